@@ -1,0 +1,147 @@
+package sonde.formats.table;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+
+/**
+ * Rows and columns from a user's file, counted from 0, each row with its line. A cell becomes a number only when asked
+ * for, so columns that nobody uses may hold anything.
+ */
+public final class Table {
+    private final String file;
+    private final int headerLine;
+    private final List<String> names;
+    private final Cells cells;
+    private final Numbers numbers;
+    private final List<String> notes;
+
+    Table(String file, int headerLine, List<String> names, Cells cells, Numbers numbers, List<String> notes) {
+        this.file = file;
+        this.headerLine = headerLine;
+        this.names = List.copyOf(names);
+        this.cells = cells;
+        this.numbers = numbers;
+        this.notes = List.copyOf(notes);
+    }
+
+    /**
+     * Reads a table, which may have a header and no rows.
+     *
+     * @param expected the names that the caller may ask for, which tell the header from titles
+     */
+    public static Table read(SourceFile file, Collection<String> expected) {
+        return DelimitedReader.read(file, expected);
+    }
+
+    /** Reads a full matrix as {@code [row][column]}, leaving out a header and an unnamed index column. */
+    public static double[][] readMatrix(SourceFile file) {
+        Table table = read(file, List.of());
+        if (table.rows() == 0) {
+            throw new InputException(table.file, table.headerLine, "no numbers follow this line; add the matrix");
+        }
+        int first = !table.names.isEmpty() && table.names.get(0).isEmpty() ? 1 : 0;
+        double[][] matrix = new double[table.rows()][table.width() - first];
+        for (int row = 0; row < matrix.length; row++) {
+            for (int column = first; column < table.width(); column++) {
+                double value = table.number(row, column);
+                if (Double.isNaN(value)) {
+                    throw table.badCell(row, column, "is a missing value; a matrix needs a number in every cell");
+                }
+                matrix[row][column - first] = value;
+            }
+        }
+        return matrix;
+    }
+
+    public String file() {
+        return file;
+    }
+
+    public int rows() {
+        return cells.rows();
+    }
+
+    public int width() {
+        return cells.width();
+    }
+
+    /** The line of the header, or of the first row if there is none, counted from 1. */
+    public int headerLine() {
+        return headerLine;
+    }
+
+    /** The line on which a row starts, counted from 1. */
+    public int line(int row) {
+        return cells.line(row);
+    }
+
+    /** The names as written, trimmed; none without a header. An index column's name is the empty string. */
+    public List<String> names() {
+        return names;
+    }
+
+    /** The column of this name, whatever its case, spaces, hyphens, underscores and bracketed units. */
+    public OptionalInt find(String name) {
+        String key = Names.key(name);
+        int[] found = IntStream.range(0, names.size())
+                .filter(column -> !key.isEmpty() && Names.key(names.get(column)).equals(key))
+                .toArray();
+        if (found.length > 1) {
+            throw new InputException(
+                    file,
+                    headerLine,
+                    "columns " + (found[0] + 1) + " (" + Row.quote(names.get(found[0])) + ") and " + (found[1] + 1)
+                            + " (" + Row.quote(names.get(found[1])) + ") both match " + Row.quote(name)
+                            + "; rename one of them");
+        }
+        return IntStream.of(found).findFirst();
+    }
+
+    /** A finite number, or NaN for an empty cell or a missing-value marker. Anything else is an error. */
+    public double number(int row, int column) {
+        String cell = text(row, column);
+        if (!Numbers.isNumber(cell)) {
+            if (Numbers.isMissing(cell)) {
+                return Double.NaN;
+            }
+            throw badCell(
+                    row,
+                    column,
+                    Numbers.isGrouped(cell)
+                            ? "seems to have thousands separators; write it without them"
+                            : "is not a number; correct it, or start the line with # to leave it out");
+        }
+        if (numbers.isAmbiguous(cell, column)) {
+            throw badCell(
+                    row,
+                    column,
+                    "could be a fraction or have a thousands separator; write " + cell + "0 or "
+                            + cell.replaceAll("[.,]", "") + ", and use one decimal mark throughout");
+        }
+        double value = Numbers.parse(cell);
+        if (Double.isInfinite(value)) {
+            throw badCell(row, column, "is too large; check its exponent");
+        }
+        return value;
+    }
+
+    /** A cell, trimmed and without its quotes. */
+    public String text(int row, int column) {
+        return cells.get(row, column);
+    }
+
+    /** A sentence for each line that was skipped, blank lines and comments apart, to be shown to the user. */
+    public List<String> notes() {
+        return notes;
+    }
+
+    private InputException badCell(int row, int column, String cause) {
+        boolean named = !names.isEmpty() && !names.get(column).isEmpty();
+        String label = named ? Row.quote(names.get(column)) : Integer.toString(column + 1);
+        return new InputException(file, line(row), Row.quote(text(row, column)) + " in column " + label + " " + cause);
+    }
+}
