@@ -12,6 +12,7 @@ import sonde.formats.SourceFile;
 /** Sorts the rows of a delimited file into data, lines skipped with a note, and errors. */
 final class DelimitedReader {
     private static final Pattern SUMMARY = Pattern.compile("(?i)(?:grand )?(?:totals?|sum|mean|average|count):?");
+    private static final Pattern ROW_COUNT = Pattern.compile("(?i) *\\d+ +(?:rows|records)\\b.*");
 
     private final String file;
     private final char separator;
@@ -105,8 +106,8 @@ final class DelimitedReader {
     private boolean isUnits(Row row) {
         return !row.hasNumbers()
                 && row.filled() <= cells.width()
-                && row.cells().stream().noneMatch(cell -> cell.length() > 1 && Numbers.isMissing(cell))
-                && !row.allMissing();
+                // A lone dash stands for "no unit".
+                && row.cells().stream().noneMatch(cell -> cell.length() > 1 && Numbers.isMissing(cell));
     }
 
     private void takeUnits(Row row) {
@@ -123,6 +124,10 @@ final class DelimitedReader {
 
     private boolean isData(Row row) {
         String label = row.cells().get(0);
+        if (Numbers.resembles(label)) {
+            return separator != Splitter.SPACES
+                    || !ROW_COUNT.matcher(row.text()).matches();
+        }
         if (cells.rows() > 0 && SUMMARY.matcher(label).matches() && Numbers.isNumber(cells.get(0, 0))) {
             return false;
         }

@@ -84,7 +84,7 @@ final class Layout {
         Row best = null;
         for (Row row : sample) {
             Row candidate = row.comment() ? commentedHeader(row) : row;
-            if (candidate != null && matches(candidate) > 0 && (best == null || isBetter(candidate, best))) {
+            if (candidate != null && isNamed(candidate) && (best == null || isBetter(candidate, best))) {
                 best = candidate;
             }
         }
@@ -112,9 +112,16 @@ final class Layout {
                         && (countsFrom(0, first) || countsFrom(1, first)));
     }
 
+    /** One expected name alone may be a word of a title, or a label among the data. */
+    private boolean isNamed(Row row) {
+        long matches = matches(row);
+        return matches > 1 || (matches == 1 && fits(row) && (isAboveData(row) || !row.hasNumbers()));
+    }
+
     private boolean isBetter(Row row, Row best) {
         int order = Comparator.comparing(this::fits)
                 .thenComparingLong(this::matches)
+                .thenComparing(other -> other.filled() >= width)
                 .compare(row, best);
         // A comment may list the columns above the real header, or above a later part of the file.
         return order > 0 || (order == 0 && best.comment() && !row.comment() && isAboveData(row));

@@ -7,14 +7,13 @@ import java.util.regex.Pattern;
 
 /** How numbers are spelled, and which decimal marks the columns of one table use. */
 final class Numbers {
-    private static final Pattern NUMBER =
-            Pattern.compile("[-+\u2212\u2013]?(?:\\d++(?:\\.\\d*+|,\\d++)?|[.,]\\d++)(?:[eEdD][-+\u2212]?\\d++)?");
     private static final Pattern MAYBE_THOUSANDS = Pattern.compile("[-+\u2212\u2013]?[1-9]\\d{0,2}[.,]\\d{3}");
     private static final Pattern GROUPED = Pattern.compile("\\D?\\d{1,3}(?:[.,'\u2019\\h]\\d{2,3}){1,6}(?:[.,]\\d+)?");
     private static final Pattern NEAR_MISS = Pattern.compile("^(?!1/\\pL)[-+\u2212\u2013]?\\d|[.,]\\d");
     private static final Set<String> MISSING = Set.of(
             "", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "null", "none", "-", "--", "\u2013",
             "\u2014");
+    private static final String SIGNS = "-+\u2212\u2013";
     private static final int POINT = 1;
     private static final int COMMA = 2;
 
@@ -50,8 +49,22 @@ final class Numbers {
         return mark(number) != known && maybeThousands(number);
     }
 
+    /** Scans by hand: a regular expression here would take most of the time spent on a large file. */
     static boolean isNumber(String cell) {
-        return NUMBER.matcher(cell).matches();
+        int start = skipOne(cell, 0, SIGNS);
+        int whole = skipDigits(cell, start);
+        int fraction = skipOne(cell, whole, ".,");
+        int end = skipDigits(cell, fraction);
+        // Fortran writes "1.", but "1," is a number followed by a separator.
+        if (end == fraction && (whole == start || cell.startsWith(",", whole))) {
+            return false;
+        }
+        int letter = skipOne(cell, end, "eEdD");
+        if (letter == end) {
+            return end == cell.length();
+        }
+        int exponent = skipOne(cell, letter, SIGNS);
+        return exponent < cell.length() && skipDigits(cell, exponent) == cell.length();
     }
 
     static boolean isMissing(String cell) {
@@ -76,7 +89,22 @@ final class Numbers {
     }
 
     private static boolean maybeThousands(String number) {
-        return MAYBE_THOUSANDS.matcher(number).matches();
+        int at = number.length() - 4;
+        return at > 0
+                && skipOne(number, at, ".,") > at
+                && MAYBE_THOUSANDS.matcher(number).matches();
+    }
+
+    private static int skipOne(String cell, int at, String choices) {
+        return at < cell.length() && choices.indexOf(cell.charAt(at)) >= 0 ? at + 1 : at;
+    }
+
+    private static int skipDigits(String cell, int from) {
+        int at = from;
+        while (at < cell.length() && cell.charAt(at) >= '0' && cell.charAt(at) <= '9') {
+            at++;
+        }
+        return at;
     }
 
     private static int mark(String cell) {

@@ -41,6 +41,7 @@ class TableTest {
                 "Day 1\nx,t,value\nm,s,K\n1,0.5,-2.25\n\uFEFFDay 2\nx,t,value\nm,s,K\n2,1.5,30\n",
                 "x,\"t\n(s)\",value,remark\n1,0.5,-2.25,\"a, \"\"b\"\"\"\n2,1.5,30,5\" pipe\n",
                 "x\tt\tvalue\tshot name\n1\t0.5\t-2.25\tshot 1\n2\t1.5\t30\tshot 2\n",
+                "x t value\n- - -\n1 0.5 -2.25\n2 1.5 30\n2 rows\n",
                 "x;t;value\n1;0.5;-2,25\n2;1,5;30\n"
             })
     void readsEveryFormAlike(String text) {
@@ -57,6 +58,7 @@ class TableTest {
                 arguments("x,t,value\n1O,2,3\n4,5,6", "f.csv:2: \"1O\" in column \"x\" is not a number"),
                 arguments("x,t,value\n1,2,3\nfour,5,6", "f.csv:3: \"four\" in column \"x\" is not a number"),
                 arguments("x,t,value\n1,2,3\n#REF!,5,6", "f.csv:3: \"#REF!\" in column \"x\" is not a number"),
+                arguments("x t value\n1 2 3\n4 five", "f.csv:3: \"4 five\" has 2 cells"),
                 arguments("l,2,3\n4,5,6\n", "f.csv:1: \"l\" in column 1 is not a number"),
                 arguments("1,2\n4,5,6\n7,8,9\n", "f.csv:1: \"1,2\" has 2 cells where other rows have 3"),
                 arguments("1,2,3\nx,t,value\n4,5,6", "f.csv:1: \"1,2,3\" looks like data"),
@@ -130,6 +132,12 @@ class TableTest {
         assertThat(table.names()).isEmpty();
         assertThat(table.headerLine()).isEqualTo(2);
         assertThat(values(table)).isDeepEqualTo(new double[][] {{1, 2.5}, {3, 4}});
+    }
+
+    @Test
+    void oneExpectedWordDoesNotMakeAHeader() {
+        assertThat(read("a,b,kind\n1,2,value\n3,4,flux").names()).containsExactly("a", "b", "kind");
+        assertThat(read("Value\ndepth,value\n1,2").names()).containsExactly("depth", "value");
     }
 
     @Test
