@@ -1,0 +1,70 @@
+package sonde.inference;
+
+import java.util.Arrays;
+import java.util.Optional;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
+import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
+import org.ejml.interfaces.linsol.LinearSolverDense;
+
+/** Dense algebra outside the hot loops. EJML is single-threaded plain Java, so its results are reproducible. */
+public final class Dense {
+    private Dense() {}
+
+    /** The lower Cholesky factor, or nothing if the matrix is not positive definite. */
+    public static Optional<DMatrixRMaj> cholesky(DMatrixRMaj symmetric) {
+        CholeskyDecomposition_F64<DMatrixRMaj> cholesky = DecompositionFactory_DDRM.chol(symmetric.numRows, true);
+        return cholesky.decompose(symmetric.copy())
+                        && Arrays.stream(symmetric.data).allMatch(Double::isFinite)
+                ? Optional.of(cholesky.getT(null))
+                : Optional.empty();
+    }
+
+    /** The X that minimises |A X − B|, for an A of full column rank. */
+    public static DMatrixRMaj leastSquares(DMatrixRMaj a, DMatrixRMaj b) {
+        LinearSolverDense<DMatrixRMaj> solver = LinearSolverFactory_DDRM.qr(a.numRows, a.numCols);
+        if (!solver.setA(a.copy())) {
+            throw new ArithmeticException("a least-squares problem has dependent columns");
+        }
+        DMatrixRMaj x = new DMatrixRMaj(a.numCols, b.numCols);
+        solver.solve(b.copy(), x);
+        return x;
+    }
+
+    /** The mean of each column. */
+    public static double[] mean(double[][] rows) {
+        double[] mean = new double[rows[0].length];
+        for (double[] row : rows) {
+            for (int i = 0; i < mean.length; i++) {
+                mean[i] += row[i];
+            }
+        }
+        Arrays.setAll(mean, i -> mean[i] / rows.length);
+        return mean;
+    }
+
+    /** The sample covariance of the columns. */
+    public static DMatrixRMaj covariance(double[][] rows) {
+        double[] mean = mean(rows);
+        int size = mean.length;
+        DMatrixRMaj covariance = new DMatrixRMaj(size, size);
+        double[] sums = covariance.data;
+        double[] centred = new double[size];
+        for (double[] row : rows) {
+            for (int i = 0; i < size; i++) {
+                centred[i] = row[i] - mean[i];
+                for (int j = 0; j <= i; j++) {
+                    sums[i * size + j] += centred[i] * centred[j];
+                }
+            }
+        }
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j <= i; j++) {
+                sums[i * size + j] /= rows.length - 1;
+                sums[j * size + i] = sums[i * size + j];
+            }
+        }
+        return covariance;
+    }
+}

@@ -1,0 +1,53 @@
+package sonde.inference;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.SortedMap;
+import java.util.TreeMap;
+
+/** Versioned named arrays: the one form in which any state is stored, so that a new method needs no new schema. */
+public record NamedArrays(int version, SortedMap<String, double[]> arrays) {
+    public NamedArrays {
+        arrays = Collections.unmodifiableSortedMap(new TreeMap<>(arrays));
+    }
+
+    public static NamedArrays empty(int version) {
+        return new NamedArrays(version, new TreeMap<>());
+    }
+
+    /** A copy with one array added or replaced. The array is shared, and must not change afterwards. */
+    public NamedArrays with(String name, double... values) {
+        SortedMap<String, double[]> changed = new TreeMap<>(arrays);
+        changed.put(name, values);
+        return new NamedArrays(version, changed);
+    }
+
+    /** As {@link #with}, for rows of equal length. */
+    public NamedArrays withRows(String name, double[][] rows) {
+        return with(name, Arrays.stream(rows).flatMapToDouble(Arrays::stream).toArray());
+    }
+
+    public boolean has(String name) {
+        return arrays.containsKey(name);
+    }
+
+    public double[] get(String name) {
+        double[] values = arrays.get(name);
+        if (values == null) {
+            throw new IllegalStateException("the stored state lacks its array '" + name + "'");
+        }
+        return values;
+    }
+
+    public double scalar(String name) {
+        return get(name)[0];
+    }
+
+    /** A copy of an array, cut into rows. */
+    public double[][] rows(String name, int width) {
+        double[] values = get(name);
+        double[][] rows = new double[values.length / width][];
+        Arrays.setAll(rows, i -> Arrays.copyOfRange(values, i * width, (i + 1) * width));
+        return rows;
+    }
+}

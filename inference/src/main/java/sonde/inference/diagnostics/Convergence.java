@@ -1,0 +1,43 @@
+package sonde.inference.diagnostics;
+
+import java.util.List;
+import sonde.inference.Parallel;
+import sonde.inference.sampling.Draws;
+
+/**
+ * The diagnostics of every inferred quantity, in the order of a draw's rows. A worst case is NaN if any quantity's
+ * figure is: what is undefined never drops out.
+ */
+public record Convergence(List<Marginal> marginals, double multivariateEss) {
+    /** Before there are draws: every figure is undefined. */
+    public static final Convergence UNKNOWN = new Convergence(List.of(), Double.NaN);
+
+    /** Of all the values of the draws but the last, which is their log density. */
+    public static Convergence of(Draws draws, Parallel parallel) {
+        if (draws.length() == 0) {
+            return UNKNOWN;
+        }
+        int dimension = draws.width() - 1;
+        Marginal[] marginals = new Marginal[dimension];
+        parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row)));
+        return new Convergence(List.of(marginals), MultivariateEss.of(draws, dimension));
+    }
+
+    public double minEss() {
+        return marginals.stream()
+                .mapToDouble(Marginal::essBulk)
+                .reduce(Math::min)
+                .orElse(Double.NaN);
+    }
+
+    public double minTailEss() {
+        return marginals.stream()
+                .mapToDouble(Marginal::essTail)
+                .reduce(Math::min)
+                .orElse(Double.NaN);
+    }
+
+    public double maxRhat() {
+        return marginals.stream().mapToDouble(Marginal::rhat).reduce(Math::max).orElse(Double.NaN);
+    }
+}

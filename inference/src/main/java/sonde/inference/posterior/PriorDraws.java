@@ -1,0 +1,37 @@
+package sonde.inference.posterior;
+
+import sonde.inference.RandomStream;
+import sonde.inference.lanes.Blocks;
+import sonde.inference.lanes.KernelPath;
+
+/** Independent draws from the prior, for saying what it implies before anything is sampled. */
+public final class PriorDraws {
+    private static final int LANES = 16;
+
+    private PriorDraws() {}
+
+    /** Draws whose noise levels and log density are left at zero. They are the same on every call. */
+    public static double[][] of(Posterior posterior, KernelPath path, int count) {
+        RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 1);
+        int modes = posterior.modes();
+        double[][] draws = new double[count][posterior.drawWidth()];
+        for (double[] draw : draws) {
+            for (int row = 0; row < posterior.dimension(); row++) {
+                if (row < modes) {
+                    draw[row] = random.normal();
+                } else if (row < posterior.inputs()
+                        || row == posterior.variance().row()
+                        || row == posterior.length().row()) {
+                    draw[row] = posterior.prior(row).quantile(random.uniform());
+                }
+            }
+        }
+        PriorFactor factor = new PriorFactor(posterior, path, LANES);
+        return Blocks.map(draws, LANES, block -> {
+            double[] coloured = block.clone();
+            factor.at(block).times(coloured);
+            System.arraycopy(coloured, 0, block, 0, modes * LANES);
+            return block;
+        });
+    }
+}

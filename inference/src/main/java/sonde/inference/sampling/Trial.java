@@ -1,0 +1,41 @@
+package sonde.inference.sampling;
+
+import sonde.inference.posterior.Posterior;
+
+/** Reused buffers that go round the stages, owned by whichever stage holds them. All are blocks. */
+public final class Trial {
+    public final int lanes;
+    /** From the proposal: the point in the sampler's own coordinates. */
+    public final double[] point;
+    /** From the proposal: the point is accepted if its log density exceeds the current one by more than this. */
+    public final double[] threshold;
+    /** From the proposal: the step that it took, for a sampler that tunes it. */
+    public final double[] stepSize;
+    /** From the prior: the draw that the point stands for, with the draw's own log prior in the last row. */
+    public final double[] draw;
+    /** From the prior: the point's log prior in the sampler's coordinates. */
+    public final double[] logPrior;
+    /** From the likelihood: minus infinity where the model could not solve the field. */
+    public final double[] logLikelihood;
+
+    public Trial(Posterior posterior, int lanes) {
+        this.lanes = lanes;
+        this.point = new double[posterior.dimension() * lanes];
+        this.threshold = new double[lanes];
+        this.stepSize = new double[lanes];
+        this.draw = new double[posterior.drawWidth() * lanes];
+        this.logPrior = new double[lanes];
+        this.logLikelihood = new double[lanes];
+    }
+
+    /** The lanes that the prior allows but the model could not solve. */
+    public int unsolvable() {
+        int count = 0;
+        for (int c = 0; c < lanes; c++) {
+            if (logPrior[c] > Double.NEGATIVE_INFINITY && logLikelihood[c] == Double.NEGATIVE_INFINITY) {
+                count++;
+            }
+        }
+        return count;
+    }
+}

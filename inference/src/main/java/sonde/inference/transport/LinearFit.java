@@ -1,0 +1,111 @@
+package sonde.inference.transport;
+
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import sonde.inference.Dense;
+import sonde.inference.NamedArrays;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Posterior;
+
+/**
+ * What the data say under a linear model f ≈ f₀ + J x, with x the inputs less their prior centres: for each group of
+ * data, H = JᵀJ and b = Jᵀ(d − f₀), at a noise level of 1.
+ *
+ * @param curvature entry (i, j) of H for group g is at {@code (i * inputs + j) * groups + g}
+ * @param pull entry i of b for group g is at {@code i * groups + g}
+ */
+record LinearFit(double[] curvature, double[] pull) {
+    /** A finite-difference step, in prior scales. */
+    private static final double NUDGE = 1e-4;
+
+    /** The fit when there are no data. */
+    static LinearFit none() {
+        return new LinearFit(new double[0], new double[0]);
+    }
+
+    /** A point, and then that point nudged along each input. */
+    static double[][] stencil(Posterior posterior, double[] point) {
+        double[] scales = posterior.inputScales();
+        double[][] points = new double[scales.length + 1][];
+        Arrays.setAll(points, k -> Arrays.copyOf(point, scales.length));
+        for (int i = 0; i < scales.length; i++) {
+            points[i + 1][i] += NUDGE * scales[i];
+        }
+        return points;
+    }
+
+    /**
+     * Fits by least squares to the solves of a {@link #stencil} followed by those of any number of draws. The stencil
+     * alone gives the tangent; beside draws it weighs almost nothing, and only settles directions that they lack.
+     */
+    static LinearFit of(Posterior posterior, double[][] points, double[][] predictions) {
+        int inputs = posterior.inputs();
+        int[] fitted = posterior.observations().fitted();
+        double[] scales = posterior.inputScales();
+        double[][] used = Arrays.stream(predictions)
+                .map(all -> Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
+                .toArray(double[][]::new);
+        IntPredicate solved = k -> Arrays.stream(used[k]).allMatch(Double::isFinite);
+        int[] draws = IntStream.range(inputs + 1, points.length).filter(solved).toArray();
+        double[] anchor = draws.length == 0 ? points[0] : meanOf(points, draws);
+        double[] anchorValue = draws.length == 0 ? used[0] : meanOf(used, draws);
+
+        DMatrixRMaj moves = new DMatrixRMaj(inputs + draws.length, inputs);
+        DMatrixRMaj changes = new DMatrixRMaj(moves.numRows, fitted.length);
+        for (int row = 0; row < moves.numRows; row++) {
+            boolean nudge = row < inputs;
+            int k = nudge ? row + 1 : draws[row - inputs];
+            for (int i = 0; i < inputs; i++) {
+                moves.set(row, i, (points[k][i] - (nudge ? points[0] : anchor)[i]) / scales[i]);
+            }
+            if (!nudge || (solved.test(k) && solved.test(0))) {
+                for (int j = 0; j < fitted.length; j++) {
+                    changes.set(row, j, used[k][j] - (nudge ? used[0] : anchorValue)[j]);
+                }
+            }
+        }
+        return summed(posterior, Dense.leastSquares(moves, changes), anchor, anchorValue);
+    }
+
+    private static double[] meanOf(double[][] rows, int[] chosen) {
+        return Dense.mean(Arrays.stream(chosen).mapToObj(k -> rows[k]).toArray(double[][]::new));
+    }
+
+    /** Takes slopes by input, in prior scales, and then by fitted row. */
+    private static LinearFit summed(Posterior posterior, DMatrixRMaj slopes, double[] anchor, double[] anchorValue) {
+        Observations data = posterior.observations();
+        int inputs = posterior.inputs();
+        int groups = posterior.groups();
+        double[] centres = posterior.inputCentres();
+        double[] scales = posterior.inputScales();
+        double[] curvature = new double[inputs * inputs * groups];
+        double[] pull = new double[inputs * groups];
+        double[] slope = new double[inputs];
+        for (int k = 0; k < data.fitted().length; k++) {
+            int row = data.fitted()[k];
+            int group = data.groups()[row];
+            double residual = (data.values()[row] - anchorValue[k]) / data.sds()[row];
+            for (int i = 0; i < inputs; i++) {
+                slope[i] = slopes.get(i, k) / scales[i] / data.sds()[row];
+                residual += slope[i] * (anchor[i] - centres[i]);
+            }
+            for (int i = 0; i < inputs; i++) {
+                pull[i * groups + group] += slope[i] * residual;
+                for (int j = 0; j < inputs; j++) {
+                    curvature[(i * inputs + j) * groups + group] += slope[i] * slope[j];
+                }
+            }
+        }
+        return new LinearFit(curvature, pull);
+    }
+
+    NamedArrays into(NamedArrays state) {
+        return state.with("curvature", curvature).with("pull", pull);
+    }
+
+    static LinearFit from(NamedArrays state) {
+        return new LinearFit(state.get("curvature"), state.get("pull"));
+    }
+}

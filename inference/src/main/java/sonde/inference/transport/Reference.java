@@ -1,0 +1,63 @@
+package sonde.inference.transport;
+
+import java.util.Optional;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import sonde.inference.Dense;
+import sonde.inference.NamedArrays;
+
+/**
+ * The location and scale of the Student-t about which Crank–Nicolson steps turn.
+ *
+ * @param factor the lower Cholesky factor of the scale matrix, row-major
+ */
+record Reference(double[] mean, double[] factor) {
+    /** Independent coordinates. */
+    static Reference diagonal(double[] mean, double[] sds) {
+        return new Reference(mean, CommonOps_DDRM.diag(sds).data);
+    }
+
+    /**
+     * The mean and covariance of some points, with the correlations shrunk by the share of them that is noise.
+     *
+     * @param ess how many independent points they are worth
+     * @return nothing if they do not vary in every direction
+     */
+    static Optional<Reference> fit(double[][] points, double ess) {
+        DMatrixRMaj covariance = Dense.covariance(points);
+        int size = covariance.numRows;
+        double squares = 0;
+        for (int i = 0; i < size; i++) {
+            for (int j = 0; j < i; j++) {
+                squares += covariance.get(i, j) * covariance.get(i, j) / (covariance.get(i, i) * covariance.get(j, j));
+            }
+        }
+        double noise = Math.min(Math.max(size * (size - 1) / 2.0 / ess / squares, 1e-6), 1);
+        for (int at = 0; at < size * size; at++) {
+            covariance.data[at] *= at / size == at % size ? 1 : 1 - noise;
+        }
+        return Dense.cholesky(covariance).map(factor -> new Reference(Dense.mean(points), factor.data));
+    }
+
+    /** The offset from the mean in which the scale matrix is the identity. */
+    double[] whiten(double[] point) {
+        int size = mean.length;
+        double[] white = new double[size];
+        for (int i = 0; i < size; i++) {
+            double rest = point[i] - mean[i];
+            for (int j = 0; j < i; j++) {
+                rest -= factor[i * size + j] * white[j];
+            }
+            white[i] = rest / factor[i * size + i];
+        }
+        return white;
+    }
+
+    NamedArrays into(NamedArrays state) {
+        return state.with("reference_mean", mean).with("reference_factor", factor);
+    }
+
+    static Reference from(NamedArrays state) {
+        return new Reference(state.get("reference_mean"), state.get("reference_factor"));
+    }
+}

@@ -1,0 +1,132 @@
+package sonde.inference.transport;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import sonde.inference.distribution.FreeCoordinate;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.lanes.LaneKernels;
+import sonde.inference.lanes.LaneMatrix;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.PriorFactor;
+import sonde.inference.sampling.Trial;
+
+/**
+ * The change of variables between a draw (x, q) and a point (w, θ), for a block at a time.
+ *
+ * <p>θ is q on the real line. With x = L z, the linear fit's posterior of z has precision P = I + LᵀHL = R Rᵀ and mean
+ * m = P⁻¹Lᵀb, H and b being summed over the groups at their noise levels; then w = Rᵀ(z − m).
+ */
+final class TransportMap {
+    private final Posterior posterior;
+    private final LinearFit fit;
+    private final LaneKernels kernels;
+    private final int lanes;
+    private final int inputs;
+    private final double[] centres;
+    private final FreeCoordinate[] coordinates;
+    private final PriorFactor priorFactor;
+    private final LaneMatrix curvature;
+    private final LaneMatrix root;
+    private final double[] precisions;
+    /** R⁻¹Lᵀb, which is Rᵀm. */
+    private final double[] shift;
+
+    private final double[] z;
+    private final double[] squares;
+
+    TransportMap(Posterior posterior, LinearFit fit, KernelPath path, int lanes) {
+        this.posterior = posterior;
+        this.fit = fit;
+        this.kernels = path.kernels();
+        this.lanes = lanes;
+        this.inputs = posterior.inputs();
+        this.centres = posterior.inputCentres();
+        this.coordinates = IntStream.range(inputs, posterior.dimension())
+                .mapToObj(row -> new FreeCoordinate(posterior.prior(row)))
+                .toArray(FreeCoordinate[]::new);
+        this.priorFactor = new PriorFactor(posterior, path, lanes);
+        this.curvature = new LaneMatrix(path, inputs, lanes);
+        this.root = new LaneMatrix(path, inputs, lanes);
+        this.precisions = new double[posterior.groups() * lanes];
+        this.shift = new double[inputs * lanes];
+        this.z = new double[inputs * lanes];
+        this.squares = new double[lanes];
+    }
+
+    /** Fills a trial's draw and log prior from a block of points. */
+    void evaluate(double[] points, Trial trial) {
+        double[] draw = trial.draw;
+        for (int at = z.length; at < points.length; at++) {
+            draw[at] = coordinates[at / lanes - inputs].value(points[at]);
+        }
+        LaneMatrix lower = condition(draw);
+        for (int at = 0; at < z.length; at++) {
+            z[at] = points[at] + shift[at];
+        }
+        root.transposedSolve(z);
+        kernels.dot(z, 0, lanes, z, 0, lanes, posterior.modes(), squares);
+        lower.times(z);
+        for (int row = 0; row < inputs; row++) {
+            for (int at = row * lanes; at < (row + 1) * lanes; at++) {
+                draw[at] = centres[row] + z[at];
+            }
+        }
+        for (int c = 0; c < lanes; c++) {
+            weigh(points, trial, lower, c);
+        }
+    }
+
+    /** Sets one lane's log prior, both as a point and as a draw. */
+    private void weigh(double[] points, Trial trial, LaneMatrix lower, int lane) {
+        double[] draw = trial.draw;
+        double shared = -0.5 * squares[lane];
+        // The mean and scalars were taken for Gaussian only to make the map; here they get their true priors.
+        for (int row = posterior.modes(); row < inputs; row++) {
+            shared += posterior.prior(row).logDensity(draw[row * lanes + lane]);
+        }
+        double ofPoint = shared - root.logDeterminant(lane, inputs);
+        double ofDraw = shared - lower.logDeterminant(lane, posterior.modes());
+        for (int row = inputs; row < posterior.dimension(); row++) {
+            int at = row * lanes + lane;
+            ofPoint += coordinates[row - inputs].logDensity(points[at], draw[at]);
+            ofDraw += posterior.prior(row).logDensity(draw[at]);
+        }
+        trial.logPrior[lane] = Double.isFinite(ofPoint) ? ofPoint : Double.NEGATIVE_INFINITY;
+        draw[points.length + lane] = ofDraw;
+    }
+
+    /** The block of points that stands for a block of draws. */
+    double[] points(double[] draws) {
+        double[] points = new double[posterior.dimension() * lanes];
+        for (int at = 0; at < points.length; at++) {
+            int row = at / lanes;
+            points[at] = row < inputs ? draws[at] - centres[row] : coordinates[row - inputs].free(draws[at]);
+        }
+        condition(draws).solve(points);
+        root.transposedTimes(points);
+        for (int at = 0; at < shift.length; at++) {
+            points[at] -= shift[at];
+        }
+        return points;
+    }
+
+    /** Sets R and the shift for the hyperparameters of a block of draws, and returns L. */
+    private LaneMatrix condition(double[] draws) {
+        LaneMatrix lower = priorFactor.at(draws);
+        int groups = posterior.groups();
+        for (int at = 0; at < precisions.length; at++) {
+            double level = posterior.level(at / lanes).of(draws, lanes, at % lanes);
+            precisions[at] = 1 / (level * level);
+        }
+        Arrays.fill(shift, 0);
+        if (groups > 0) {
+            kernels.multiply(fit.curvature(), groups, precisions, curvature.values(), lanes);
+            kernels.multiply(fit.pull(), groups, precisions, shift, lanes);
+        }
+        root.setCongruent(lower, curvature);
+        root.factor(inputs);
+        lower.transposedTimes(shift);
+        root.solve(shift);
+        return lower;
+    }
+}
