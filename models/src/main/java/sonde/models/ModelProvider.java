@@ -1,0 +1,43 @@
+package sonde.models;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.ServiceLoader;
+import java.util.function.Supplier;
+import sonde.api.ForwardModel;
+import sonde.inference.lanes.KernelPath;
+
+/** One kind of forward model, found through {@link ServiceLoader}. */
+public interface ModelProvider {
+    /** The value of {@code model.kind}. */
+    String kind();
+
+    /** What the field is, in a word, for messages. */
+    String property();
+
+    /** The columns of the data that say where and when each datum is taken. */
+    List<String> placeColumns();
+
+    /** The column of the data that holds what was observed. */
+    String observedColumn();
+
+    /** The keys that {@code [model]} may have beside {@code kind}. */
+    default List<String> keys() {
+        return List.of();
+    }
+
+    /** The scalars that {@code [parameters]} may fix or infer. */
+    default List<String> scalars() {
+        return List.of();
+    }
+
+    /** Checks a survey and works out what all its solves share. The factory makes one model for each worker. */
+    Supplier<ForwardModel> prepare(Survey survey, KernelPath path);
+
+    static List<ModelProvider> all() {
+        return ServiceLoader.load(ModelProvider.class, ModelProvider.class.getClassLoader()).stream()
+                .map(ServiceLoader.Provider::get)
+                .sorted(Comparator.comparing(ModelProvider::kind))
+                .toList();
+    }
+}

@@ -1,0 +1,60 @@
+package sonde.models;
+
+import java.util.Arrays;
+import java.util.List;
+import sonde.inference.Warning;
+import sonde.inference.field.Axis;
+import sonde.inference.field.Grid;
+
+/** What a problem tells its model, and the way to tell the user what is wrong with it. */
+public interface Survey {
+    Grid grid();
+
+    int rows();
+
+    /** One of the model's place columns; all its values are finite. */
+    double[] column(String name);
+
+    /** The observed values; NaN in a row that is not fitted. */
+    double[] observed();
+
+    /** A row's line in the data file. */
+    int line(int row);
+
+    /** A number under {@code [model]}. */
+    double number(String key, double fallback);
+
+    /** The table of numbers in the file that a key under {@code [model]} names. */
+    double[][] matrix(String key);
+
+    /** The error to throw for a row of the data. */
+    RuntimeException badRow(int row, String cause);
+
+    /** The error to throw for a key or section of the problem file, such as {@code model.matrix} or {@code field}. */
+    RuntimeException badKey(String key, String cause);
+
+    void warn(Warning warning);
+
+    /** The field's axis, for a model of a field that varies along that one alone. */
+    default Axis onlyAxis(String name) {
+        List<Axis> axes = grid().axes();
+        if (axes.size() != 1 || !axes.get(0).name().equals(name)) {
+            throw badKey(
+                    "field",
+                    "this model needs a field that varies along " + name + " alone: give [field] just the axis " + name
+                            + " = { from = …, to = …, cells = … }");
+        }
+        return axes.get(0);
+    }
+
+    /** A column of coordinates along an axis, in units of cells. A point outside the field is an error. */
+    default double[] positions(String column, Axis axis) {
+        double[] coordinates = column(column);
+        for (int row = 0; row < coordinates.length; row++) {
+            if (!axis.contains(coordinates[row])) {
+                throw badRow(row, axis.outside(column, coordinates[row]));
+            }
+        }
+        return Arrays.stream(coordinates).map(axis::position).toArray();
+    }
+}

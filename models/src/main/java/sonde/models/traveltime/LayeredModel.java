@@ -1,0 +1,45 @@
+package sonde.models.traveltime;
+
+import java.util.List;
+import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
+import sonde.inference.lanes.KernelPath;
+import sonde.models.Positivity;
+
+/** Exact first arrivals through layers of constant velocity. It hands the lanes to a {@link RayTracer}, a few at a time. */
+final class LayeredModel implements ForwardModel {
+    private final Layers layers;
+    /** Widest first; the last takes one lane, and so any that are left. */
+    private final List<RayTracer> tracers;
+
+    LayeredModel(Layers layers, KernelPath path) {
+        this.layers = layers;
+        this.tracers = path == KernelPath.VECTOR
+                ? List.of(new VectorRayTracer(layers), new PlainRayTracer(layers))
+                : List.of(new PlainRayTracer(layers));
+    }
+
+    @Override
+    public int outputs() {
+        return layers.pathOfRow().length;
+    }
+
+    @Override
+    public void solve(FieldBlock fields, double[] predictions) {
+        int lanes = fields.lanes();
+        int first = 0;
+        for (RayTracer tracer : tracers) {
+            for (; first + tracer.width <= lanes; first += tracer.width) {
+                double[] times = tracer.firstArrivals(fields.values(), lanes, first);
+                for (int c = 0; c < tracer.width; c++) {
+                    double shift = fields.scalar(TraveltimeProvider.TIME_SHIFT, first + c, 0);
+                    for (int row = 0; row < outputs(); row++) {
+                        predictions[row * lanes + first + c] =
+                                times[layers.pathOfRow()[row] * tracer.width + c] + shift;
+                    }
+                }
+            }
+        }
+        Positivity.require(fields, predictions);
+    }
+}
