@@ -1,0 +1,44 @@
+package sonde.protocol;
+
+import java.util.Optional;
+import sonde.inference.NamedArrays;
+
+/**
+ * All that a run needs to go on. Its arrays never change.
+ *
+ * @param method the method's own state
+ * @param epoch {@link #WARM_UP}, or from 1
+ * @param step the steps that each chain has taken in this window or epoch
+ * @param stride draws are stored at the multiples of this
+ * @param nextCheck the step of the next convergence check
+ * @param chains each chain's state; none before the first step of a window or epoch
+ */
+public record Checkpoint(
+        NamedArrays method,
+        int epoch,
+        long step,
+        long stride,
+        long nextCheck,
+        double[][] chains,
+        Tally tally,
+        Optional<StopReason> stopReason) {
+    /** The epoch of warm-up, whose draws last only until their window ends. */
+    public static final int WARM_UP = 0;
+
+    /** Before a window or a round of solves. */
+    public static Checkpoint before(NamedArrays method, Tally tally) {
+        return new Checkpoint(method, WARM_UP, 0, 1, 0, new double[0][], tally, Optional.empty());
+    }
+
+    public boolean warmingUp() {
+        return epoch == WARM_UP;
+    }
+
+    public Checkpoint with(Tally changed) {
+        return new Checkpoint(method, epoch, step, stride, nextCheck, chains, changed, stopReason);
+    }
+
+    public Checkpoint stopped(Optional<StopReason> reason) {
+        return new Checkpoint(method, epoch, step, stride, nextCheck, chains, tally, reason);
+    }
+}

@@ -1,0 +1,159 @@
+package sonde.protocol;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.IntToDoubleFunction;
+import sonde.inference.NamedArrays;
+import sonde.inference.Warning;
+import sonde.protocol.v1.StoreProto;
+
+/** Between the records and their Protobuf bytes. No other class sees the generated messages. */
+public final class Codec {
+    private Codec() {}
+
+    public static byte[] encode(Inputs inputs) {
+        StoreProto.Inputs.Builder message = StoreProto.Inputs.newBuilder()
+                .setProblem(toMessage(inputs.problem()))
+                .addAllOverrides(inputs.overrides())
+                .addAllDefaults(inputs.defaults());
+        inputs.files().forEach((key, file) -> message.putFiles(key, toMessage(file)));
+        return message.build().toByteArray();
+    }
+
+    public static byte[] encode(Setup setup) {
+        StoreProto.Setup.Builder message =
+                StoreProto.Setup.newBuilder().setBuild(setup.build()).setBasis(toMessage(setup.basis()));
+        for (Warning warning : setup.warnings()) {
+            message.addWarnings(StoreProto.Setup.Warning.newBuilder()
+                    .setCode(warning.code())
+                    .setMessage(warning.message()));
+        }
+        return message.build().toByteArray();
+    }
+
+    public static byte[] encode(Checkpoint checkpoint) {
+        Tally tally = checkpoint.tally();
+        StoreProto.Checkpoint.Builder message = StoreProto.Checkpoint.newBuilder()
+                .setMethod(toMessage(checkpoint.method()))
+                .setEpoch(checkpoint.epoch())
+                .setStep(checkpoint.step())
+                .setStride(checkpoint.stride())
+                .setNextCheck(checkpoint.nextCheck())
+                .setStopReason(checkpoint.stopReason().map(StopReason::label).orElse(""))
+                .setTally(StoreProto.Tally.newBuilder()
+                        .setModelEvaluations(tally.modelEvaluations())
+                        .setUnsolvable(tally.unsolvable())
+                        .setRetried(tally.retried())
+                        .setAccepted(tally.accepted())
+                        .setSetupSeconds(tally.setupSeconds())
+                        .setWarmupSeconds(tally.warmUpSeconds())
+                        .setSamplingSeconds(tally.samplingSeconds()));
+        for (double[] state : checkpoint.chains()) {
+            StoreProto.Checkpoint.Chain.Builder chain = StoreProto.Checkpoint.Chain.newBuilder();
+            Arrays.stream(state).forEach(chain::addState);
+            message.addChains(chain);
+        }
+        return message.build().toByteArray();
+    }
+
+    /** One step of every chain. */
+    public static byte[] encodeDraws(double[] row) {
+        StoreProto.Draws.Builder message = StoreProto.Draws.newBuilder();
+        for (double value : row) {
+            message.addValues(value);
+        }
+        return message.build().toByteArray();
+    }
+
+    public static Inputs decodeInputs(byte[] bytes) throws InvalidProtocolBufferException {
+        StoreProto.Inputs message = StoreProto.Inputs.parseFrom(bytes);
+        Map<String, Inputs.File> files = new TreeMap<>();
+        message.getFilesMap().forEach((key, file) -> files.put(key, fromMessage(file)));
+        return new Inputs(
+                fromMessage(message.getProblem()),
+                files,
+                List.copyOf(message.getOverridesList()),
+                List.copyOf(message.getDefaultsList()));
+    }
+
+    public static Setup decodeSetup(byte[] bytes) throws InvalidProtocolBufferException {
+        StoreProto.Setup message = StoreProto.Setup.parseFrom(bytes);
+        return new Setup(
+                message.getBuild(),
+                fromMessage(message.getBasis()),
+                message.getWarningsList().stream()
+                        .map(warning -> new Warning(warning.getCode(), warning.getMessage()))
+                        .toList());
+    }
+
+    public static Checkpoint decodeCheckpoint(byte[] bytes) throws InvalidProtocolBufferException {
+        StoreProto.Checkpoint message = StoreProto.Checkpoint.parseFrom(bytes);
+        StoreProto.Tally tally = message.getTally();
+        return new Checkpoint(
+                fromMessage(message.getMethod()),
+                message.getEpoch(),
+                message.getStep(),
+                message.getStride(),
+                message.getNextCheck(),
+                message.getChainsList().stream()
+                        .map(chain -> array(chain.getStateCount(), chain::getState))
+                        .toArray(double[][]::new),
+                new Tally(
+                        tally.getModelEvaluations(),
+                        tally.getUnsolvable(),
+                        tally.getRetried(),
+                        tally.getAccepted(),
+                        tally.getSetupSeconds(),
+                        tally.getWarmupSeconds(),
+                        tally.getSamplingSeconds()),
+                Arrays.stream(StopReason.values())
+                        .filter(reason -> reason.label().equals(message.getStopReason()))
+                        .findAny());
+    }
+
+    public static double[] decodeDraws(byte[] bytes) throws InvalidProtocolBufferException {
+        StoreProto.Draws message = StoreProto.Draws.parseFrom(bytes);
+        return array(message.getValuesCount(), message::getValues);
+    }
+
+    private static StoreProto.Inputs.File toMessage(Inputs.File file) {
+        return StoreProto.Inputs.File.newBuilder()
+                .setName(file.name())
+                .setContent(ByteString.copyFrom(file.content()))
+                .build();
+    }
+
+    private static StoreProto.NamedArrays toMessage(NamedArrays arrays) {
+        StoreProto.NamedArrays.Builder message =
+                StoreProto.NamedArrays.newBuilder().setVersion(arrays.version());
+        arrays.arrays().forEach((name, values) -> {
+            StoreProto.NamedArrays.Array.Builder array =
+                    StoreProto.NamedArrays.Array.newBuilder().setName(name);
+            Arrays.stream(values).forEach(array::addValues);
+            message.addArrays(array);
+        });
+        return message.build();
+    }
+
+    private static Inputs.File fromMessage(StoreProto.Inputs.File file) {
+        return new Inputs.File(file.getName(), file.getContent().toByteArray());
+    }
+
+    private static NamedArrays fromMessage(StoreProto.NamedArrays message) {
+        SortedMap<String, double[]> arrays = new TreeMap<>();
+        message.getArraysList()
+                .forEach(array -> arrays.put(array.getName(), array(array.getValuesCount(), array::getValues)));
+        return new NamedArrays(message.getVersion(), arrays);
+    }
+
+    private static double[] array(int count, IntToDoubleFunction values) {
+        double[] array = new double[count];
+        Arrays.setAll(array, values);
+        return array;
+    }
+}

@@ -1,0 +1,40 @@
+package sonde.protocol;
+
+/**
+ * A run's counts and clocks, summed over all its invocations. Work that a crash lost is not counted.
+ *
+ * @param unsolvable proposals rejected because the model could not solve them
+ * @param accepted proposals accepted in the present window or epoch
+ */
+public record Tally(
+        long modelEvaluations,
+        long unsolvable,
+        long retried,
+        long accepted,
+        double setupSeconds,
+        double warmUpSeconds,
+        double samplingSeconds) {
+    public static Tally ofCounts(long modelEvaluations, long unsolvable, long retried, long accepted) {
+        return new Tally(modelEvaluations, unsolvable, retried, accepted, 0, 0, 0);
+    }
+
+    public static Tally ofSeconds(double setup, double warmUp, double sampling) {
+        return new Tally(0, 0, 0, 0, setup, warmUp, sampling);
+    }
+
+    public Tally plus(Tally other) {
+        return new Tally(
+                modelEvaluations + other.modelEvaluations,
+                unsolvable + other.unsolvable,
+                retried + other.retried,
+                accepted + other.accepted,
+                setupSeconds + other.setupSeconds,
+                warmUpSeconds + other.warmUpSeconds,
+                samplingSeconds + other.samplingSeconds);
+    }
+
+    /** As it stands when a window ends. */
+    public Tally withoutAccepted() {
+        return plus(ofCounts(0, 0, 0, -accepted));
+    }
+}

@@ -1,0 +1,92 @@
+package sonde.storage;
+
+import java.io.IOException;
+import org.rocksdb.RocksDBException;
+import sonde.protocol.Checkpoint;
+import sonde.protocol.Codec;
+import sonde.protocol.Inputs;
+import sonde.protocol.Setup;
+
+/** Reads a run. Opened by {@link #read}, it is a view of one whole checkpoint, whatever a writer does meanwhile. */
+public class StoredRun implements AutoCloseable {
+    /** A writer may delete a file between a reader's listing and its opening it. */
+    private static final int ATTEMPTS = 5;
+
+    final RunFolder folder;
+    final Database database;
+
+    /** Takes one step of every chain, with value i of chain c at {@code c * width + i}. */
+    @FunctionalInterface
+    public interface DrawVisitor {
+        void visit(long step, double[] row);
+    }
+
+    private interface Reading<T> {
+        T read() throws RocksDBException, IOException;
+    }
+
+    StoredRun(RunFolder folder, Database database) {
+        this.folder = folder;
+        this.database = database;
+    }
+
+    public static StoredRun read(RunFolder folder) {
+        folder.requireReadable();
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return new StoredRun(folder, Database.open(folder.store(), Database.Mode.READ));
+            } catch (RocksDBException e) {
+                if (attempt == ATTEMPTS) {
+                    throw StoreException.failure(folder.path(), "read the run", e);
+                }
+            }
+        }
+    }
+
+    public final RunFolder folder() {
+        return folder;
+    }
+
+    public final Inputs inputs() {
+        return reading(() -> Codec.decodeInputs(database.get(Database.INPUTS)));
+    }
+
+    public final Setup setup() {
+        return reading(() -> Codec.decodeSetup(database.get(Database.SETUP)));
+    }
+
+    public final Checkpoint checkpoint() {
+        return reading(() -> Codec.decodeCheckpoint(database.get(Database.CHECKPOINT)));
+    }
+
+    /** Streams the draws that the checkpoint covers, in order. A gap is an error, never a shorter sample. */
+    public final void visitDraws(DrawVisitor visitor) {
+        Checkpoint checkpoint = checkpoint();
+        long[] due = {checkpoint.stride()};
+        reading(() -> {
+            database.visitSteps(checkpoint.epoch(), (step, value) -> {
+                if (step == due[0]) {
+                    visitor.visit(step, Codec.decodeDraws(value));
+                    due[0] += checkpoint.stride();
+                }
+            });
+            if (due[0] <= checkpoint.step()) {
+                throw new IOException("the draws of step " + due[0] + " are missing");
+            }
+            return due;
+        });
+    }
+
+    private <T> T reading(Reading<T> reading) {
+        try {
+            return reading.read();
+        } catch (RocksDBException | IOException e) {
+            throw StoreException.failure(folder.path(), "read the run", e);
+        }
+    }
+
+    @Override
+    public void close() {
+        database.close();
+    }
+}
