@@ -38,6 +38,20 @@
 
   <build>
     <finalName>sonde</finalName>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The templates of "sonde init". -->
+      <resource>
+        <directory>../examples</directory>
+        <targetPath>sonde/examples</targetPath>
+        <includes>
+          <include>*/*.toml</include>
+          <include>*/*.csv</include>
+        </includes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -59,6 +73,7 @@
             <goals><goal>copy-dependencies</goal></goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <overWriteIfNewer>true</overWriteIfNewer>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
             </configuration>
           </execution>

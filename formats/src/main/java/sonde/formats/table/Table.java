@@ -6,6 +6,7 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.inference.Warning;
 
 /**
  * Rows and columns from a user's file, counted from 0, each row with its line. A cell becomes a number only when asked
@@ -137,6 +138,13 @@ public final class Table {
     /** A sentence for each line that was skipped, blank lines and comments apart, to be shown to the user. */
     public List<String> notes() {
         return notes;
+    }
+
+    /** The notes as warnings. */
+    public List<Warning> skippedLines() {
+        return notes.stream()
+                .map(note -> new Warning("skipped_lines", file + ": " + note))
+                .toList();
     }
 
     private InputException badCell(int row, int column, String cause) {

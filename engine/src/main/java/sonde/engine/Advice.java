@@ -1,0 +1,148 @@
+package sonde.engine;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import sonde.actors.Progress;
+import sonde.inference.Figures;
+import sonde.inference.Warning;
+import sonde.inference.diagnostics.Convergence;
+import sonde.inference.diagnostics.Marginal;
+import sonde.inference.distribution.Distribution;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.sampling.StopRule;
+import sonde.protocol.StopReason;
+import sonde.protocol.Tally;
+
+/** The warnings that a run's draws and counts call for. */
+final class Advice {
+    private static final double LEAST_CAPTURED = 0.95;
+    /** A posterior presses on its prior when half of it lies in this share of the prior's tail. */
+    private static final double TAIL = 0.025;
+    /** Or when a twentieth of it lies in this share next to a bound: ten times what the prior puts there. */
+    private static final double EDGE = 0.005;
+
+    private static final double FREQUENT = 0.01;
+    private static final double LEAST_TAIL_ESS = 100;
+
+    private final Inversion inversion;
+    private final Posterior posterior;
+    private final List<Marginal> marginals;
+    private final List<Warning> warnings = new ArrayList<>();
+
+    private Advice(Inversion inversion, Progress progress) {
+        this.inversion = inversion;
+        this.posterior = inversion.posterior();
+        this.marginals = progress.convergence().marginals();
+    }
+
+    /** Only a run that has stopped is judged; early draws would raise false alarms. */
+    static List<Warning> on(Inversion inversion, Progress progress) {
+        Advice advice = new Advice(inversion, progress);
+        advice.warnings.addAll(inversion.setup().warnings());
+        advice.warnings.addAll(progress.warnings());
+        advice.onUnsolvable(progress.checkpoint().tally());
+        progress.checkpoint().stopReason().ifPresent(reason -> {
+            advice.onConvergence(reason, progress.convergence());
+            if (!advice.marginals.isEmpty() && !advice.posterior.priorOnly()) {
+                advice.onTruncation();
+                Arrays.stream(advice.posterior.parameterRows()).forEach(advice::onPrior);
+            }
+        });
+        return advice.warnings;
+    }
+
+    private void onUnsolvable(Tally tally) {
+        if (tally.unsolvable() > FREQUENT * tally.modelEvaluations()) {
+            warnings.add(new Warning(
+                    "unsolvable_fields",
+                    "The model could not solve "
+                            + Figures.percent((double) tally.unsolvable() / tally.modelEvaluations())
+                            + " of the proposed fields, which were treated as impossible. If they are possible, the posterior is cut short;"
+                            + " narrow the prior to where the model holds."));
+        }
+    }
+
+    private void onConvergence(StopReason reason, Convergence convergence) {
+        StopRule rule = inversion.plan().stop();
+        List<String> undefined = IntStream.range(0, marginals.size())
+                .filter(row -> Double.isNaN(marginals.get(row).rhat()
+                        + marginals.get(row).essBulk()
+                        + marginals.get(row).essTail()))
+                .mapToObj(posterior::name)
+                .toList();
+        if (!undefined.isEmpty()) {
+            warnings.add(new Warning(
+                    "undefined_diagnostics",
+                    "Convergence cannot be judged for " + String.join(", ", undefined)
+                            + ": a chain never moved, or the chains are too short. Run for longer."));
+        }
+        if (!rule.isMet(convergence)) {
+            String state = marginals.isEmpty()
+                    ? "The run stopped before it had any draws."
+                    : "The chains have not converged: the least ESS is " + Figures.brief(convergence.minEss()) + " ("
+                            + worst(marginal -> -marginal.essBulk()) + "; " + Figures.full(rule.ess())
+                            + " wanted) and the greatest R-hat "
+                            + Figures.brief(convergence.maxRhat()) + " (" + worst(Marginal::rhat) + "; "
+                            + Figures.full(rule.rhat())
+                            + " wanted). Do not rely on these results.";
+            warnings.add(new Warning(
+                    "not_converged",
+                    state + " Go on with 'sonde resume'"
+                            + switch (reason) {
+                                case STEPS ->
+                                    " and a higher stop.steps, or --set stop.ess=" + Figures.full(rule.ess()) + ".";
+                                case MAX_STEPS -> " and a higher stop.max_steps.";
+                                case TIME, CONVERGED -> ".";
+                            }));
+        } else if (convergence.minTailEss() < LEAST_TAIL_ESS) {
+            warnings.add(new Warning(
+                    "low_tail_ess",
+                    "The tails of " + worst(marginal -> -marginal.essTail()) + " rest on only "
+                            + Figures.rounded(convergence.minTailEss(), 2)
+                            + " effective draws, so the outer quantiles are rough. Resume with a higher stop.ess."));
+        }
+    }
+
+    /** An undefined figure counts as the greatest. */
+    private String worst(ToDoubleFunction<Marginal> badness) {
+        return posterior.name(IntStream.range(0, marginals.size())
+                .boxed()
+                .max(Comparator.comparingDouble(row -> badness.applyAsDouble(marginals.get(row))))
+                .orElseThrow());
+    }
+
+    private void onTruncation() {
+        Posterior.Slot slot = posterior.length();
+        double length =
+                slot.row() < 0 ? slot.fixed() : marginals.get(slot.row()).q50();
+        double captured = posterior.basis().capturedAt(length);
+        if (captured < LEAST_CAPTURED) {
+            warnings.add(new Warning(
+                    "truncation",
+                    "At the length of " + Figures.brief(length) + ", the " + posterior.modes() + " modes hold only "
+                            + Figures.percent(captured)
+                            + " of the prior variance, so the bands are too narrow. Raise field.modes."));
+        }
+    }
+
+    private void onPrior(int row) {
+        Distribution prior = posterior.prior(row);
+        Marginal marginal = marginals.get(row);
+        boolean low = prior.cdf(marginal.q50()) < TAIL
+                || (prior.quantile(0) != 0 && Double.isFinite(prior.quantile(0)) && prior.cdf(marginal.q05()) < EDGE);
+        boolean high = prior.cdf(marginal.q50()) > 1 - TAIL
+                || (Double.isFinite(prior.quantile(1)) && prior.cdf(marginal.q95()) > 1 - EDGE);
+        // A wide prior that merely starts at zero is not pressed by a small value.
+        if (high || (low && prior.quantile(0) != 0)) {
+            warnings.add(new Warning(
+                    "prior_bound",
+                    "The posterior of " + posterior.name(row) + " (median " + Figures.brief(marginal.q50())
+                            + ") presses on the " + (high ? "upper" : "lower") + " end of its prior, " + prior
+                            + ". Widen the prior, unless that limit is known; or check the units."));
+        }
+    }
+}

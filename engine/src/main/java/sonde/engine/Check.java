@@ -1,0 +1,128 @@
+package sonde.engine;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.api.ModelOutage;
+import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Problem;
+import sonde.formats.results.Json;
+import sonde.inference.RandomStream;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.FieldSynthesis;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.Predictor;
+import sonde.inference.posterior.PriorDraws;
+import sonde.inference.sampling.SamplingFailure;
+
+/** What Sonde understood of a problem. */
+public final class Check {
+    private static final int PRIOR_DRAWS = 4000;
+    private static final int CELLS_A_DRAW = 16;
+    private static final int LANES = 16;
+    private static final long TIMING_NANOS = TimeUnit.SECONDS.toNanos(2);
+    /** What the shipped examples take, warm-up included, to within a factor of about two. */
+    private static final int SOLVES_PER_DIMENSION = 2500;
+
+    private Check() {}
+
+    public static ObjectNode of(Inversion inversion) {
+        Problem problem = inversion.problem();
+        Posterior posterior = inversion.posterior();
+        DataSet data = problem.experiment().data();
+        ObjectNode report = Json.object()
+                .put("title", problem.title())
+                .put("model", data.model().kind())
+                .put("data", data.table().file())
+                .put("rows", data.rows())
+                .put("observations", inversion.observations());
+        putColumns(report, data);
+        report.put("cells", posterior.basis().cells())
+                .put("modes", posterior.modes())
+                .put("captured_variance", posterior.basis().capturedVariance())
+                .put("kernel", problem.prior().kernel().label())
+                .put("method", problem.sampling().method())
+                .put("chains", problem.sampling().chains());
+        ObjectNode priors = report.putObject("priors")
+                .put("variance", problem.prior().variance().toString())
+                .put("length", problem.prior().length().toString())
+                .put("mean", problem.prior().mean().toString());
+        Stream.concat(problem.experiment().scalars().stream(), posterior.observations().levels().stream())
+                .forEach(parameter ->
+                        priors.put(parameter.name(), parameter.prior().toString()));
+        inversion.defaultPriors().forEach(report.putObject("defaults")::put);
+        Sample property = priorProperty(inversion);
+        report.putObject("prior_range")
+                .put("property", data.model().property())
+                .put("units", problem.units())
+                .put("q05", Json.number(property.quantile(0.05)))
+                .put("q50", Json.number(property.quantile(0.5)))
+                .put("q95", Json.number(property.quantile(0.95)));
+        Json.putWarnings(report, inversion.setup().warnings());
+        return report;
+    }
+
+    private static void putColumns(ObjectNode report, DataSet data) {
+        ObjectNode columns = report.putObject("columns");
+        data.columns().keySet().stream().filter(data::isNumeric).forEach(name -> {
+            Sample values = Sample.of(
+                    Arrays.stream(data.column(name)).filter(Double::isFinite).toArray());
+            columns.putObject(name)
+                    .put("min", Json.number(values.quantile(0)))
+                    .put("max", Json.number(values.quantile(1)));
+        });
+        ArrayNode ignored = report.putArray("ignored_columns");
+        List<String> names = data.table().names();
+        IntStream.range(0, names.size())
+                .filter(column -> !data.columns().containsValue(column))
+                .mapToObj(names::get)
+                .forEach(ignored::add);
+    }
+
+    /** The property over the prior and the cells. */
+    private static Sample priorProperty(Inversion inversion) {
+        KernelPath path = inversion.plan().setting().path();
+        FieldSynthesis synthesis = new FieldSynthesis(inversion.posterior(), path);
+        RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 2);
+        return Sample.of(Arrays.stream(PriorDraws.of(inversion.posterior(), path, PRIOR_DRAWS))
+                .map(synthesis::property)
+                .flatMapToDouble(field -> DoubleStream.generate(() -> field[random.index(field.length)])
+                        .limit(CELLS_A_DRAW))
+                .toArray());
+    }
+
+    /** Times the model on fields from the prior, and adds a rough cost of the run. A slow model is solved just once. */
+    public static void addCost(ObjectNode report, Inversion inversion) {
+        Posterior posterior = inversion.posterior();
+        KernelPath path = inversion.plan().setting().path();
+        double[][] draws = PriorDraws.of(posterior, path, LANES);
+        try {
+            long start = System.nanoTime();
+            new Predictor(posterior, inversion.plan().models().get(), path, 1).predict(draws[0]);
+            double best = (System.nanoTime() - start) / 1e9;
+            // A fast model shows its speed only in blocks, and once it has been compiled.
+            Predictor predictor =
+                    new Predictor(posterior, inversion.plan().models().get(), path, LANES);
+            while (System.nanoTime() - start + best * LANES * 1e9 < TIMING_NANOS) {
+                long before = System.nanoTime();
+                predictor.predictEach(draws);
+                best = Math.min(best, (System.nanoTime() - before) / 1e9 / LANES);
+            }
+            long solves = (long) SOLVES_PER_DIMENSION * posterior.dimension();
+            report.putObject("cost")
+                    .put("solve_seconds", best)
+                    .put("projected_solves", solves)
+                    .put(
+                            "projected_seconds",
+                            best * (double) solves / Runtime.getRuntime().availableProcessors());
+        } catch (ModelOutage e) {
+            throw new SamplingFailure(e);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package sonde.engine;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import sonde.api.ForwardModel;
+import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.FileSource;
+import sonde.formats.problem.ModelSchema;
+import sonde.formats.problem.Settings;
+import sonde.formats.table.Table;
+import sonde.inference.Warning;
+import sonde.inference.field.Grid;
+import sonde.inference.lanes.KernelPath;
+import sonde.models.ModelProvider;
+import sonde.models.Survey;
+
+/** Joins the models to the problem file, neither of which knows the other. */
+final class Models {
+    private static final List<ModelProvider> PROVIDERS = ModelProvider.all();
+
+    private Models() {}
+
+    static Experiment read(Settings settings, FileSource files) {
+        return Experiment.read(
+                settings,
+                files,
+                PROVIDERS.stream()
+                        .map(model -> new ModelSchema(
+                                model.kind(),
+                                model.property(),
+                                model.placeColumns(),
+                                model.observedColumn(),
+                                model.keys(),
+                                model.scalars()))
+                        .toList());
+    }
+
+    static Supplier<ForwardModel> prepare(Experiment experiment, Consumer<Warning> warnings) {
+        return PROVIDERS.stream()
+                .filter(provider -> provider.kind().equals(experiment.model().kind()))
+                .findAny()
+                .orElseThrow()
+                .prepare(new ExperimentSurvey(experiment, warnings), KernelPath.best());
+    }
+
+    private record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings) implements Survey {
+        @Override
+        public Grid grid() {
+            return experiment.grid();
+        }
+
+        @Override
+        public int rows() {
+            return experiment.data().rows();
+        }
+
+        @Override
+        public double[] column(String name) {
+            return experiment.data().column(name);
+        }
+
+        @Override
+        public double[] observed() {
+            DataSet data = experiment.data();
+            return IntStream.range(0, rows())
+                    .mapToDouble(row -> data.isFitted(row) ? data.observed(row) : Double.NaN)
+                    .toArray();
+        }
+
+        @Override
+        public int line(int row) {
+            return experiment.data().table().line(row);
+        }
+
+        @Override
+        public double number(String key, double fallback) {
+            return experiment.settings().number("model." + key, fallback);
+        }
+
+        @Override
+        public double[][] matrix(String key) {
+            return Table.readMatrix(experiment.files().open("model." + key));
+        }
+
+        @Override
+        public RuntimeException badRow(int row, String cause) {
+            return experiment.data().bad(row, cause);
+        }
+
+        @Override
+        public RuntimeException badKey(String key, String cause) {
+            return experiment.settings().bad(key, cause);
+        }
+
+        @Override
+        public void warn(Warning warning) {
+            warnings.accept(warning);
+        }
+    }
+}

@@ -1,0 +1,112 @@
+package sonde.engine;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import sonde.api.ForwardModel;
+import sonde.api.ModelOutage;
+import sonde.formats.results.Column;
+import sonde.inference.Parallel;
+import sonde.inference.RandomStream;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.distribution.StandardNormal;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.Predictor;
+import sonde.inference.sampling.Draws;
+import sonde.inference.sampling.SamplingFailure;
+
+/** The posterior's predictions for some data, by solving the model again at a spread of the draws. */
+final class Predictions {
+    private static final int MOST_DRAWS = 2048;
+    private static final int FEWEST_DRAWS = 128;
+    /** Fewer draws are used where the data are so many that their predictions would pass this. */
+    private static final int MOST_VALUES = 1 << 25;
+
+    private static final int LANES = 16;
+    private static final int TASKS = 8;
+    private static final List<String> NAMES =
+            List.of("predicted", "predicted_q05", "predicted_q95", "predictive_q05", "predictive_q95");
+
+    private final Observations data;
+    private final double[][] byRow;
+
+    Predictions(Inversion inversion, Observations data, Supplier<ForwardModel> models, Draws draws, Parallel parallel) {
+        this.data = data;
+        Posterior posterior = inversion.posterior();
+        double[][] some = draws.spread(0, Math.max(Math.min(MOST_DRAWS, MOST_VALUES / data.rows()), FEWEST_DRAWS));
+        double[][] solved = solve(inversion, models, some, parallel);
+        double[] scores = shuffledScores(some.length, inversion.plan().setting().seed());
+        this.byRow = new double[data.rows()][];
+        parallel.forEach(data.rows(), row -> {
+            int[] good = IntStream.range(0, some.length)
+                    .filter(k -> Double.isFinite(solved[k][row]))
+                    .toArray();
+            double[] clean = new double[good.length];
+            double[] noisy = new double[good.length];
+            int group = data.groups()[row];
+            for (int i = 0; i < good.length; i++) {
+                double level = group < 0 ? Double.NaN : posterior.level(group).of(some[good[i]]);
+                clean[i] = solved[good[i]][row];
+                noisy[i] = clean[i] + level * data.sds()[row] * scores[good[i]];
+            }
+            Sample without = Sample.of(clean);
+            Sample with = Sample.of(noisy);
+            byRow[row] = new double[] {
+                without.mean(), without.quantile(0.05), without.quantile(0.95), with.quantile(0.05), with.quantile(0.95)
+            };
+        });
+    }
+
+    static double[][] solve(Inversion inversion, Supplier<ForwardModel> models, double[][] some, Parallel parallel) {
+        double[][] solved = new double[some.length][];
+        parallel.forEach(TASKS, task -> {
+            int from = task * some.length / TASKS;
+            int to = (task + 1) * some.length / TASKS;
+            try {
+                Predictor predictor = new Predictor(
+                        inversion.posterior(),
+                        models.get(),
+                        inversion.plan().setting().path(),
+                        LANES);
+                System.arraycopy(predictor.predictEach(Arrays.copyOfRange(some, from, to)), 0, solved, from, to - from);
+            } catch (ModelOutage e) {
+                throw new SamplingFailure(e);
+            }
+        });
+        return solved;
+    }
+
+    /** Evenly spaced quantiles of the noise, in random order: far steadier than as many random draws. */
+    private static double[] shuffledScores(int count, long seed) {
+        RandomStream random = new RandomStream(seed, RandomStream.Purpose.RESULTS, 0);
+        double[] scores = new double[count];
+        for (int k = 0; k < count; k++) {
+            int place = random.index(k + 1);
+            scores[k] = scores[place];
+            scores[place] = StandardNormal.quantile((k + 0.5) / count);
+        }
+        return scores;
+    }
+
+    List<Column> columns() {
+        List<Column> columns = new ArrayList<>();
+        IntStream.range(0, NAMES.size()).forEach(i -> columns.add(new Column(NAMES.get(i), row -> byRow[row][i])));
+        columns.add(new Column("residual", this::residual));
+        return columns;
+    }
+
+    /** Over the fitted rows, in the data's units. */
+    double rmsMisfit() {
+        return Math.sqrt(Arrays.stream(data.fitted())
+                .mapToDouble(row -> residual(row) * residual(row))
+                .average()
+                .orElse(Double.NaN));
+    }
+
+    private double residual(int row) {
+        return data.values()[row] - byRow[row][0];
+    }
+}

@@ -1,0 +1,87 @@
+package sonde.engine;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sonde.formats.results.Column;
+import sonde.inference.Parallel;
+import sonde.inference.posterior.FieldSynthesis;
+import sonde.inference.sampling.Draws;
+
+/** All that follows from a run's draws as of one checkpoint. Each part is worked out when first asked for, on one thread. */
+public final class Results {
+    private final Snapshot snapshot;
+    private final RunStatus status;
+    private final Draws draws;
+    private final Parallel parallel;
+    private @Nullable List<Column> field;
+    private @Nullable Predictions predictions;
+
+    Results(Snapshot snapshot, RunStatus status, Draws draws, Parallel parallel) {
+        this.snapshot = snapshot;
+        this.status = status;
+        this.draws = draws;
+        this.parallel = parallel;
+    }
+
+    public Snapshot snapshot() {
+        return snapshot;
+    }
+
+    public Inversion inversion() {
+        return snapshot.inversion();
+    }
+
+    /** False during warm-up, when only the summary can be asked for. */
+    public boolean hasDraws() {
+        return snapshot.storedDraws() > 0;
+    }
+
+    /** As in {@code summary.json}. */
+    public ObjectNode summary() {
+        return Summary.of(snapshot, status, hasDraws() ? solved().rmsMisfit() : Double.NaN);
+    }
+
+    /** The draws held in memory: all that are stored, unless an explicit {@code sampler.thin} has kept very many. */
+    public Draws draws() {
+        return draws;
+    }
+
+    /** The columns of {@code field.csv} after the cell's coordinates and number. */
+    public List<Column> field() {
+        if (field == null) {
+            field = FieldSummary.columns(inversion(), draws, parallel);
+        }
+        return field;
+    }
+
+    /** The columns of {@code predictions.csv} after the data. */
+    public List<Column> predictions() {
+        return solved().columns();
+    }
+
+    private Predictions solved() {
+        if (predictions == null) {
+            predictions = new Predictions(
+                    inversion(),
+                    inversion().posterior().observations(),
+                    inversion().plan().models(),
+                    draws,
+                    parallel);
+        }
+        return predictions;
+    }
+
+    /** The property in each cell, for each of some draws. */
+    public double[][] fieldsOf(double[][] some) {
+        FieldSynthesis synthesis = new FieldSynthesis(
+                inversion().posterior(), inversion().plan().setting().path());
+        return Arrays.stream(some).map(synthesis::property).toArray(double[][]::new);
+    }
+
+    /** The noise-free predictions of the run's data, for each of some draws. */
+    public double[][] predictionsOf(double[][] some) {
+        return Predictions.solve(inversion(), inversion().plan().models(), some, parallel);
+    }
+}

@@ -1,0 +1,167 @@
+package sonde.engine;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import sonde.actors.Meters;
+import sonde.actors.Progress;
+import sonde.actors.Runner;
+import sonde.formats.InputException;
+import sonde.formats.problem.Keys;
+import sonde.formats.problem.Settings;
+import sonde.inference.Figures;
+import sonde.inference.diagnostics.Convergence;
+import sonde.inference.sampling.StopRule;
+import sonde.protocol.Checkpoint;
+import sonde.protocol.Tally;
+import sonde.storage.RunFolder;
+import sonde.storage.RunStore;
+import sonde.storage.Staging;
+import sonde.storage.StoreException;
+
+/** A run that this process alone may write, until it is closed. */
+public final class Run implements AutoCloseable {
+    /** The live summary is rewritten at most this often. */
+    private static final long SUMMARY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
+    private final RunStore store;
+    private final Inversion inversion;
+    private final ResultFiles results;
+    private final Meters meters = new Meters();
+    private volatile Snapshot latest;
+    private volatile boolean interrupted;
+    private volatile long savedAt = System.nanoTime();
+    private long summarisedAt = savedAt - SUMMARY_NANOS;
+
+    private Run(RunStore store, Inversion inversion) {
+        this.store = store;
+        this.inversion = inversion;
+        this.results = new ResultFiles(store.folder(), inversion);
+        this.latest = new Snapshot(inversion, new Progress(store.checkpoint(), Convergence.UNKNOWN, 0, List.of()));
+    }
+
+    /** Makes a run folder, which can be resumed from the moment that it exists. */
+    public static Run create(RunFolder folder, Inversion inversion, double setupSeconds) {
+        Checkpoint first = Checkpoint.before(inversion.plan().method().start(), Tally.ofSeconds(setupSeconds, 0, 0));
+        return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion);
+    }
+
+    /** Opens a run to go on with it. The overrides are kept for later resumes too. */
+    public static Run resume(RunFolder folder, List<String> overrides) {
+        for (String override : overrides) {
+            String key = Settings.keyOf(override);
+            if (!Keys.RESUMABLE.contains(key)) {
+                throw new InputException(
+                        "--set " + override,
+                        "a run cannot change " + key + " once it has begun; start a new one for that."
+                                + " It can change " + String.join(", ", Keys.RESUMABLE));
+            }
+        }
+        RunStore store = RunStore.open(folder);
+        try {
+            Run run = new Run(store, Inversion.restore(store, overrides));
+            StopRule rule = run.inversion.plan().stop();
+            if (rule.fixedLength() && rule.steps() < run.latest.steps()) {
+                throw run.inversion
+                        .problem()
+                        .experiment()
+                        .settings()
+                        .bad(
+                                "stop.steps",
+                                "the chains have already taken " + Figures.count(run.latest.steps())
+                                        + " steps, and a run cannot be shortened");
+            }
+            if (!overrides.isEmpty()) {
+                store.replace(run.inversion.inputs());
+            }
+            return run;
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+    }
+
+    /**
+     * Samples until the run stops or is interrupted, and writes its results.
+     *
+     * @param listener hears of each checkpoint, on another thread
+     * @param reporter writes any further results, before the summary says that the run has finished
+     * @return the summary, as written
+     */
+    public ObjectNode execute(Engine engine, Consumer<Snapshot> listener, Consumer<Results> reporter) {
+        try {
+            results.writeInputs();
+            Runner.Outcome outcome = engine.runner()
+                    .run(new Runner.Request(
+                            inversion.plan(),
+                            store,
+                            meters,
+                            progress -> {
+                                onSaved(progress);
+                                listener.accept(latest);
+                            },
+                            () -> interrupted));
+            latest = new Snapshot(inversion, outcome.progress());
+            return latest.checkpoint().stopReason().isPresent()
+                    ? results.writeAll(
+                            new Results(latest, RunStatus.FINISHED, outcome.draws(), engine.parallel()), reporter)
+                    : results.writeSummary(Summary.of(latest, RunStatus.INTERRUPTED, Double.NaN));
+        } catch (RuntimeException e) {
+            recordFailure(e);
+            throw e;
+        }
+    }
+
+    private void onSaved(Progress progress) {
+        latest = new Snapshot(inversion, progress);
+        savedAt = System.nanoTime();
+        if (savedAt - summarisedAt >= SUMMARY_NANOS) {
+            summarisedAt = savedAt;
+            results.writeSummary(Summary.of(latest, RunStatus.RUNNING, Double.NaN));
+        }
+    }
+
+    private void recordFailure(RuntimeException failure) {
+        ObjectNode summary = Summary.of(latest, RunStatus.FAILED, Double.NaN);
+        summary.withArray("warnings")
+                .addObject()
+                .put("code", "failed")
+                .put("message", String.valueOf(failure.getMessage()));
+        try {
+            results.writeSummary(summary);
+        } catch (StoreException e) {
+            failure.addSuppressed(e);
+        }
+    }
+
+    /** Asks {@link #execute} to return at the next checkpoint. Any thread may call this, and the methods below. */
+    public void interrupt() {
+        interrupted = true;
+    }
+
+    public Inversion inversion() {
+        return inversion;
+    }
+
+    public RunFolder folder() {
+        return store.folder();
+    }
+
+    public Meters meters() {
+        return meters;
+    }
+
+    public Snapshot latest() {
+        return latest;
+    }
+
+    public double checkpointAgeSeconds() {
+        return (System.nanoTime() - savedAt) / 1e9;
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+}

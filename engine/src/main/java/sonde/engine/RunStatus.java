@@ -1,0 +1,15 @@
+package sonde.engine;
+
+import java.util.Locale;
+
+/** Where a run is in its life. */
+public enum RunStatus {
+    RUNNING,
+    INTERRUPTED,
+    FINISHED,
+    FAILED;
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

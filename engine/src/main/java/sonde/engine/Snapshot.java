@@ -1,0 +1,54 @@
+package sonde.engine;
+
+import sonde.actors.Progress;
+import sonde.inference.diagnostics.Convergence;
+import sonde.inference.sampling.StopRule;
+import sonde.protocol.Checkpoint;
+
+/** A run as of one checkpoint, and the figures that follow from it. A figure that is not yet known is NaN. */
+public record Snapshot(Inversion inversion, Progress progress) {
+    public Checkpoint checkpoint() {
+        return progress.checkpoint();
+    }
+
+    public Convergence convergence() {
+        return progress.convergence();
+    }
+
+    public int chains() {
+        return inversion.plan().setting().chains();
+    }
+
+    /** Each chain's steps since warm-up. */
+    public long steps() {
+        return checkpoint().warmingUp() ? 0 : checkpoint().step();
+    }
+
+    public long storedDraws() {
+        return steps() / checkpoint().stride() * chains();
+    }
+
+    /** In the present window or epoch. */
+    public double acceptance() {
+        return (double) checkpoint().tally().accepted() / checkpoint().step() / chains();
+    }
+
+    /** Whether the run has stopped, with diagnostics that meet its rule. */
+    public boolean converged() {
+        return checkpoint().stopReason().isPresent() && inversion.plan().stop().isMet(convergence());
+    }
+
+    /** The share of sampling that is done, by a forecast from the latest check where the length is not fixed. */
+    public double fractionDone() {
+        StopRule rule = inversion.plan().stop();
+        double forecast = Math.max(progress.checkedStep() * rule.shortfall(convergence()), (double)
+                checkpoint().nextCheck());
+        return checkpoint().stopReason().isPresent()
+                ? 1
+                : steps() / (rule.fixedLength() ? (double) rule.steps() : Math.min(forecast, (double) rule.maxSteps()));
+    }
+
+    public double secondsLeft() {
+        return steps() == 0 ? Double.NaN : checkpoint().tally().samplingSeconds() * (1 / fractionDone() - 1);
+    }
+}

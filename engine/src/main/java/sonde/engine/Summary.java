@@ -1,0 +1,125 @@
+package sonde.engine;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Optional;
+import sonde.formats.results.Json;
+import sonde.inference.diagnostics.Convergence;
+import sonde.inference.diagnostics.Marginal;
+import sonde.inference.posterior.Posterior;
+import sonde.protocol.Checkpoint;
+import sonde.protocol.StopReason;
+import sonde.protocol.Tally;
+import sonde.storage.RunFolder;
+
+/** {@code summary.json}. */
+public final class Summary {
+    static final String FILE = "summary.json";
+    private static final int SCHEMA = 1;
+
+    private Summary() {}
+
+    /** Takes NaN for a misfit that is not known. */
+    static ObjectNode of(Snapshot snapshot, RunStatus status, double rmsMisfit) {
+        Inversion inversion = snapshot.inversion();
+        Checkpoint checkpoint = snapshot.checkpoint();
+        Convergence convergence = snapshot.convergence();
+        Tally tally = checkpoint.tally();
+        boolean finished = status == RunStatus.FINISHED;
+        ObjectNode summary = Json.object()
+                .put("schema", SCHEMA)
+                .put("title", inversion.problem().title())
+                .put("version", inversion.setup().build())
+                .put("status", status.label())
+                .put(
+                        "stop_reason",
+                        checkpoint
+                                .stopReason()
+                                .filter(reason -> finished)
+                                .map(StopReason::label)
+                                .orElse(null))
+                .put("converged", finished && snapshot.converged())
+                .put("approximate", false)
+                .put("method", inversion.problem().sampling().method())
+                .put("kernels", inversion.plan().setting().path().label())
+                .put("prior_only", inversion.posterior().priorOnly())
+                .put("seed", inversion.plan().setting().seed())
+                .put("chains", snapshot.chains())
+                .put("epoch", checkpoint.epoch())
+                .put("steps", snapshot.steps())
+                .put("thin", checkpoint.stride())
+                .put("draws", snapshot.storedDraws())
+                .put("observations", inversion.observations())
+                .put("modes", inversion.posterior().modes())
+                .put("captured_variance", inversion.posterior().basis().capturedVariance())
+                .put("acceptance", Json.number(snapshot.acceptance()))
+                .put("min_ess", Json.number(convergence.minEss()))
+                .put("min_ess_tail", Json.number(convergence.minTailEss()))
+                .put("max_rhat", Json.number(convergence.maxRhat()))
+                .put("multivariate_ess", Json.number(convergence.multivariateEss()))
+                .put("rms_misfit", Json.number(rmsMisfit));
+        putParameters(summary.putObject("parameters"), inversion.posterior(), convergence.marginals());
+        summary.putObject("evaluations")
+                .put("model", tally.modelEvaluations())
+                .put("surrogate", 0)
+                .put("rejected", tally.unsolvable())
+                .put("retried", tally.retried());
+        summary.putObject("seconds")
+                .put("setup", tally.setupSeconds())
+                .put("warmup", tally.warmUpSeconds())
+                .put("sampling", tally.samplingSeconds())
+                .put("total", tally.setupSeconds() + tally.warmUpSeconds() + tally.samplingSeconds());
+        Json.putWarnings(summary, Advice.on(inversion, snapshot.progress()));
+        return summary;
+    }
+
+    private static void putParameters(ObjectNode parameters, Posterior posterior, List<Marginal> marginals) {
+        for (int row : posterior.parameterRows()) {
+            Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
+            parameters
+                    .putObject(posterior.name(row))
+                    .put("prior", posterior.prior(row).toString())
+                    .put("mean", Json.number(marginal.mean()))
+                    .put("sd", Json.number(marginal.sd()))
+                    .put("q05", Json.number(marginal.q05()))
+                    .put("q50", Json.number(marginal.q50()))
+                    .put("q95", Json.number(marginal.q95()))
+                    .put("ess_bulk", Json.number(marginal.essBulk()))
+                    .put("ess_tail", Json.number(marginal.essTail()))
+                    .put("rhat", Json.number(marginal.rhat()));
+        }
+    }
+
+    /**
+     * A run's summary as it stands. The file is believed while its writer lives, or if it tells of an orderly end;
+     * otherwise the summary is worked out from the store. Nothing is written.
+     */
+    public static ObjectNode current(RunFolder folder) {
+        boolean live = folder.hasWriter();
+        Optional<ObjectNode> written = read(folder);
+        boolean saysRunning = written.filter(
+                        summary -> summary.path("status").asText().equals(RunStatus.RUNNING.label()))
+                .isPresent();
+        if (written.isPresent() && saysRunning == live) {
+            return written.get();
+        }
+        try (RunView view = RunView.open(folder)) {
+            Results results = view.results();
+            Snapshot snapshot = results.snapshot();
+            if (live || saysRunning || snapshot.checkpoint().stopReason().isEmpty()) {
+                return of(snapshot, live ? RunStatus.RUNNING : RunStatus.INTERRUPTED, Double.NaN);
+            }
+            return results.summary();
+        }
+    }
+
+    private static Optional<ObjectNode> read(RunFolder folder) {
+        try {
+            return Json.read(Files.readString(folder.path().resolve(FILE))).filter(summary -> summary.has("status"));
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package sonde.formats.problem;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Every key that a problem file may have. */
+public final class Keys {
+    /** The keys that a resumed run may change, because neither the posterior nor the draws depend on them. */
+    public static final List<String> RESUMABLE =
+            List.of("stop.ess", "stop.rhat", "stop.steps", "stop.max_steps", "stop.time", "title", "field.units");
+
+    static final List<String> AXES = List.of("x", "y", "z");
+
+    private static final List<String> FIXED = List.of(
+            "model.kind",
+            "data.file",
+            "field.modes",
+            "field.capture",
+            "field.transform",
+            "prior.kernel",
+            "prior.variance",
+            "prior.sd",
+            "prior.length",
+            "prior.mean",
+            "prior.median",
+            "noise.sd",
+            "noise.scale",
+            "sampler.method",
+            "sampler.chains",
+            "sampler.seed",
+            "sampler.thin",
+            "sampler.prior_only",
+            "surrogate.kind");
+
+    private Keys() {}
+
+    static List<String> known(Settings settings, List<ModelSchema> models) {
+        List<String> keys = new ArrayList<>(FIXED);
+        keys.addAll(RESUMABLE);
+        for (String axis : AXES) {
+            Stream.of("from", "to", "cells").forEach(part -> keys.add("field." + axis + "." + part));
+        }
+        for (ModelSchema model : models) {
+            model.keys().forEach(key -> keys.add("model." + key));
+            model.scalars().forEach(key -> keys.add("parameters." + key));
+            model.columns().forEach(key -> keys.add("data.columns." + key));
+        }
+        for (String group : settings.subsections("noise")) {
+            Stream.of("sd", "scale").forEach(key -> keys.add(Settings.join("noise", group, key)));
+        }
+        return keys;
+    }
+}

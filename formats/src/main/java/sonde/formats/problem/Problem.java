@@ -1,0 +1,87 @@
+package sonde.formats.problem;
+
+import java.util.List;
+import java.util.Optional;
+import sonde.inference.field.Transform;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.Truncation;
+
+/**
+ * A whole problem, validated as far as it can be without the model or the basis.
+ *
+ * @param units the property's, as a label; may be empty
+ */
+public record Problem(
+        String title,
+        String units,
+        Experiment experiment,
+        Truncation truncation,
+        Transform transform,
+        KernelPrior prior,
+        Noise noise,
+        Sampling sampling) {
+    private static final int MOST_MODES = 512;
+
+    public static Problem read(Experiment experiment) {
+        Settings settings = experiment.settings();
+        Sampling sampling = Sampling.read(settings);
+        if (!sampling.priorOnly()) {
+            experiment.data().requireObserved();
+        }
+        Transform transform = settings.isSet("field.transform")
+                ? settings.choice("field.transform", List.of(Transform.values()), Transform::label)
+                : Transform.LOG;
+        return new Problem(
+                settings.text("title", ""),
+                settings.text("field.units", ""),
+                experiment,
+                truncation(settings, experiment.grid().count()),
+                transform,
+                PriorSection.read(experiment, transform),
+                Noise.read(settings, experiment.data()),
+                sampling);
+    }
+
+    private static Truncation truncation(Settings settings, int cells) {
+        if (settings.either("field.modes", "field.capture").equals(Optional.of("field.modes"))) {
+            int modes = (int) settings.whole("field.modes", 1, MOST_MODES);
+            if (modes > cells) {
+                throw settings.bad(
+                        "field.modes",
+                        "field.modes is " + modes + ", but there can be no more modes than the " + cells + " cells");
+            }
+            return Truncation.modes(modes);
+        }
+        double capture = settings.number("field.capture", 0.99);
+        if (capture <= 0 || capture > 1) {
+            throw settings.bad(
+                    "field.capture", "field.capture is a share of the variance, above 0 and at most 1, such as 0.99");
+        }
+        return Truncation.capturing(capture);
+    }
+
+    /** The posterior in a basis. It refuses an improper noise prior where the posterior would be improper too. */
+    public Posterior posterior(Basis basis) {
+        Observations observations = noise.observations(experiment.data());
+        Posterior posterior =
+                new Posterior(basis, prior, transform, experiment.scalars(), observations, sampling.priorOnly());
+        for (int group = 0; group < posterior.groups(); group++) {
+            Noise.Level level = noise.levels().get(group);
+            int size = observations.groupSizes()[group];
+            if (!level.parameter().prior().proper() && size <= posterior.inputs()) {
+                throw experiment
+                        .settings()
+                        .bad(
+                                level.key(),
+                                "jeffreys needs more observations than the " + posterior.inputs()
+                                        + " modes and trend terms, and there are " + size
+                                        + ": the field could fit them exactly, with no noise."
+                                        + " Give " + level.key() + " a number or a proper prior, or leave it out");
+            }
+        }
+        return posterior;
+    }
+}

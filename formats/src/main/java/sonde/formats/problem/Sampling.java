@@ -1,0 +1,102 @@
+package sonde.formats.problem;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import sonde.inference.Figures;
+import sonde.inference.sampling.Methods;
+import sonde.inference.sampling.StopRule;
+
+/**
+ * {@code [sampler]} and {@code [stop]}, with "auto" resolved.
+ *
+ * @param thin nothing for a stride that widens as the run grows
+ * @param timeLimit for each invocation
+ */
+public record Sampling(
+        String method,
+        int chains,
+        long seed,
+        OptionalLong thin,
+        boolean priorOnly,
+        StopRule stop,
+        Optional<Duration> timeLimit) {
+    /** Enough to fill the vector lanes of a few cores, and for warm-up to pool. */
+    private static final int CHAINS = 32;
+
+    private static final int MOST_CHAINS = 1024;
+    private static final long MOST_STEPS = 1_000_000_000_000L;
+    private static final long DEFAULT_MAX_STEPS = 100_000;
+    private static final int MOST_ESS = 1_000_000;
+    private static final Pattern TIME_PART = Pattern.compile("\\G\\s*(\\d+(?:\\.\\d+)?)\\s*(d|h|min|m|s)");
+
+    static Sampling read(Settings settings) {
+        settings.choose("sampler.method", () -> Methods.resolve(Methods.AUTO));
+        settings.choose("sampler.chains", () -> Integer.toString(CHAINS));
+
+        settings.choose("surrogate.kind", () -> "none");
+        settings.choice("surrogate.kind", List.of(Settings.AUTO, "none"), kind -> kind);
+        return new Sampling(
+                settings.choice("sampler.method", Methods.names(), name -> name),
+                (int) settings.whole("sampler.chains", 1, MOST_CHAINS),
+                seedOf(settings),
+                settings.isSet("sampler.thin")
+                        ? OptionalLong.of(settings.whole("sampler.thin", 1, 1_000_000))
+                        : OptionalLong.empty(),
+                settings.flag("sampler.prior_only", false),
+                stopRule(settings),
+                Optional.of("stop.time").filter(settings::isSet).map(key -> duration(settings, key)));
+    }
+
+    public static long seedOf(Settings settings) {
+        return settings.isSet("sampler.seed") ? settings.whole("sampler.seed", 0, Long.MAX_VALUE) : 1;
+    }
+
+    private static StopRule stopRule(Settings settings) {
+        double ess = settings.number("stop.ess", 1000);
+        if (ess < 1 || ess > MOST_ESS) {
+            throw settings.bad("stop.ess", "stop.ess must be from 1 to " + Figures.count(MOST_ESS));
+        }
+        double rhat = settings.number("stop.rhat", 1.01);
+        if (rhat <= 1) {
+            throw settings.bad("stop.rhat", "stop.rhat must be above 1; the usual choice is 1.01");
+        }
+        // An override that asks for an effective sample displaces a fixed length.
+        boolean fixed = settings.isSet("stop.steps")
+                && !settings.supersedes("stop.ess", "stop.steps")
+                && !settings.supersedes("stop.rhat", "stop.steps");
+        return new StopRule(
+                ess,
+                rhat,
+                fixed ? settings.whole("stop.steps", 1, MOST_STEPS) : 0,
+                settings.isSet("stop.max_steps") ? settings.whole("stop.max_steps", 1, MOST_STEPS) : DEFAULT_MAX_STEPS);
+    }
+
+    private static Duration duration(Settings settings, String key) {
+        String text = settings.text(key).strip().toLowerCase(Locale.ROOT);
+        Matcher part = TIME_PART.matcher(text);
+        double seconds = 0;
+        int end = 0;
+        while (part.find()) {
+            seconds += Double.parseDouble(part.group(1))
+                    * switch (part.group(2)) {
+                        case "d" -> 86_400;
+                        case "h" -> 3600;
+                        case "s" -> 1;
+                        default -> 60;
+                    };
+            end = part.end();
+        }
+        if (end < text.length() || seconds <= 0) {
+            throw settings.bad(
+                    key,
+                    key + " must be a time with its unit, such as \"90s\", \"45m\", \"2h30m\" or \"1d\", not '" + text
+                            + "'");
+        }
+        return Duration.ofNanos((long) (seconds * 1e9));
+    }
+}

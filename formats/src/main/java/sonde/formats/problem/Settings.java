@@ -1,0 +1,277 @@
+package sonde.formats.problem;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
+import org.tomlj.Toml;
+import org.tomlj.TomlParseError;
+import org.tomlj.TomlParseResult;
+import org.tomlj.TomlPosition;
+import org.tomlj.TomlTable;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.inference.Figures;
+
+/** A problem's keys, flattened to dotted names, each remembering where it was given so that an error can say. */
+public final class Settings {
+    static final String AUTO = "auto";
+    private static final int DEFAULT_LAYER = -1;
+
+    private final String file;
+    private final Map<String, Entry> entries = new LinkedHashMap<>();
+    private final Map<String, String> sections = new LinkedHashMap<>();
+    private final Map<String, String> chosen = new LinkedHashMap<>();
+
+    /** A later layer wins: Sonde's own choices, then the file, then each override. */
+    private record Entry(Object value, String place, int layer) {}
+
+    /**
+     * Reads a problem file.
+     *
+     * @param overrides each {@code section.key=value} that the user gave in place of the file's
+     * @param defaults what {@link #chosen} gave when the run began
+     */
+    public Settings(SourceFile source, List<String> overrides, List<String> defaults) {
+        this.file = source.name();
+        TomlParseResult parsed = Toml.parse(source.text());
+        if (parsed.hasErrors()) {
+            TomlParseError error = parsed.errors().get(0);
+            throw new InputException(file, error.position().line(), "this is not valid TOML: " + error.getMessage());
+        }
+        flatten(parsed, List.of(), 0, line -> file + ":" + line);
+        for (int i = 0; i < overrides.size(); i++) {
+            assign(overrides.get(i), i + 1);
+        }
+        for (String assignment : defaults) {
+            choose(keyOf(assignment), () -> assignment.substring(assignment.indexOf('=') + 1));
+        }
+    }
+
+    /** The key of a {@code section.key=value}. */
+    public static String keyOf(String assignment) {
+        int equals = assignment.indexOf('=');
+        try {
+            return Toml.canonicalDottedKey(
+                    assignment.substring(0, Math.max(equals, 0)).strip());
+        } catch (IllegalArgumentException e) {
+            throw new InputException("--set " + assignment, "write it as section.key=value, such as stop.ess=2000");
+        }
+    }
+
+    private void assign(String assignment, int layer) {
+        String key = keyOf(assignment);
+        String text = assignment.substring(assignment.indexOf('=') + 1).strip();
+        String place = layer == DEFAULT_LAYER ? file : "--set " + assignment;
+        TomlParseResult parsed = Toml.parse(key + " = " + text);
+        entries.keySet().removeIf(other -> other.startsWith(key + "."));
+        if (parsed.hasErrors() || text.contains("\n")) {
+            entries.put(key, new Entry(text, place, layer));
+        } else {
+            flatten(parsed, List.of(), layer, line -> place);
+        }
+    }
+
+    private void flatten(TomlTable table, List<String> prefix, int layer, IntFunction<String> places) {
+        for (Map.Entry<String, Object> entry : table.entrySet()) {
+            List<String> path =
+                    Stream.concat(prefix.stream(), Stream.of(entry.getKey())).toList();
+            TomlPosition position = table.inputPositionOf(List.of(entry.getKey()));
+            String place = places.apply(position == null ? 1 : position.line());
+            if (entry.getValue() instanceof TomlTable inner) {
+                sections.putIfAbsent(Toml.joinKeyPath(path), place);
+                flatten(inner, path, layer, places);
+            } else {
+                entries.put(Toml.joinKeyPath(path), new Entry(entry.getValue(), place, layer));
+            }
+        }
+    }
+
+    /** Gives a value to a key that was left out or is "auto", and records the choice. */
+    void choose(String key, Supplier<String> value) {
+        if (!isSet(key)) {
+            chosen.put(key, value.get());
+            assign(key + "=" + chosen.get(key), DEFAULT_LAYER);
+        }
+    }
+
+    /** The keys that Sonde chose for the user, with their values. */
+    public Map<String, String> chosen() {
+        return Collections.unmodifiableMap(chosen);
+    }
+
+    /** Whether a key has a value other than "auto". */
+    public boolean isSet(String key) {
+        Entry entry = entries.get(key);
+        return entry != null && !(entry.value() instanceof String text && text.equalsIgnoreCase(AUTO));
+    }
+
+    boolean hasSection(String name) {
+        return sections.containsKey(name);
+    }
+
+    /** The names of the tables directly under a section. */
+    List<String> subsections(String section) {
+        return sections.keySet().stream()
+                .map(Toml::parseDottedKey)
+                .filter(path -> path.size() == 2 && path.get(0).equals(section))
+                .map(path -> path.get(1))
+                .sorted()
+                .toList();
+    }
+
+    static String join(String... path) {
+        return Toml.joinKeyPath(List.of(path));
+    }
+
+    /** Whether a key is set, and was given after another or without it. */
+    boolean supersedes(String key, String other) {
+        return isSet(key) && (!isSet(other) || entry(key).layer() > entry(other).layer());
+    }
+
+    /** Of two ways to say one thing, the one that counts; an override displaces what the file says. */
+    Optional<String> either(String first, String second) {
+        if (isSet(first)
+                && isSet(second)
+                && entry(first).layer() == entry(second).layer()) {
+            throw bad(second, "give " + first + " or " + second + ", not both");
+        }
+        return supersedes(first, second)
+                ? Optional.of(first)
+                : Optional.of(second).filter(this::isSet);
+    }
+
+    /** Refuses the first key that is not known, and suggests the nearest that is. */
+    void allowOnly(Collection<String> known) {
+        for (String key : entries.keySet()) {
+            if (known.contains(key)) {
+                continue;
+            }
+            List<String> inside =
+                    known.stream().filter(name -> name.startsWith(key + ".")).toList();
+            if (!inside.isEmpty()) {
+                throw bad(
+                        key,
+                        key + " must be a table, with the keys "
+                                + inside.stream()
+                                        .map(name -> name.substring(key.length() + 1))
+                                        .collect(Collectors.joining(", ")));
+            }
+            throw bad(key, "unknown key " + key + suggestion(key, known));
+        }
+    }
+
+    private static String suggestion(String key, Collection<String> known) {
+        String leaf = key.substring(key.lastIndexOf('.') + 1);
+        String section = key.substring(0, key.length() - leaf.length());
+        List<String> siblings = known.stream()
+                .filter(name -> name.startsWith(section))
+                .map(name -> name.substring(section.length()).replaceFirst("\\..*", ""))
+                .distinct()
+                .toList();
+        return nearest(key, known)
+                .or(() ->
+                        known.stream().filter(name -> name.endsWith("." + leaf)).findFirst())
+                .map(name -> "; did you mean " + name + "?")
+                .orElse(siblings.isEmpty() ? "" : "; the keys there are " + String.join(", ", siblings));
+    }
+
+    private static Optional<String> nearest(String word, Collection<String> candidates) {
+        DamerauLevenshteinDistance distance = new DamerauLevenshteinDistance();
+        String lower = word.toLowerCase(Locale.ROOT);
+        return candidates.stream()
+                .filter(name -> distance.apply(lower, name) <= Math.min(3, word.length() / 3))
+                .min(Comparator.comparingInt(name -> distance.apply(lower, name)));
+    }
+
+    /** The error for a key, placed at its line, or at its section's if it is missing. */
+    public InputException bad(String key, String cause) {
+        Entry entry = entries.get(key);
+        String place = entry != null ? entry.place() : sections.get(key);
+        if (place == null && key.contains(".")) {
+            return bad(key.substring(0, key.lastIndexOf('.')), cause);
+        }
+        return new InputException(place == null ? file : place, cause);
+    }
+
+    private Entry entry(String key) {
+        Entry entry = entries.get(key);
+        if (entry == null) {
+            throw bad(key, key + " is missing");
+        }
+        return entry;
+    }
+
+    /** A string, number or boolean, as text. */
+    public String text(String key) {
+        Object value = entry(key).value();
+        if (value instanceof String || value instanceof Number || value instanceof Boolean) {
+            return value.toString();
+        }
+        throw bad(key, key + " must be a single number or a quoted string");
+    }
+
+    public String text(String key, String fallback) {
+        return entries.containsKey(key) ? text(key) : fallback;
+    }
+
+    boolean isNumber(String key) {
+        return entry(key).value() instanceof Number;
+    }
+
+    public double number(String key) {
+        return DistributionText.number(text(key))
+                .orElseThrow(() -> bad(key, key + " must be a finite number, not '" + text(key) + "'"));
+    }
+
+    public double number(String key, double fallback) {
+        return isSet(key) ? number(key) : fallback;
+    }
+
+    long whole(String key, long least, long most) {
+        if (entry(key).value() instanceof Long exact && exact >= least && exact <= most) {
+            return exact;
+        }
+        double value = number(key);
+        if (value != Math.rint(value) || value < least || value > most) {
+            throw bad(
+                    key,
+                    key + " must be a whole number from " + Figures.count(least) + " to " + Figures.count(most)
+                            + ", not " + text(key));
+        }
+        return (long) value;
+    }
+
+    boolean flag(String key, boolean fallback) {
+        return isSet(key) ? choice(key, List.of(true, false), String::valueOf) : fallback;
+    }
+
+    /** The option whose label a key gives, in any letter case. */
+    <T> T choice(String key, List<T> options, Function<T, String> label) {
+        List<String> labels = options.stream().map(label).toList();
+        String list = String.join(", ", labels);
+        if (!entries.containsKey(key)) {
+            throw bad(key, key + " is missing; give one of " + list);
+        }
+        int index = labels.indexOf(text(key).strip().toLowerCase(Locale.ROOT));
+        if (index < 0) {
+            throw bad(
+                    key,
+                    key + " must be one of " + list + ", not '" + text(key) + "'"
+                            + nearest(text(key), labels)
+                                    .map(name -> "; did you mean " + name + "?")
+                                    .orElse(""));
+        }
+        return options.get(index);
+    }
+}

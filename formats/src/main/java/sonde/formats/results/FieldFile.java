@@ -1,0 +1,89 @@
+package sonde.formats.results;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.formats.table.Table;
+import sonde.inference.Figures;
+import sonde.inference.Warning;
+import sonde.inference.field.Axis;
+import sonde.inference.field.Grid;
+
+/** Reads a known field: a row for each cell, in any order, with its coordinates and {@code value}. */
+public final class FieldFile {
+    private static final String VALUE = "value";
+
+    private FieldFile() {}
+
+    /** The values by cell. */
+    public static double[] read(SourceFile file, Grid grid, Consumer<Warning> warnings) {
+        List<String> names = Stream.concat(grid.axes().stream().map(Axis::name), Stream.of(VALUE))
+                .toList();
+        Table table = Table.read(file, names);
+        table.skippedLines().forEach(warnings);
+        int[] columns = names.stream()
+                .mapToInt(name -> table.find(name)
+                        .orElseThrow(() -> new InputException(
+                                file.name(),
+                                table.headerLine(),
+                                "there is no column " + name + "; a field needs the columns "
+                                        + String.join(", ", names))))
+                .toArray();
+        double[] values = new double[grid.count()];
+        int[] lines = new int[values.length];
+        for (int row = 0; row < table.rows(); row++) {
+            double[] numbers = numbers(table, row, columns, names);
+            int cell = cellOf(numbers, grid, table, row);
+            if (lines[cell] > 0) {
+                throw new InputException(
+                        file.name(),
+                        table.line(row),
+                        "this row is in the same cell as line " + lines[cell]
+                                + "; give one row for each of the problem's " + values.length
+                                + " cells, at its centre");
+            }
+            lines[cell] = table.line(row);
+            values[cell] = numbers[numbers.length - 1];
+        }
+        if (table.rows() < values.length) {
+            int empty = IntStream.range(0, lines.length)
+                    .filter(cell -> lines[cell] == 0)
+                    .findFirst()
+                    .orElseThrow();
+            throw new InputException(
+                    file.name(),
+                    "it has " + table.rows() + " rows for " + values.length + " cells, and none for the cell at "
+                            + Arrays.stream(grid.cells().centres()[empty])
+                                    .mapToObj(Figures::full)
+                                    .collect(Collectors.joining(", ")));
+        }
+        return values;
+    }
+
+    private static double[] numbers(Table table, int row, int[] columns, List<String> names) {
+        double[] numbers = Arrays.stream(columns)
+                .mapToDouble(column -> table.number(row, column))
+                .toArray();
+        for (int i = 0; i < numbers.length; i++) {
+            if (Double.isNaN(numbers[i])) {
+                throw new InputException(table.file(), table.line(row), names.get(i) + " is missing");
+            }
+        }
+        return numbers;
+    }
+
+    private static int cellOf(double[] point, Grid grid, Table table, int row) {
+        for (int a = 0; a < grid.axes().size(); a++) {
+            Axis axis = grid.axes().get(a);
+            if (!axis.contains(point[a])) {
+                throw new InputException(table.file(), table.line(row), axis.outside(axis.name(), point[a]));
+            }
+        }
+        return grid.cellOf(point);
+    }
+}

@@ -1,0 +1,131 @@
+package sonde.ops.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import sonde.engine.Engine;
+import sonde.engine.Inversion;
+import sonde.engine.Run;
+import sonde.engine.Snapshot;
+import sonde.formats.InputException;
+import sonde.inference.lanes.KernelPath;
+import sonde.ops.metrics.MetricsServer;
+import sonde.ops.metrics.RunMetrics;
+import sonde.ops.report.Report;
+import sonde.protocol.StopReason;
+
+/** The options that {@code run} and {@code resume} share, and all that they do for the user while a run goes on. */
+final class Attendant {
+    private static final int MOST_THREADS = 1024;
+    private static final int MOST_PORT = 65_535;
+
+    @Option(
+            names = "--threads",
+            paramLabel = "N",
+            description = "Threads to compute on (default: all cores). The draws do not depend on it.")
+    private int threads = Runtime.getRuntime().availableProcessors();
+
+    @Option(
+            names = "--metrics-port",
+            paramLabel = "N",
+            description = "Serve Prometheus metrics at /metrics on this loopback port.")
+    private @Nullable Integer metricsPort;
+
+    @Option(names = "--quiet", description = "Show no progress. Warnings, errors and the result still appear.")
+    private boolean quiet;
+
+    Engine engine() {
+        if (threads < 1 || threads > MOST_THREADS) {
+            throw new InputException("--threads " + threads, "give a number from 1 to " + MOST_THREADS);
+        }
+        return new Engine(threads);
+    }
+
+    /** Opens a run, sees it to its end, and returns the exit status. The port is taken first, before anything is written. */
+    int attend(Terminal terminal, Engine engine, Supplier<Run> opener) throws IOException {
+        try (MetricsServer server = serveMetrics();
+                Signals signals = new Signals();
+                Run run = opener.get()) {
+            signals.onSignal(run::interrupt);
+            String name = String.valueOf(
+                    run.folder().path().toAbsolutePath().normalize().getFileName());
+            Optional<RunMetrics> metrics =
+                    Optional.ofNullable(server).map(serving -> new RunMetrics(serving.registry(), name, run));
+            introduce(terminal, run, server);
+            try {
+                return conclude(terminal, run, execute(terminal, engine, run));
+            } catch (RuntimeException e) {
+                Main.report(terminal, e);
+                terminal.tell("The run is safe at its last checkpoint. Once the cause is mended, go on with: "
+                        + resumeCommand(run));
+                return Exit.FAILED;
+            } finally {
+                metrics.ifPresent(RunMetrics::close);
+                terminal.out().flush();
+            }
+        }
+    }
+
+    private @Nullable MetricsServer serveMetrics() {
+        if (metricsPort == null) {
+            return null;
+        }
+        if (metricsPort < 0 || metricsPort > MOST_PORT) {
+            throw new InputException(
+                    "--metrics-port " + metricsPort, "give a port from 0, for any that is free, to " + MOST_PORT);
+        }
+        try {
+            return new MetricsServer(metricsPort);
+        } catch (IOException e) {
+            throw new InputException("--metrics-port " + metricsPort, "cannot listen there: " + e.getMessage());
+        }
+    }
+
+    private void introduce(Terminal terminal, Run run, @Nullable MetricsServer server) {
+        Inversion inversion = run.inversion();
+        if (!quiet) {
+            terminal.tell(Texts.introduction(inversion, run.folder().path()));
+            inversion
+                    .defaultPriors()
+                    .forEach((key, value) -> terminal.tell("Left out, so chosen: " + key + " = \"" + value + "\""));
+            if (server != null) {
+                terminal.tell("Metrics at " + server.url());
+            }
+        }
+        if (inversion.plan().setting().path() == KernelPath.PLAIN) {
+            terminal.tell(
+                    "note: Java was started without --add-modules=jdk.incubator.vector, so the run is slower; its draws are the same.");
+        }
+        inversion.setup().warnings().forEach(terminal::warn);
+    }
+
+    private ObjectNode execute(Terminal terminal, Engine engine, Run run) {
+        try (ProgressDisplay display = new ProgressDisplay(terminal)) {
+            return run.execute(
+                    engine, quiet ? snapshot -> {} : display::update, results -> Report.write(run.folder(), results));
+        }
+    }
+
+    private static int conclude(Terminal terminal, Run run, ObjectNode summary) throws IOException {
+        Snapshot end = run.latest();
+        Optional<StopReason> reason = end.checkpoint().stopReason();
+        if (reason.isEmpty()) {
+            terminal.tell("Interrupted, with a checkpoint saved. Go on with: " + resumeCommand(run));
+            return Exit.INTERRUPTED;
+        }
+        terminal.show(Texts.summary(summary) + "\nResults in " + run.folder().path() + ": report.html, summary.json"
+                + (end.storedDraws() > 0 ? ", field.csv, predictions.csv\n" : "\n"));
+        terminal.out().flush();
+        Texts.warnings(summary).stream()
+                .filter(warning -> !run.inversion().setup().warnings().contains(warning))
+                .forEach(terminal::warn);
+        return end.converged() || reason.get() == StopReason.STEPS ? Exit.DONE : Exit.AT_LIMIT;
+    }
+
+    private static String resumeCommand(Run run) {
+        return Texts.command("resume", run.folder().path());
+    }
+}

@@ -1,0 +1,96 @@
+package sonde.ops.cli;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import sonde.engine.Exports;
+import sonde.engine.RunView;
+import sonde.formats.InputException;
+import sonde.storage.AtomicFile;
+import sonde.storage.RunFolder;
+
+/** {@code sonde export}. */
+@Command(name = "export", description = "Write a run's draws for other programs.")
+final class ExportCommand implements Callable<Integer> {
+    private static final List<String> FORMATS = List.of("csv", "stan-csv", "fields");
+
+    @Parameters(paramLabel = "RUN", description = "The run folder.")
+    private Path run;
+
+    @Option(
+            names = "--format",
+            paramLabel = "F",
+            description =
+                    "csv (the default): one table of draws. stan-csv: a file for each chain. fields: realisations of the property.")
+    private String format = "csv";
+
+    @Option(
+            names = "--to",
+            paramLabel = "PATH",
+            description = "The file to write (default: standard output), or the folder for stan-csv.")
+    private @Nullable Path to;
+
+    @Option(names = "--draws", paramLabel = "N", description = "How many fields to write (default: 100).")
+    private @Nullable Integer draws;
+
+    private final Terminal terminal;
+
+    ExportCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+
+        if (!FORMATS.contains(format)) {
+            throw new InputException("--format " + format, "give one of " + String.join(", ", FORMATS));
+        }
+        if (draws != null && (draws < 1 || !format.equals("fields"))) {
+            throw new InputException("--draws " + draws, "this takes a positive number, and goes with --format fields");
+        }
+        try (RunView view = RunView.open(new RunFolder(run))) {
+            Exports exports = new Exports(view);
+            switch (format) {
+                case "stan-csv" -> exports.stanCsv(folder());
+                case "fields" ->
+                    write(out -> exports.fields(out, draws == null ? OptionalInt.empty() : OptionalInt.of(draws)));
+                default -> write(exports::csv);
+            }
+            view.caveat().ifPresent(terminal::warn);
+        }
+        return Exit.DONE;
+    }
+
+    private Path folder() {
+        if (to == null || Files.isRegularFile(to)) {
+            throw new InputException(
+                    "--format " + format, "this writes a file for each chain, so give a folder with --to");
+        }
+        return to;
+    }
+
+    private void write(AtomicFile.Content<Writer> content) throws IOException {
+        if (to == null || to.toString().equals("-")) {
+            content.writeTo(terminal.out());
+        } else if (Files.isDirectory(to)) {
+            throw new InputException("--to " + to, "this is a folder; give the name of a file");
+        } else if (Files.isSymbolicLink(to) || (Files.exists(to) && !Files.isRegularFile(to))) {
+            // A link, pipe or device is written through, not replaced.
+            try (Writer out = Files.newBufferedWriter(to)) {
+                content.writeTo(out);
+            }
+        } else {
+            Files.createDirectories(Objects.requireNonNull(to.toAbsolutePath().getParent()));
+            AtomicFile.writeText(to, content);
+        }
+    }
+}

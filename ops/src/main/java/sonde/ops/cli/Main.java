@@ -1,0 +1,100 @@
+package sonde.ops.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+import sonde.engine.Version;
+import sonde.formats.InputException;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.storage.StoreException;
+
+/** The {@code sonde} command. */
+@Command(
+        name = "sonde",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        versionProvider = Main.Banner.class,
+        sortOptions = false,
+        description = "Infers a spatial field from indirect measurements, with honest uncertainty.")
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] arguments) {
+        System.exit(execute(Terminal.ofProcess(), arguments));
+    }
+
+    /** Runs one command, and returns its exit status. */
+    public static int execute(Terminal terminal, String... arguments) {
+        CommandLine line = new CommandLine(new Main());
+        Stream.of(
+                        new RunCommand(terminal),
+                        new ResumeCommand(terminal),
+                        new CheckCommand(terminal),
+                        new SimulateCommand(terminal),
+                        new PredictCommand(terminal),
+                        new StatusCommand(terminal),
+                        new ExportCommand(terminal),
+                        new ReportCommand(terminal),
+                        new InitCommand(terminal))
+                .forEach(line::addSubcommand);
+        line.setOut(new PrintWriter(terminal.out(), true))
+                .setErr(terminal.err())
+                .setExpandAtFiles(false);
+        line.setParameterExceptionHandler((e, all) -> misuse(terminal, e));
+        line.setExecutionExceptionHandler((e, command, parsed) -> report(terminal, e));
+        if (arguments.length == 0) {
+            line.usage(terminal.err());
+            return Exit.BAD_INPUT;
+        }
+        try {
+            int status = line.execute(arguments);
+            terminal.out().flush();
+            return status;
+        } catch (IOException | OutOfMemoryError e) {
+            return report(terminal, e);
+        }
+    }
+
+    private static int misuse(Terminal terminal, ParameterException e) {
+        terminal.tell("error: " + e.getMessage());
+        UnmatchedArgumentException.printSuggestions(e, terminal.err());
+        terminal.tell("See '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+        return Exit.BAD_INPUT;
+    }
+
+    /** Says what went wrong in a sentence, and returns the exit status. */
+    static int report(Terminal terminal, Throwable e) {
+        if (e instanceof IOException && "Broken pipe".equals(e.getMessage())) {
+            return Exit.FAILED; // a reader such as head has seen enough
+        }
+        if (e instanceof InputException || e instanceof StoreException || e instanceof SamplingFailure) {
+            terminal.tell("error: " + e.getMessage());
+        } else if (e instanceof IOException) {
+            terminal.tell("error: cannot write the output: " + StoreException.describe(e));
+        } else if (e instanceof OutOfMemoryError) {
+            terminal.tell(
+                    "error: out of memory; use fewer cells, modes or chains, or allow more with SONDE_JAVA_OPTS=-Xmx8g");
+        } else {
+            terminal.tell("error: a fault in Sonde itself: " + e
+                    + "\nPlease report it; SONDE_DEBUG=1 shows where it happened.");
+        }
+        if (System.getenv("SONDE_DEBUG") != null) {
+            e.printStackTrace(terminal.err());
+        }
+        return e instanceof InputException || (e instanceof StoreException store && store.isRefusal())
+                ? Exit.BAD_INPUT
+                : Exit.FAILED;
+    }
+
+    static final class Banner implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"sonde " + Version.current()};
+        }
+    }
+}

@@ -1,0 +1,62 @@
+package sonde.ops.cli;
+
+import sonde.engine.Snapshot;
+import sonde.inference.Figures;
+
+/** A bar that is redrawn on a terminal; elsewhere plain lines, ever further apart, so that a log stays short. */
+final class ProgressDisplay implements AutoCloseable {
+    private static final int BAR = 16;
+    private static final double FIRST_GAP_SECONDS = 2;
+    private static final double LONGEST_GAP_SECONDS = 300;
+    private static final String ERASE_LINE = "\r\033[K";
+
+    private final Terminal terminal;
+    private final long started = System.nanoTime();
+    private double nextLineAt;
+    private boolean wasWarmingUp = true;
+
+    ProgressDisplay(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    void update(Snapshot snapshot) {
+        boolean warmingUp = snapshot.steps() == 0;
+        if (terminal.interactive()) {
+            int filled = (int) Math.round(BAR * (warmingUp ? 0 : snapshot.fractionDone()));
+            terminal.err()
+                    .print(ERASE_LINE + "[" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] "
+                            + describe(snapshot));
+            terminal.err().flush();
+            return;
+        }
+        double seconds = (System.nanoTime() - started) / 1e9;
+        boolean firstFigures = wasWarmingUp && snapshot.progress().checkedStep() > 0;
+        if (seconds >= nextLineAt || firstFigures) {
+            terminal.tell((warmingUp ? "" : "sampling: ") + describe(snapshot));
+            nextLineAt = seconds + Math.min(Math.max(seconds / 4, FIRST_GAP_SECONDS), LONGEST_GAP_SECONDS);
+            wasWarmingUp &= !firstFigures;
+        }
+    }
+
+    private static String describe(Snapshot snapshot) {
+        if (snapshot.steps() == 0) {
+            return "warming up: " + Figures.count(snapshot.checkpoint().tally().modelEvaluations()) + " solves";
+        }
+        String text = "step " + Figures.count(snapshot.steps());
+        if (snapshot.progress().checkedStep() > 0) {
+            text += ", ESS " + Texts.ess(snapshot.convergence().minEss()) + ", R-hat "
+                    + Texts.rhat(snapshot.convergence().maxRhat());
+        }
+        return snapshot.secondsLeft() > 0
+                ? text + ", " + Texts.duration(Math.ceil(snapshot.secondsLeft())) + " left"
+                : text;
+    }
+
+    @Override
+    public void close() {
+        if (terminal.interactive()) {
+            terminal.err().print(ERASE_LINE);
+            terminal.err().flush();
+        }
+    }
+}

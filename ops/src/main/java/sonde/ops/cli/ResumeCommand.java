@@ -1,0 +1,44 @@
+package sonde.ops.cli;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import sonde.engine.Engine;
+import sonde.engine.Run;
+import sonde.storage.RunFolder;
+
+/** {@code sonde resume}. */
+@Command(name = "resume", description = "Continue an interrupted run, or extend a finished one.")
+final class ResumeCommand implements Callable<Integer> {
+    @Parameters(paramLabel = "RUN", description = "The run folder.")
+    private Path run;
+
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "Change a key under [stop], as in stop.ess=4000. Repeatable.")
+    private List<String> overrides = new ArrayList<>();
+
+    @Mixin
+    private Attendant attendant;
+
+    private final Terminal terminal;
+
+    ResumeCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+
+        try (Engine engine = attendant.engine()) {
+            return attendant.attend(terminal, engine, () -> Run.resume(new RunFolder(run), overrides));
+        }
+    }
+}

@@ -1,0 +1,182 @@
+package sonde.ops.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.engine.Inversion;
+import sonde.engine.RunStatus;
+import sonde.inference.Figures;
+import sonde.inference.Warning;
+
+/** Results as people read them. */
+final class Texts {
+    private Texts() {}
+
+    static String introduction(Inversion inversion, Path folder) {
+        String title = inversion.problem().title();
+        return (title.isEmpty() ? "" : title + "\n") + Figures.count(inversion.observations()) + " observations"
+                + (inversion.posterior().priorOnly() ? " (ignored: prior only), " : ", ")
+                + inversion.posterior().modes() + " modes holding "
+                + Figures.percent(inversion.posterior().basis().capturedVariance()) + " of the prior variance, "
+                + inversion.plan().setting().chains() + " chains, into " + folder;
+    }
+
+    static String summary(JsonNode summary) {
+        String status = summary.path("status").asText();
+        String verdict = !status.equals(RunStatus.FINISHED.label())
+                ? "The run is " + status
+                : summary.path("converged").asBoolean() ? "Converged" : "NOT CONVERGED";
+        if (summary.path("draws").asLong() == 0) {
+            return verdict + ", with no draws yet, after "
+                    + Figures.count(summary.at("/evaluations/model").asLong()) + " solves.\n";
+        }
+        List<List<String>> rows =
+                new ArrayList<>(List.of(List.of("", "mean", "sd", "5%", "50%", "95%", "ESS", "R-hat")));
+        for (Map.Entry<String, JsonNode> parameter : summary.path("parameters").properties()) {
+            JsonNode figures = parameter.getValue();
+            List<String> row = new ArrayList<>(List.of(parameter.getKey()));
+            Stream.of("mean", "sd", "q05", "q50", "q95").forEach(key -> row.add(Figures.brief(number(figures, key))));
+            row.addAll(List.of(ess(number(figures, "ess_bulk")), rhat(number(figures, "rhat"))));
+            rows.add(row);
+        }
+        return verdict + ": least ESS " + ess(number(summary, "min_ess")) + ", greatest R-hat "
+                + rhat(number(summary, "max_rhat"))
+                + ", from " + summary.path("chains").asInt() + " chains of "
+                + Figures.count(summary.path("steps").asLong()) + " steps in "
+                + duration(summary.at("/seconds/total").asDouble()) + ".\n"
+                + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
+                + (summary.path("rms_misfit").isNumber()
+                        ? "The data are fitted to " + Figures.brief(number(summary, "rms_misfit")) + " rms.\n"
+                        : "");
+    }
+
+    static String check(JsonNode report) {
+        StringBuilder text = new StringBuilder(
+                report.path("title").asText().isEmpty()
+                        ? ""
+                        : report.path("title").asText() + "\n\n");
+        text.append(Figures.count(report.path("observations").asLong()))
+                .append(" observations to fit, of ")
+                .append(Figures.count(report.path("rows").asLong()))
+                .append(" rows in ")
+                .append(report.path("data").asText())
+                .append("\n");
+        List<List<String>> rows = new ArrayList<>(List.of(List.of("", "from", "to")));
+        report.path("columns")
+                .properties()
+                .forEach(column -> rows.add(List.of(
+                        "  " + column.getKey(),
+                        Figures.rounded(number(column.getValue(), "min"), 6),
+                        Figures.rounded(number(column.getValue(), "max"), 6))));
+        text.append(table(rows));
+        report.path("ignored_columns")
+                .forEach(name ->
+                        text.append("  The column '").append(name.asText()).append("' is not used.\n"));
+        text.append("\n")
+                .append(report.path("cells").asInt())
+                .append(" cells; ")
+                .append(report.path("modes").asInt())
+                .append(" modes hold ")
+                .append(Figures.percent(number(report, "captured_variance")))
+                .append(" of the variance of the ")
+                .append(report.path("kernel").asText())
+                .append(" prior\n");
+        report.path("priors")
+                .properties()
+                .forEach(prior -> text.append("  ")
+                        .append(prior.getKey())
+                        .append(": ")
+                        .append(prior.getValue().asText())
+                        .append("\n"));
+        report.path("defaults")
+                .properties()
+                .forEach(choice -> text.append("  Left out, so chosen: ")
+                        .append(choice.getKey())
+                        .append(" = \"")
+                        .append(choice.getValue().asText())
+                        .append("\"\n"));
+        JsonNode range = report.path("prior_range");
+        text.append("\nThe prior puts the ")
+                .append(range.path("property").asText())
+                .append(" between ")
+                .append(Figures.rounded(number(range, "q05"), 3))
+                .append(" and ")
+                .append((Figures.rounded(number(range, "q95"), 3) + " "
+                                + range.path("units").asText())
+                        .strip())
+                .append(" (5% to 95%).\n");
+        if (report.has("cost")) {
+            JsonNode cost = report.path("cost");
+            text.append("A solve takes ")
+                    .append(Figures.rounded(1e3 * number(cost, "solve_seconds"), 2))
+                    .append(" ms. A run needs very roughly ")
+                    .append(Figures.count(cost.path("projected_solves").asLong()))
+                    .append(" of them: ")
+                    .append(duration(number(cost, "projected_seconds")))
+                    .append(" on this machine's cores.\n");
+        }
+        return text.toString();
+    }
+
+    static List<Warning> warnings(JsonNode report) {
+        List<Warning> warnings = new ArrayList<>();
+        report.path("warnings")
+                .forEach(warning -> warnings.add(new Warning(
+                        warning.path("code").asText(), warning.path("message").asText())));
+        return warnings;
+    }
+
+    /** A command to copy into a shell, with the path quoted if it needs to be. */
+    static String command(String verb, Path path) {
+        String text = path.toString().startsWith("-") ? "./" + path : path.toString();
+        return quoted(System.getProperty("sonde.launcher", "sonde")) + " " + verb + " " + quoted(text);
+    }
+
+    private static String quoted(String word) {
+        return word.matches("[\\w./:@%+=,-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+    }
+
+    /** Rounded down, and R-hat up, so that neither seems to meet a rule that it misses. */
+    static String ess(double value) {
+        return Double.isNaN(value) ? "undefined" : Figures.count((long) value);
+    }
+
+    static String rhat(double value) {
+        return Double.isNaN(value) ? "undefined" : String.format(Locale.ROOT, "%.3f", Math.ceil(value * 1000) / 1000);
+    }
+
+    static String duration(double seconds) {
+        if (seconds < 100) {
+            return Figures.rounded(seconds, 2) + " s";
+        }
+        return seconds < 6000 ? Figures.rounded(seconds / 60, 2) + " min" : Figures.rounded(seconds / 3600, 2) + " h";
+    }
+
+    private static double number(JsonNode parent, String key) {
+        return parent.path(key).isNumber() ? parent.path(key).asDouble() : Double.NaN;
+    }
+
+    /** The first column is aligned left and the others right. */
+    private static String table(List<List<String>> rows) {
+        int[] widths = IntStream.range(0, rows.get(0).size())
+                .map(column -> rows.stream()
+                        .mapToInt(row -> row.get(column).length())
+                        .max()
+                        .orElseThrow())
+                .toArray();
+        StringBuilder text = new StringBuilder();
+        for (List<String> row : rows) {
+            for (int column = 0; column < widths.length; column++) {
+                String padding = " ".repeat(widths[column] - row.get(column).length());
+                text.append(column == 0 ? row.get(column) + padding : "  " + padding + row.get(column));
+            }
+            text.append('\n');
+        }
+        return text.toString();
+    }
+}

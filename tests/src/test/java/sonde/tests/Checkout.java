@@ -1,0 +1,26 @@
+package sonde.tests;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Where the tests find the project's files and the shared material. */
+public final class Checkout {
+    public static final Path ROOT =
+            Path.of(System.getProperty("sonde.checkout")).toAbsolutePath().normalize();
+
+    private Checkout() {}
+
+    /** A shipped example's problem file. */
+    public static Path example(String name) {
+        return ROOT.resolve("examples").resolve(name).resolve("problem.toml");
+    }
+
+    /** A path under ../shared; the test is skipped where it is absent. */
+    public static Path shared(String relative) {
+        Path path = ROOT.resolveSibling("shared").resolve(relative);
+        assumeTrue(Files.exists(path), "../shared/" + relative + " is not beside this checkout");
+        return path;
+    }
+}
