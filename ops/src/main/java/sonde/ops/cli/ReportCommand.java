@@ -8,6 +8,7 @@ import picocli.CommandLine.Parameters;
 import sonde.engine.RunView;
 import sonde.ops.report.Report;
 import sonde.storage.RunFolder;
+import sonde.storage.StoredRun;
 
 /** {@code sonde report}. */
 @Command(name = "report", description = "Write a run's report.html again, from its draws as they stand.")
@@ -24,10 +25,25 @@ final class ReportCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         RunFolder folder = new RunFolder(run);
-        try (RunView view = RunView.open(folder)) {
-            Report.write(folder, view.results());
+        // A run that ended meanwhile has written its last report, which must not be left replaced by an earlier one.
+        if (!write(folder) && hasStopped(folder)) {
+            write(folder);
         }
         terminal.show(run.resolve(Report.FILE) + "\n");
         return Exit.DONE;
+    }
+
+    /** Returns whether the report is that of a run that has stopped. */
+    private static boolean write(RunFolder folder) {
+        try (RunView view = RunView.open(folder)) {
+            Report.write(folder, view.results());
+            return view.store().checkpoint().stopReason().isPresent();
+        }
+    }
+
+    private static boolean hasStopped(RunFolder folder) {
+        try (StoredRun store = StoredRun.read(folder)) {
+            return store.checkpoint().stopReason().isPresent();
+        }
     }
 }

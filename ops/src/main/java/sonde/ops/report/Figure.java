@@ -1,0 +1,114 @@
+package sonde.ops.report;
+
+/** One self-contained SVG: a legend, and below it rows of panels of equal size. */
+final class Figure {
+    static final int WIDTH = 960;
+    /** A generous guess at a character's width, since text cannot be measured here. */
+    static final double CHARACTER = 6.6;
+
+    private static final int LEGEND_LINE = 20;
+    private static final int LEGEND_LEFT = 66;
+
+    private final String name;
+    private final int columns;
+    private final double rowHeight;
+    private final Markup legend = new Markup();
+    private final Markup panels = new Markup();
+    private int cells;
+    private int legendLines;
+    private double legendX = WIDTH;
+
+    /** The name is that of the file when the figure is saved. */
+    Figure(String name, int columns, double rowHeight) {
+        this.name = name;
+        this.columns = columns;
+        this.rowHeight = rowHeight;
+    }
+
+    /** The place of the next panel, so many columns wide. */
+    Panel.Box next(int span) {
+        int row = cells / columns;
+        double width = (double) WIDTH / columns;
+        Panel.Box box = new Panel.Box(cells % columns * width, row * rowHeight, span * width, rowHeight);
+        cells += span;
+        return box;
+    }
+
+    Panel panel(int span, String title, Scale x, Scale y) {
+        return panel(next(span).inner(), title).axes(x, y);
+    }
+
+    /** A panel whose axes are yet to be set. */
+    Panel.Frame panel(Panel.Box area, String title) {
+        return new Panel.Frame(panels, area, title);
+    }
+
+    Figure key(String label, Ink ink) {
+        StringBuilder path = keyAt(label, -11, ink.width() == 0 ? -6 : 0);
+        ink.draw(legend, path.append(ink.width() == 0 ? "h22v12h-22z" : "h22"));
+        return this;
+    }
+
+    Figure dotKey(String label, Ink ink) {
+        ink.draw(legend, keyAt(label, 0, 0).append(Panel.DOT));
+        return this;
+    }
+
+    void newLegendLine() {
+        legendX = WIDTH;
+    }
+
+    private StringBuilder keyAt(String label, double right, double down) {
+        String shown = shortened(label, WIDTH / 3.0);
+        double width = 42 + CHARACTER * shown.length();
+        if (legendX + width > WIDTH) {
+            legendLines++;
+            legendX = LEGEND_LEFT;
+        }
+        double y = legendLines * LEGEND_LINE - 7;
+        legend.open("text").set("x", legendX + 28).set("y", y + 4).text(shown).close();
+        StringBuilder path = Panel.to(new StringBuilder(), 'M', legendX + 11 + right, y + down);
+        legendX += width;
+        return path;
+    }
+
+    /** Cut to fit so many pixels. */
+    static String shortened(String text, double pixels) {
+        int most = Math.max((int) (pixels / CHARACTER), 4);
+        return text.codePointCount(0, text.length()) <= most
+                ? text
+                : text.substring(0, text.offsetByCodePoints(0, most - 1)) + "…";
+    }
+
+    void writeTo(Markup out, String title, String caption) {
+        int top = legendLines * LEGEND_LINE;
+        int rows = (cells + columns - 1) / columns;
+        int height = top + (int) Math.ceil(rows * rowHeight);
+        out.open("figure").set("data-figure", name);
+        out.open("svg")
+                .set("xmlns", "http://www.w3.org/2000/svg")
+                .set("viewBox", "0 0 " + WIDTH + " " + height)
+                .set("width", WIDTH)
+                .set("height", height)
+                .set("role", "img")
+                .set("aria-label", title)
+                .set("font-family", "Helvetica, Arial, sans-serif")
+                .set("font-size", 12)
+                .set("fill", Ink.BLACK)
+                .set("stroke-linejoin", "round");
+        out.open("rect")
+                .set("width", WIDTH)
+                .set("height", height)
+                .set("fill", "#fff")
+                .close();
+        out.add(legend);
+        out.open("g").set("transform", "translate(0 " + top + ")").add(panels).close();
+        out.close().open("figcaption");
+        out.open("button")
+                .set("type", "button")
+                .set("data-save-svg", name)
+                .text("Save SVG")
+                .close();
+        out.element("b", title).text(". ").text(caption).close().close();
+    }
+}

@@ -1,0 +1,88 @@
+package sonde.ops.report;
+
+import java.util.List;
+import sonde.engine.Results;
+import sonde.inference.diagnostics.Marginal;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Posterior;
+
+/**
+ * The data beside their predictions, by row.
+ *
+ * @param low with {@code high}, the 5–95% band of the predictions, noise included unless the data were ignored
+ * @param scores each residual over its noise sd, at the median of the noise level
+ */
+record Fit(double[] observed, double[] predicted, double[] low, double[] high, double[] scores, boolean[] fitted) {
+    /** How many of some data lie in their 5–95% predictive bands. */
+    record Coverage(int inside, int count) {
+        static final Coverage NONE = new Coverage(0, 0);
+
+        /** Too few to be chance, and by enough to matter. */
+        boolean poor() {
+            return inside < Math.min(0.8 * count, 0.9 * count - 3 * Math.sqrt(0.09 * count));
+        }
+    }
+
+    static Fit of(Results results) {
+        Posterior posterior = results.inversion().posterior();
+        Observations data = posterior.observations();
+        Columns columns = new Columns(results.predictions(), data.rows());
+        List<Marginal> marginals = results.snapshot().convergence().marginals();
+        double[] scores = columns.get("residual");
+        for (int row = 0; row < scores.length; row++) {
+            int group = data.groups()[row];
+            scores[row] /= group < 0 ? Double.NaN : data.sds()[row] * median(posterior.level(group), marginals);
+        }
+        boolean[] fitted = new boolean[data.rows()];
+        for (int row : data.fitted()) {
+            fitted[row] = true;
+        }
+        String band = posterior.priorOnly() ? "predicted" : "predictive";
+        return new Fit(
+                data.values(),
+                columns.get("predicted"),
+                columns.get(band + "_q05"),
+                columns.get(band + "_q95"),
+                scores,
+                fitted);
+    }
+
+    private static double median(Posterior.Slot slot, List<Marginal> marginals) {
+        return slot.row() < 0 || marginals.isEmpty()
+                ? slot.fixed()
+                : marginals.get(slot.row()).q50();
+    }
+
+    /** Of the fitted rows, or of those held out. */
+    Coverage coverage(boolean ofFitted) {
+        int inside = 0;
+        int count = 0;
+        for (int row = 0; row < observed.length; row++) {
+            if (fitted[row] == ofFitted && !Double.isNaN(observed[row] + low[row])) {
+                count++;
+                inside += observed[row] >= low[row] && observed[row] <= high[row] ? 1 : 0;
+            }
+        }
+        return new Coverage(inside, count);
+    }
+
+    /** The fitted row with the largest score; -1 if none has one. */
+    int worst() {
+        int worst = -1;
+        for (int row = 0; row < scores.length; row++) {
+            if (fitted[row] && Math.abs(scores[row]) > (worst < 0 ? -1 : Math.abs(scores[worst]))) {
+                worst = row;
+            }
+        }
+        return worst;
+    }
+
+    /** The values of some rows, undefined for those that are not fitted, or for those that are. */
+    double[] where(boolean isFitted, double[] values, int[] rows) {
+        double[] picked = Columns.pick(values, rows);
+        for (int i = 0; i < rows.length; i++) {
+            picked[i] = fitted[rows[i]] == isFitted ? picked[i] : Double.NaN;
+        }
+        return picked;
+    }
+}

@@ -1,0 +1,106 @@
+package sonde.ops.report;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import sonde.engine.Inversion;
+import sonde.formats.SourceFile;
+import sonde.formats.problem.Experiment;
+import sonde.inference.Figures;
+import sonde.inference.field.Axis;
+import sonde.protocol.Inputs;
+
+/** What a colleague needs to repeat the run: its inputs, version and seed. */
+final class InputSection {
+    private static final int MOST_CHARACTERS = 20_000;
+
+    private InputSection() {}
+
+    static void write(Markup out, Inversion inversion, JsonNode summary) {
+        Inputs inputs = inversion.inputs();
+        out.element("h2", "Inputs");
+        facts(out, inversion, summary);
+        out.table("files", "Input", "File", "Bytes", "SHA-256");
+        file(out, "problem", inputs.problem());
+        for (Map.Entry<String, Inputs.File> file : new TreeMap<>(inputs.files()).entrySet()) {
+            file(out, file.getKey(), file.getValue());
+        }
+        out.close();
+        String text = new SourceFile(inputs.problem().name(), inputs.problem().content()).text();
+        out.element("pre", Figure.shortened(text.strip(), MOST_CHARACTERS * Figure.CHARACTER));
+    }
+
+    private static void facts(Markup out, Inversion inversion, JsonNode summary) {
+        Experiment experiment = inversion.problem().experiment();
+        List<String> axes = new ArrayList<>();
+        for (Axis axis : experiment.grid().axes()) {
+            axes.add(String.join(
+                    " ",
+                    axis.name(),
+                    "from",
+                    Figures.full(axis.from()),
+                    "to",
+                    Figures.full(axis.to()),
+                    "in",
+                    Wording.counted(axis.cells(), "cell")));
+        }
+        out.table("facts");
+        out.row("Version", "Sonde " + summary.path("version").asText());
+        out.row("Seed", summary.path("seed").asText());
+        out.row("Model", experiment.model().kind());
+        out.row(
+                "Data",
+                Wording.counted(experiment.data().rows(), "row") + ", "
+                        + Figures.count(inversion.posterior().priorOnly() ? 0 : inversion.observations()) + " fitted");
+        out.row("Grid", String.join("; ", axes));
+        out.row(
+                "Basis",
+                Wording.counted(summary.path("modes").asLong(), "mode") + ", with "
+                        + Figures.percent(summary.path("captured_variance").asDouble()) + " of the prior variance");
+        out.row("Transform", inversion.problem().transform().label());
+        out.row(
+                "Sampler",
+                summary.path("method").asText() + ", on "
+                        + summary.path("kernels").asText() + " kernels");
+        out.row(
+                "Steps a chain",
+                Figures.count(summary.path("steps").asLong()) + " after warm-up, thinned by "
+                        + summary.path("thin").asText());
+        if (summary.path("acceptance").isNumber()) {
+            out.row("Acceptance", Figures.percent(summary.path("acceptance").asDouble()));
+        }
+        out.row(
+                "Model solves",
+                Figures.count(summary.path("evaluations").path("model").asLong()));
+        out.row("Time", Wording.within(summary.path("seconds").path("total").asDouble(), 10) + " s");
+        if (!inversion.inputs().overrides().isEmpty()) {
+            out.row("Overrides", String.join("\n", inversion.inputs().overrides()));
+        }
+        List<String> chosen = new ArrayList<>();
+        for (Map.Entry<String, String> prior : inversion.defaultPriors().entrySet()) {
+            chosen.add(prior.getKey() + " = " + prior.getValue());
+        }
+        if (!chosen.isEmpty()) {
+            out.row("Chosen by Sonde", String.join("\n", chosen));
+        }
+        out.close();
+    }
+
+    private static void file(Markup out, String key, Inputs.File file) {
+        try {
+            byte[] digest = MessageDigest.getInstance("SHA-256").digest(file.content());
+            out.row(
+                    key,
+                    file.name(),
+                    Figures.count(file.content().length),
+                    HexFormat.of().formatHex(digest));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java platform has SHA-256", e);
+        }
+    }
+}

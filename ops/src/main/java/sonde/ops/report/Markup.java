@@ -1,0 +1,119 @@
+package sonde.ops.report;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** Builds HTML and SVG that is also well-formed XML. All text and attribute values are escaped on the way in. */
+final class Markup {
+    private final StringBuilder out = new StringBuilder();
+    private final Deque<String> unclosed = new ArrayDeque<>();
+    private boolean inTag;
+
+    Markup open(String tag) {
+        endTag();
+        out.append('<').append(tag);
+        unclosed.push(tag);
+        inTag = true;
+        return this;
+    }
+
+    /** An attribute of the element just opened. */
+    Markup set(String name, String value) {
+        out.append(' ').append(name).append("=\"");
+        escape(value);
+        out.append('"');
+        return this;
+    }
+
+    Markup set(String name, double pixels) {
+        pixels(out.append(' ').append(name).append("=\""), pixels).append('"');
+        return this;
+    }
+
+    /** Path data, which holds only numbers and commands. */
+    Markup path(StringBuilder data) {
+        open("path").out.append(" d=\"").append(data).append('"');
+        return this;
+    }
+
+    Markup text(String text) {
+        endTag();
+        escape(text);
+        return this;
+    }
+
+    Markup add(Markup other) {
+        endTag();
+        out.append(other.out);
+        return this;
+    }
+
+    Markup close() {
+        endTag();
+        out.append("</").append(unclosed.pop()).append('>');
+        return this;
+    }
+
+    Markup element(String tag, String text) {
+        return open(tag).text(text).close();
+    }
+
+    /** A table row that starts with its heading. */
+    Markup row(String heading, String... cells) {
+        open("tr").element("th", heading);
+        for (String cell : cells) {
+            element("td", cell);
+        }
+        return close();
+    }
+
+    /** Opens a table of a class, with a row of headings if any are given. */
+    Markup table(String kind, String... headings) {
+        open("table").set("class", kind);
+        if (headings.length > 0) {
+            open("thead").open("tr");
+            for (String heading : headings) {
+                element("th", heading);
+            }
+            close().close();
+        }
+        return this;
+    }
+
+    /** To a tenth of a pixel. */
+    static StringBuilder pixels(StringBuilder out, double value) {
+        long tenths = Math.round(Math.abs(value) * 10);
+        if (value < 0) {
+            out.append('-');
+        }
+        out.append(tenths / 10);
+        return tenths % 10 == 0 ? out : out.append('.').append(tenths % 10);
+    }
+
+    private void endTag() {
+        if (inTag) {
+            out.append('>');
+            inTag = false;
+        }
+    }
+
+    private void escape(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            char c = text.charAt(i);
+            switch (c) {
+                case '&' -> out.append("&amp;");
+                case '<' -> out.append("&lt;");
+                case '>' -> out.append("&gt;");
+                case '"' -> out.append("&quot;");
+                case '\'' -> out.append("&#39;");
+                // XML has no way to write the others, and a saved figure that held one would not open.
+                default -> out.append((c < ' ' && c != '\n' && c != '\t') || c > 0xFFFD ? ' ' : c);
+            }
+        }
+    }
+
+    @Override
+    public String toString() {
+        return out.toString();
+    }
+}

@@ -1,0 +1,29 @@
+package sonde.ops.report;
+
+import java.util.HexFormat;
+
+/** Colour scales whose lightness runs one way, so that they survive printing in grey. */
+enum Ramp {
+    PROPERTY("440154" + "472d7b" + "3b528b" + "2c728e" + "21918c" + "28ae80" + "5ec962" + "addc30" + "fde725"),
+    SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12");
+
+    private final String stops;
+
+    Ramp(String stops) {
+        this.stops = stops;
+    }
+
+    /** The colour at a share from 0 to 1. */
+    String at(double share) {
+        byte[] channels = HexFormat.of().parseHex(stops);
+        int last = channels.length / 3 - 1;
+        int below = Math.min((int) (share * last), last - 1);
+        byte[] mixed = new byte[3];
+        for (int c = 0; c < 3; c++) {
+            int from = Byte.toUnsignedInt(channels[3 * below + c]);
+            int to = Byte.toUnsignedInt(channels[3 * below + 3 + c]);
+            mixed[c] = (byte) Math.round(from + (share * last - below) * (to - from));
+        }
+        return "#" + HexFormat.of().formatHex(mixed);
+    }
+}
