@@ -44,7 +44,9 @@ public final class Settings {
      */
     public Settings(SourceFile source, List<String> overrides, List<String> defaults) {
         this.file = source.name();
-        TomlParseResult parsed = Toml.parse(source.text());
+        TomlParseResult parsed = parse(source.text())
+                .orElseThrow(() -> new InputException(
+                        file, firstUnparsable(source.text()), "this is not valid TOML; check its brackets and quotes"));
         if (parsed.hasErrors()) {
             TomlParseError error = parsed.errors().get(0);
             throw new InputException(file, error.position().line(), "this is not valid TOML: " + error.getMessage());
@@ -56,6 +58,33 @@ public final class Settings {
         for (String assignment : defaults) {
             choose(keyOf(assignment), () -> assignment.substring(assignment.indexOf('=') + 1));
         }
+    }
+
+    /** The parser reports most faults with their line, but throws on a few, and on deep nesting. */
+    private static Optional<TomlParseResult> parse(String text) {
+        try {
+            return Optional.of(Toml.parse(text));
+        } catch (RuntimeException | StackOverflowError e) {
+            return Optional.empty();
+        }
+    }
+
+    /** The first line at which the text so far has a fault, by bisection. */
+    private static int firstUnparsable(String text) {
+        List<String> lines = text.lines().toList();
+        int good = 0;
+        int bad = lines.size();
+        while (bad - good > 1) {
+            int middle = (good + bad) / 2;
+            if (parse(String.join("\n", lines.subList(0, middle)))
+                    .filter(result -> !result.hasErrors())
+                    .isPresent()) {
+                good = middle;
+            } else {
+                bad = middle;
+            }
+        }
+        return bad;
     }
 
     /** The key of a {@code section.key=value}. */
@@ -73,12 +102,12 @@ public final class Settings {
         String key = keyOf(assignment);
         String text = assignment.substring(assignment.indexOf('=') + 1).strip();
         String place = layer == DEFAULT_LAYER ? file : "--set " + assignment;
-        TomlParseResult parsed = Toml.parse(key + " = " + text);
+        Optional<TomlParseResult> parsed = parse(key + " = " + text).filter(result -> !result.hasErrors());
         entries.keySet().removeIf(other -> other.startsWith(key + "."));
-        if (parsed.hasErrors() || text.contains("\n")) {
+        if (parsed.isEmpty() || text.contains("\n")) {
             entries.put(key, new Entry(text, place, layer));
         } else {
-            flatten(parsed, List.of(), layer, line -> place);
+            flatten(parsed.get(), List.of(), layer, line -> place);
         }
     }
 

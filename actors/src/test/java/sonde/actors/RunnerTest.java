@@ -1,0 +1,214 @@
+package sonde.actors;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
+import sonde.api.ModelOutage;
+import sonde.inference.NamedArrays;
+import sonde.inference.diagnostics.Marginal;
+import sonde.inference.distribution.Distribution;
+import sonde.inference.distribution.Distributions;
+import sonde.inference.field.Axis;
+import sonde.inference.field.Grid;
+import sonde.inference.field.Transform;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Parameter;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.Kernel;
+import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.Truncation;
+import sonde.inference.sampling.Methods;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.sampling.StopRule;
+import sonde.protocol.Checkpoint;
+import sonde.protocol.Inputs;
+import sonde.protocol.Setup;
+import sonde.protocol.Tally;
+import sonde.storage.RunFolder;
+import sonde.storage.RunStore;
+import sonde.storage.Staging;
+
+/** One cell with a standard normal prior, observed once as 1 with unit noise: the posterior is N(1/2, 1/2). */
+class RunnerTest {
+    private static final int STEPS = 1500;
+
+    @TempDir
+    Path scratch;
+
+    private final Meters meters = new Meters();
+
+    private interface Response {
+        double to(double value) throws ModelOutage;
+    }
+
+    private static RunPlan plan(Response response) {
+        Distribution one = new Distributions.Fixed(1);
+        KernelPrior prior = new KernelPrior(Kernel.EXPONENTIAL, one, one, new Distributions.Fixed(0));
+        Basis basis = Basis.of(
+                new Grid(List.of(new Axis("x", 0, 1, 1))).cells(), prior, Truncation.modes(1), KernelPath.best());
+        Observations data = new Observations(
+                new double[] {1}, new double[] {1}, new int[1], new int[1], List.of(new Parameter("noise", one)));
+        Methods.Setting setting = new Methods.Setting(
+                new Posterior(basis, prior, Transform.NONE, List.of(), data, false), 7, 1, KernelPath.best());
+        ForwardModel model = new ForwardModel() {
+            @Override
+            public int outputs() {
+                return 1;
+            }
+
+            @Override
+            public void solve(FieldBlock fields, double[] predictions) throws ModelOutage {
+                for (int c = 0; c < fields.lanes(); c++) {
+                    predictions[c] = response.to(fields.values()[c]);
+                }
+            }
+        };
+        return new RunPlan(
+                setting,
+                Methods.create("transport", setting),
+                () -> model,
+                new StopRule(100, 1.01, STEPS, STEPS),
+                OptionalLong.empty(),
+                Optional.empty());
+    }
+
+    private Runner.Outcome run(
+            String name, RunPlan plan, int threads, Consumer<Progress> listener, BooleanSupplier interrupted) {
+        RunFolder folder = new RunFolder(scratch.resolve(name));
+        Inputs inputs = new Inputs(new Inputs.File("", new byte[0]), Map.of(), List.of(), List.of());
+        try (Runner runner = new Runner(threads);
+                RunStore store = folder.holdsRun()
+                        ? RunStore.open(folder)
+                        : Staging.create(
+                                folder,
+                                inputs,
+                                new Setup("", NamedArrays.empty(1), List.of()),
+                                Checkpoint.before(plan.method().start(), Tally.ofSeconds(0, 0, 0)))) {
+            return runner.run(new Runner.Request(plan, store, meters, listener, interrupted));
+        }
+    }
+
+    private Runner.Outcome run(String name, RunPlan plan, int threads) {
+        return run(name, plan, threads, progress -> {}, () -> false);
+    }
+
+    private void assertUndisturbed(Runner.Outcome outcome) {
+        assertThat(outcome.draws().length()).isEqualTo(STEPS);
+        assertThat(outcome.draws().series(0))
+                .isDeepEqualTo(run("calm", plan(value -> value), 1).draws().series(0));
+    }
+
+    @Test
+    void aPassingOutageIsRetriedAndLeavesTheDrawsAlone() {
+        AtomicInteger calls = new AtomicInteger();
+        Runner.Outcome outcome = run(
+                "flaky",
+                plan(value -> {
+                    int call = calls.incrementAndGet();
+                    if (call == 3 || call == 900) {
+                        throw new ModelOutage("503");
+                    }
+                    if (call == 9000) {
+                        throw new IllegalStateException("a bug in the model");
+                    }
+                    return value;
+                }),
+                3);
+        assertThat(outcome.progress().checkpoint().tally().retried()).isEqualTo(3);
+        assertThat(outcome.progress().checkpoint().tally().unsolvable()).isZero();
+        assertThat(meters.restarts()).isEqualTo(3);
+        assertUndisturbed(outcome);
+    }
+
+    @Test
+    void aLastingOutageStopsTheRunWhichThenResumes() {
+        AtomicInteger calls = new AtomicInteger();
+        RunPlan broken = plan(value -> {
+            if (calls.incrementAndGet() > 6000) {
+                throw new ModelOutage("the licence has lapsed");
+            }
+            return value;
+        });
+        assertThatThrownBy(() -> run("broken", broken, 2))
+                .isInstanceOf(SamplingFailure.class)
+                .hasMessageContaining("the licence has lapsed");
+        assertUndisturbed(run("broken", plan(value -> value), 2));
+    }
+
+    @Test
+    void anUnsolvableFieldIsACountedRejection() {
+        Runner.Outcome outcome = run("cut", plan(value -> value < 0.5 ? Double.NaN : value), 2);
+        Marginal marginal = outcome.progress().convergence().marginals().get(0);
+        assertThat(outcome.progress().checkpoint().tally().unsolvable()).isPositive();
+        assertThat(outcome.progress().checkpoint().tally().retried()).isZero();
+        // Half of the posterior is left.
+        assertThat(Math.abs(marginal.mean()))
+                .isCloseTo(0.5 + 1 / Math.sqrt(Math.PI), within(4 * marginal.sd() / Math.sqrt(marginal.essBulk())));
+    }
+
+    @Test
+    void stoppingEveryFewPiecesOfWorkChangesNothing() {
+        Runner.Outcome outcome;
+        int invocations = 0;
+        do {
+            AtomicInteger asked = new AtomicInteger();
+            int pieces = invocations++ < 30 ? 2 : 5;
+            outcome = run(
+                    "halting",
+                    plan(value -> value),
+                    1 + invocations % 3,
+                    progress -> {},
+                    () -> asked.incrementAndGet() > pieces);
+        } while (outcome.progress().checkpoint().stopReason().isEmpty());
+        assertThat(invocations).isGreaterThan(5);
+        assertUndisturbed(outcome);
+    }
+
+    @Test
+    void aSlowStoreHoldsTheChainsBack() {
+        AtomicInteger deepest = new AtomicInteger();
+        assertUndisturbed(run(
+                "slow",
+                plan(value -> value),
+                2,
+                progress -> {
+                    LockSupport.parkNanos(20_000_000);
+                    deepest.accumulateAndGet(meters.depth(Meters.Part.STORAGE), Math::max);
+                },
+                () -> false));
+        assertThat(deepest.get()).isBetween(1, 4);
+    }
+
+    @Test
+    void aFailureToSaveFailsTheRun() {
+        assertThatThrownBy(() -> run(
+                        "full",
+                        plan(value -> value),
+                        2,
+                        progress -> {
+                            if (progress.checkpoint().epoch() > 0) {
+                                throw new UncheckedIOException(new IOException("No space left on device"));
+                            }
+                        },
+                        () -> false))
+                .hasMessageContaining("No space left");
+    }
+}

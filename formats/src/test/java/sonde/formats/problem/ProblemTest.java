@@ -1,0 +1,195 @@
+package sonde.formats.problem;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.inference.Figures;
+import sonde.inference.Warning;
+import sonde.inference.distribution.Distributions;
+import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Parameter;
+
+class ProblemTest {
+    private static final String TOML = """
+            [model]
+            kind = "rays"
+            [data]
+            file = "d.csv"
+            [field]
+            z = { from = 0, to = 30, cells = 10 }
+            [prior]
+            median = "log-uniform(1000, 3300)"
+            """;
+    private static final String DATA = "z,time\n1,0.5\n2,1.5\n3,2.5\n";
+    private static final List<ModelSchema> MODELS =
+            List.of(new ModelSchema("rays", "velocity", List.of("z"), "time", List.of(), List.of("shift")));
+
+    private static SourceFile file(String name, String text) {
+        return new SourceFile(name, text.getBytes(StandardCharsets.UTF_8));
+    }
+
+    private static Problem read(String toml, String data, String... overrides) {
+        return Problem.read(Experiment.read(
+                new Settings(file("p.toml", toml), List.of(overrides), List.of()), key -> file("d.csv", data), MODELS));
+    }
+
+    @Test
+    void whatIsLeftOutGetsBroadPriors() {
+        Problem problem = read(TOML, DATA);
+        assertThat(problem.experiment().settings().chosen())
+                .containsEntry("prior.length", "log-uniform(1, 30)")
+                .containsEntry("prior.sd", "log-uniform(0.02, 2)")
+                .containsEntry("noise.sd", "log-uniform(0.0001, 2)");
+        assertThat(problem.prior().mean().quantile(0)).isCloseTo(Math.log(1000), within(1e-12));
+        assertThat(problem.prior().variance().quantile(1)).isCloseTo(4, within(1e-12));
+    }
+
+    @Test
+    void aRunKeepsTheDefaultsThatItBeganWith() {
+        Settings settings = new Settings(
+                file("p.toml", TOML), List.of("sampler.chains=auto"), List.of("prior.length=7", "sampler.chains=3"));
+        Problem problem = Problem.read(Experiment.read(settings, key -> file("d.csv", DATA), MODELS));
+        assertThat(problem.prior().length()).isEqualTo(new Distributions.Fixed(7));
+        assertThat(problem.sampling().chains()).isEqualTo(3);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            lenght = 3                          | p.toml:9: unknown key prior.lenght; did you mean prior.length?
+            modes = 3                           | p.toml:9: unknown key prior.modes; did you mean field.modes?
+            length = "normal(5, 1)"             | p.toml:9: prior.length must be positive, but normal(5, 1) has mass below zero
+            length = 0                          | p.toml:9: prior.length must be positive
+            length = "uniform(9, 2)"            | p.toml:9: prior.length = "uniform(9, 2)": the lower bound must come first
+            length = "uniform(0,5, 2,5)"        | p.toml:9: prior.length = "uniform(0,5, 2,5)": write it as uniform(low, high)
+            length = "jeffreys"                 | p.toml:9: prior.length cannot be jeffreys
+            length = uniform(1, 2)              | p.toml:9: this is not valid TOML
+            length = nan                        | p.toml:9: prior.length = "NaN": give a number
+            length = [1, 2]                     | p.toml:9: prior.length must be a single number or a quoted string
+            variance = "inverse-gamma(1, 1)"    | p.toml:9: under inverse-gamma(1, 1) the variance has no mean
+            mean = 7                            | p.toml:8: give prior.mean or prior.median, not both
+            kernel = "matern"                   | p.toml:9: prior.kernel must be one of
+            [noise.deep]                        | p.toml:9: no row of d.csv is in the group 'deep'
+            """)
+    void aBadLineIsNamedWithItsCause(String line, String message) {
+        assertThatThrownBy(() -> read(TOML + line + "\n", DATA))
+                .isInstanceOf(InputException.class)
+                .hasMessageStartingWith(message);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            field.modes=11        | no more modes than the 10 cells
+            field.z.cells=1e9     | a whole number from 1 to
+            field.z=4             | must be a table, with the keys from, to, cells
+            field.z.to=-5         | z is depth
+            field.capture=99      | a share of the variance
+            noise.scale=2         | the data have none
+            prior.mean=2000       | use prior.median
+            stop.rhat=1           | above 1
+            stop.time=10          | with its unit
+            sampler.chains=2.5    | a whole number
+            data.columns.time=tt  | has no column tt; its columns are z, time
+            data.columns.time=1   | would be both z and time
+            parameters.shfit=1    | did you mean parameters.shift?
+            stop.ess              | section.key=value
+            """)
+    void aBadOverrideIsNamedWithItsCause(String override, String cause) {
+        assertThatThrownBy(() -> read(TOML, DATA, override))
+                .hasMessageStartingWith("--set " + override + ": ")
+                .hasMessageContaining(cause);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            z,tt/1,2              | d.csv:1: the rays model needs a column time
+            z,time                | d.csv:1: the table has no rows
+            z,time/1,2/,3         | d.csv:3: z is missing
+            z,time/1,2/2,-9999    | d.csv:3: time is -9999, which usually marks a missing value
+            z,time,sd/1,2,0       | d.csv:2: sd must be a positive number
+            z,time,use/1,2,2      | d.csv:2: use is '2'
+            z,time,use/1,2,0      | d.csv: no row has a time to fit
+            """)
+    void badDataAreNamedWithTheirLine(String lines, String message) {
+        assertThatThrownBy(() -> read(TOML, lines.replace('/', '\n'))).hasMessageStartingWith(message);
+    }
+
+    @Test
+    void anOverrideDisplacesTheOtherWayOfSayingIt() {
+        Problem problem = read(
+                TOML + "variance = 4\n[stop]\nsteps = 50\n",
+                DATA,
+                "prior.sd=3",
+                "prior.mean=7",
+                "stop.ess=20",
+                "stop.time=1h30m");
+        assertThat(problem.prior().variance().median()).isEqualTo(9);
+        assertThat(problem.prior().mean().median()).isEqualTo(7);
+        assertThat(problem.sampling().stop().fixedLength()).isFalse();
+        assertThat(problem.sampling().timeLimit()).contains(Duration.ofMinutes(90));
+    }
+
+    @Test
+    void groupsColumnsAndUnfittedRows() {
+        Problem problem = read(
+                TOML + "[noise]\nscale = 1\n[noise.\"a.b\"]\nscale = \"half-normal(2)\"\n",
+                "depth,tt,sd,group,use\n1,2,0.1,a.b,1\n2,3,0.2,other,1\n3,,0.3,a.b,1\n4,5,0.4,,0\n",
+                "data.columns={ z = 1, time = \"tt\" }");
+        Observations data = problem.noise().observations(problem.experiment().data());
+        assertThat(data.levels()).extracting(Parameter::name).containsExactly("noise_scale", "noise_scale_a.b");
+        assertThat(data.groups()).containsExactly(1, 0, 1, 0);
+        assertThat(data.fitted()).containsExactly(0, 1);
+        assertThat(data.sds()).containsExactly(0.1, 0.2, 0.3, 0.4);
+        assertThat(problem.experiment().data().warnings())
+                .singleElement()
+                .extracting(Warning::message)
+                .asString()
+                .contains("1 (line 4)");
+    }
+
+    @Test
+    void aPriorReadsBackFromItsOwnText() {
+        Random random = new Random(10);
+        for (int trial = 0; trial < 200; trial++) {
+            String low = Figures.full(Math.pow(10, 20 * random.nextDouble() - 10));
+            String high = Figures.full(Double.parseDouble(low) * (1.01 + random.nextDouble()));
+            for (String family : List.of("uniform", "log-uniform", "normal", "log-normal", "gamma", "inverse-gamma")) {
+                String text = family + "(" + low + ", " + high + ")";
+                assertThat(DistributionText.parse(
+                                " " + text.toUpperCase(Locale.ROOT).replace(", ", " ,")))
+                        .hasToString(text);
+            }
+        }
+    }
+
+    @Test
+    void aMangledFileIsReadOrRefusedButNeverCrashes() {
+        Random random = new Random(11);
+        String alphabet = "[]{}=\",.#\n 0-e9\\'z";
+        int refused = 0;
+        for (int trial = 0; trial < 1500; trial++) {
+            StringBuilder text = new StringBuilder(TOML);
+            for (int edit = random.nextInt(3); edit >= 0; edit--) {
+                int at = random.nextInt(text.length());
+                text.replace(at, at + random.nextInt(3), "" + alphabet.charAt(random.nextInt(alphabet.length())));
+            }
+            try {
+                read(text.toString(), DATA);
+            } catch (InputException e) {
+                assertThat(e).hasMessageStartingWith("p.toml");
+                refused++;
+            }
+        }
+        assertThat(refused).isBetween(750, 1499);
+    }
+}

@@ -1,0 +1,109 @@
+package sonde.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Mistakes that users of traveltime tools really make. */
+class PitfallsTest {
+    @TempDir
+    Path scratch;
+
+    private Path problem(String... picks) throws IOException {
+        Files.writeString(
+                scratch.resolve("picks.csv"),
+                "source_x,source_z,receiver_x,receiver_z,time\n" + String.join("\n", picks));
+        return Files.writeString(scratch.resolve("problem.toml"), """
+                model.kind = "traveltime"
+                data.file = "picks.csv"
+                field.z = { from = 0, to = 40, cells = 20 }
+                prior.median = "log-uniform(1000, 3300)"
+                """);
+    }
+
+    @Test
+    void millisecondsAreWarnedOfBeforeSamplingAndInTheSummary() throws IOException {
+        Path problem = problem("0,0,10,0,6.7", "0,0,20,0,13.3", "0,0,30,0,20.0");
+        String told = Sonde.call(
+                        "run",
+                        problem,
+                        "--out",
+                        scratch.resolve("run"),
+                        Sonde.sets("stop.steps=50", "sampler.chains=4", "field.modes=4"))
+                .expect(0)
+                .err();
+        assertThat(told).containsSubsequence("about 1,000 times", "milliseconds?", "warming up");
+        assertThat(Sonde.warningCodes(Sonde.summary(scratch.resolve("run")))).contains("data_scale");
+        assertThat(Csv.read(scratch.resolve("run/predictions.csv")).column("time"))
+                .containsExactly(6.7, 13.3, 20.0);
+    }
+
+    @Test
+    void theSameDataInSecondsRaiseNoAlarmAndConverge() throws IOException {
+        Path run = Sonde.run(
+                problem("0,0,10,0,0.0067", "0,0,20,0,0.0133", "0,0,30,0,0.0200"),
+                scratch.resolve("run"),
+                "field.modes=4",
+                "noise.sd=0.0005");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).doesNotContain("data_scale");
+        assertThat(Csv.read(run.resolve("field.csv")).column("q50")[0]).isCloseTo(1500, withinPercentage(3));
+    }
+
+    @Test
+    void zeroOffsetsAndRepeatsAreKeptAndNamed() throws IOException {
+        JsonNode report = Sonde.call(
+                        "check", problem("0,0,0,0,0", "5,0,5,0,0.004", "0,0,30,0,0.02", "0,0,30,0,0.021"), "--json")
+                .expect(0)
+                .json();
+        assertThat(report.path("observations").asInt()).isEqualTo(4);
+        assertThat(Sonde.warningCodes(report)).containsExactly("repeated_picks", "zero_offset_time");
+        assertThat(report.at("/warnings/0/message").asText()).contains("1 (line 5)");
+        assertThat(report.at("/warnings/1/message").asText()).contains("1 (line 3)");
+    }
+
+    @Test
+    void elevationsAreRefusedAndTheEdgeIsFine() throws IOException {
+        assertThat(Sonde.call("check", problem("0,0,10,-5,0.01", "0,0,10,-10,0.01"))
+                        .expect(2)
+                        .err())
+                .contains("picks.csv:2: receiver_z = -5", "from 0 to 40", "z is depth");
+        Sonde.call("check", problem("0,-0,10,40,0.02")).expect(0);
+    }
+
+    @Test
+    void jeffreysIsRefusedWhereTheFieldCouldFitExactly() throws IOException {
+        Path problem = problem("0,0,10,0,0.0067", "0,0,20,0,0.0133", "0,0,30,0,0.0200");
+        assertThat(Sonde.call("check", problem, Sonde.sets("noise.sd=jeffreys", "field.modes=2"))
+                        .expect(2)
+                        .err())
+                .contains("more observations than the 3");
+        Sonde.call("check", problem, Sonde.sets("noise.sd=jeffreys", "field.modes=1"))
+                .expect(0);
+    }
+
+    @Test
+    void aPriorThatIsTooTightOrTooTruncatedIsPointedOut() throws IOException {
+        Path run = Sonde.run(
+                Checkout.example("diffusion-sin"),
+                scratch.resolve("run"),
+                "noise.sd=uniform(0.01, 0.07)",
+                "prior.length=0.05",
+                "stop.steps=200");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).contains("prior_bound", "truncation");
+    }
+
+    @Test
+    void diagnosticsThatAreUndefinedAreNullAndNamed() throws IOException {
+        JsonNode summary =
+                Sonde.summary(Sonde.run(Checkout.example("diffusion-sin"), scratch.resolve("run"), "stop.steps=3"));
+        assertThat(summary.path("converged").asBoolean()).isFalse();
+        assertThat(summary.path("min_ess").isNull()).isTrue();
+        assertThat(summary.path("warnings").toString()).contains("undefined_diagnostics", "length");
+    }
+}
