@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>sonde-ops</artifactId>
-  <description>The command line and its metrics.</description>
+  <description>The command line, the daemon, metrics and reports.</description>
 
   <dependencies>
     <dependency>
@@ -28,6 +28,11 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.javalin</groupId>
+      <artifactId>javalin</artifactId>
+      <version>7.3.0</version>
     </dependency>
     <dependency>
       <groupId>org.slf4j</groupId>

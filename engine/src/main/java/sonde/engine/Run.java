@@ -30,7 +30,7 @@ public final class Run implements AutoCloseable {
     private final ResultFiles results;
     private final Meters meters = new Meters();
     private volatile Snapshot latest;
-    private volatile boolean interrupted;
+    private volatile RunStatus wanted = RunStatus.RUNNING;
     private volatile long savedAt = System.nanoTime();
     private long summarisedAt = savedAt - SUMMARY_NANOS;
 
@@ -47,8 +47,8 @@ public final class Run implements AutoCloseable {
         return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion);
     }
 
-    /** Opens a run to go on with it. The overrides are kept for later resumes too. */
-    public static Run resume(RunFolder folder, List<String> overrides) {
+    /** Refuses overrides that would change the posterior or the draws. */
+    public static void requireResumable(List<String> overrides) {
         for (String override : overrides) {
             String key = Settings.keyOf(override);
             if (!Keys.RESUMABLE.contains(key)) {
@@ -58,6 +58,11 @@ public final class Run implements AutoCloseable {
                                 + " It can change " + String.join(", ", Keys.RESUMABLE));
             }
         }
+    }
+
+    /** Opens a run to go on with it. The overrides are kept for later resumes too. */
+    public static Run resume(RunFolder folder, List<String> overrides) {
+        requireResumable(overrides);
         RunStore store = RunStore.open(folder);
         try {
             Run run = new Run(store, Inversion.restore(store, overrides));
@@ -101,12 +106,12 @@ public final class Run implements AutoCloseable {
                                 onSaved(progress);
                                 listener.accept(latest);
                             },
-                            () -> interrupted));
+                            () -> wanted != RunStatus.RUNNING));
             latest = new Snapshot(inversion, outcome.progress());
             return latest.checkpoint().stopReason().isPresent()
                     ? results.writeAll(
                             new Results(latest, RunStatus.FINISHED, outcome.draws(), engine.parallel()), reporter)
-                    : results.writeSummary(Summary.of(latest, RunStatus.INTERRUPTED, Double.NaN));
+                    : results.writeSummary(Summary.of(latest, wanted, Double.NaN));
         } catch (RuntimeException e) {
             recordFailure(e);
             throw e;
@@ -118,7 +123,7 @@ public final class Run implements AutoCloseable {
         savedAt = System.nanoTime();
         if (savedAt - summarisedAt >= SUMMARY_NANOS) {
             summarisedAt = savedAt;
-            results.writeSummary(Summary.of(latest, RunStatus.RUNNING, Double.NaN));
+            results.writeSummary(summary());
         }
     }
 
@@ -137,7 +142,17 @@ public final class Run implements AutoCloseable {
 
     /** Asks {@link #execute} to return at the next checkpoint. Any thread may call this, and the methods below. */
     public void interrupt() {
-        interrupted = true;
+        stopAs(RunStatus.INTERRUPTED);
+    }
+
+    /** As {@link #interrupt}, with the status that the summary is then to give. */
+    public void stopAs(RunStatus status) {
+        wanted = status;
+    }
+
+    /** The summary of a running run, as of the latest checkpoint. */
+    public ObjectNode summary() {
+        return Summary.of(latest, RunStatus.RUNNING, Double.NaN);
     }
 
     public Inversion inversion() {

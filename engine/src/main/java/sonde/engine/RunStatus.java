@@ -4,9 +4,12 @@ import java.util.Locale;
 
 /** Where a run is in its life. */
 public enum RunStatus {
+    QUEUED,
     RUNNING,
+    PAUSED,
     INTERRUPTED,
     FINISHED,
+    CANCELLED,
     FAILED;
 
     public String label() {

@@ -13,14 +13,13 @@ import sonde.engine.Snapshot;
 import sonde.formats.InputException;
 import sonde.inference.lanes.KernelPath;
 import sonde.ops.metrics.MetricsServer;
-import sonde.ops.metrics.RunMetrics;
 import sonde.ops.report.Report;
 import sonde.protocol.StopReason;
 
 /** The options that {@code run} and {@code resume} share, and all that they do for the user while a run goes on. */
 final class Attendant {
-    private static final int MOST_THREADS = 1024;
-    private static final int MOST_PORT = 65_535;
+    static final int MOST_THREADS = 1024;
+    static final int MOST_PORT = 65_535;
 
     @Option(
             names = "--threads",
@@ -50,10 +49,9 @@ final class Attendant {
                 Signals signals = new Signals();
                 Run run = opener.get()) {
             signals.onSignal(run::interrupt);
-            String name = String.valueOf(
-                    run.folder().path().toAbsolutePath().normalize().getFileName());
-            Optional<RunMetrics> metrics =
-                    Optional.ofNullable(server).map(serving -> new RunMetrics(serving.registry(), name, run));
+            if (server != null) {
+                server.watch(run);
+            }
             introduce(terminal, run, server);
             try {
                 return conclude(terminal, run, execute(terminal, engine, run));
@@ -63,7 +61,6 @@ final class Attendant {
                         + resumeCommand(run));
                 return Exit.FAILED;
             } finally {
-                metrics.ifPresent(RunMetrics::close);
                 terminal.out().flush();
             }
         }

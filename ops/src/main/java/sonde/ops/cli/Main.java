@@ -11,6 +11,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 import sonde.engine.Version;
 import sonde.formats.InputException;
 import sonde.inference.sampling.SamplingFailure;
+import sonde.ops.daemon.Client;
 import sonde.storage.StoreException;
 
 /** The {@code sonde} command. */
@@ -40,7 +41,9 @@ public final class Main {
                         new StatusCommand(terminal),
                         new ExportCommand(terminal),
                         new ReportCommand(terminal),
-                        new InitCommand(terminal))
+                        new InitCommand(terminal),
+                        new ServeCommand(terminal),
+                        new SubmitCommand(terminal))
                 .forEach(line::addSubcommand);
         line.setOut(new PrintWriter(terminal.out(), true))
                 .setErr(terminal.err())
@@ -72,7 +75,10 @@ public final class Main {
         if (e instanceof IOException && "Broken pipe".equals(e.getMessage())) {
             return Exit.FAILED; // a reader such as head has seen enough
         }
-        if (e instanceof InputException || e instanceof StoreException || e instanceof SamplingFailure) {
+        if (e instanceof InputException
+                || e instanceof StoreException
+                || e instanceof SamplingFailure
+                || e instanceof Client.Failure) {
             terminal.tell("error: " + e.getMessage());
         } else if (e instanceof IOException) {
             terminal.tell("error: cannot write the output: " + StoreException.describe(e));
@@ -86,7 +92,9 @@ public final class Main {
         if (System.getenv("SONDE_DEBUG") != null) {
             e.printStackTrace(terminal.err());
         }
-        return e instanceof InputException || (e instanceof StoreException store && store.isRefusal())
+        return e instanceof InputException
+                        || (e instanceof StoreException store && store.isRefusal())
+                        || (e instanceof Client.Failure failure && failure.isRefusal())
                 ? Exit.BAD_INPUT
                 : Exit.FAILED;
     }

@@ -19,6 +19,11 @@ final class Signals implements AutoCloseable {
         signalled.minimalCompletionStage().thenRun(action);
     }
 
+    /** Returns when the signal comes. */
+    void await() {
+        signalled.join();
+    }
+
     private void holdExit() {
         signalled.complete(true);
         try {

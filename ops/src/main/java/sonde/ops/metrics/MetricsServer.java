@@ -2,43 +2,43 @@ package sonde.ops.metrics;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
-import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
-import io.micrometer.core.instrument.binder.system.UptimeMetrics;
-import io.micrometer.prometheusmetrics.PrometheusConfig;
-import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import sonde.engine.Run;
 
-/** Serves {@code /metrics} to Prometheus, on loopback. */
+/** Serves {@code /metrics} on loopback, for a run outside the daemon. */
 public final class MetricsServer implements AutoCloseable {
-    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Metrics metrics = new Metrics();
     private final HttpServer server;
 
     /** Port 0 takes any that is free. */
     public MetricsServer(int port) throws IOException {
         this.server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 0);
-        new JvmMemoryMetrics().bindTo(registry);
-        new JvmThreadMetrics().bindTo(registry);
-        new UptimeMetrics().bindTo(registry);
         server.createContext("/metrics", this::scrape);
         server.start();
     }
 
     private void scrape(HttpExchange exchange) throws IOException {
         try (exchange) {
-            byte[] body = registry.scrape().getBytes(StandardCharsets.UTF_8);
-            exchange.getResponseHeaders().set("Content-Type", "text/plain; version=0.0.4; charset=utf-8");
+            byte[] body = metrics.scrape().getBytes(StandardCharsets.UTF_8);
+            exchange.getResponseHeaders().set("Content-Type", Metrics.CONTENT_TYPE);
             exchange.sendResponseHeaders(200, body.length);
             exchange.getResponseBody().write(body);
         }
     }
 
-    public MeterRegistry registry() {
-        return registry;
+    /** Adds a run's series, under the name of its folder. */
+    public void watch(Run run) {
+        Path folder = run.folder().path().toAbsolutePath().normalize();
+        String name = String.valueOf(folder.getFileName());
+        metrics.watch(
+                folder,
+                () -> List.of(new RunReading(name, run.summary(), run.folder().storeBytes(), Optional.of(run))));
     }
 
     public String url() {
@@ -48,6 +48,6 @@ public final class MetricsServer implements AutoCloseable {
     @Override
     public void close() {
         server.stop(0);
-        registry.close();
+        metrics.close();
     }
 }

@@ -1,0 +1,56 @@
+package sonde.engine;
+
+import java.util.function.Consumer;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Problem;
+import sonde.inference.sampling.StopRule;
+import sonde.protocol.Inputs;
+
+/**
+ * A problem that is fit to queue: checked as far as it can be without its basis, which may take a minute to build.
+ *
+ * @param inputs the problem and just those files that it names
+ */
+public record Submission(Inputs inputs, String title, StopRule stop, Needs needs) {
+    /** Variance, length, mean, noise and the like, beside the modes in a draw. */
+    private static final int PARAMETERS = 8;
+    /** About how many terms the expansion of the prior's covariance has. */
+    private static final int EXPANSION_TERMS = 128;
+    /** About how many sets of predictions the results hold at once. */
+    private static final int PREDICTIONS_HELD = 2000;
+
+    /**
+     * What a problem asks of the machine that runs it.
+     *
+     * @param model the model's kind
+     * @param memoryBytes a generous estimate of the heap that the run takes at its largest
+     */
+    public record Needs(String model, long memoryBytes) {}
+
+    /** Reads a problem. The gate may throw, and is asked before the model is prepared. */
+    public static Submission read(ProblemFiles files, Consumer<Needs> gate) {
+        ProblemFiles.Opened opened = files.open();
+        Experiment experiment = opened.experiment();
+        Problem problem = Problem.read(experiment);
+        Needs needs = new Needs(experiment.model().kind(), memoryBytes(problem));
+        gate.accept(needs);
+        Models.prepare(experiment, warning -> {});
+        return new Submission(
+                opened.inputs(), problem.title(), problem.sampling().stop(), needs);
+    }
+
+    private static long memoryBytes(Problem problem) {
+        double cells = problem.experiment().grid().count();
+        double rows = problem.experiment().data().rows();
+        double modes = Math.min(problem.truncation().most(), cells);
+        double width = modes + PARAMETERS;
+        double basis = cells * cells / 2 + 8 * cells * modes + EXPANSION_TERMS * modes * modes / 2;
+        double chains = problem.sampling().chains() * (modes * modes + 4 * (cells + rows));
+        // The cap that Draws keeps to; whoever watches the run holds a second copy.
+        double draws = 2
+                * Math.max(
+                        Math.min(0x1p17 * width, 0x1p24),
+                        8 * problem.sampling().stop().ess() * width);
+        return (long) (Double.BYTES * (basis + chains + draws + rows * (cells + PREDICTIONS_HELD)));
+    }
+}

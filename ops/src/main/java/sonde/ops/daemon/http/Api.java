@@ -1,0 +1,144 @@
+package sonde.ops.daemon.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.Header;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import sonde.formats.results.Json;
+import sonde.ops.daemon.queue.Entry;
+import sonde.ops.daemon.queue.Limits;
+import sonde.ops.daemon.queue.Refusal;
+import sonde.ops.daemon.queue.RunQueue;
+import sonde.ops.metrics.Metrics;
+
+/** The routes that {@code openapi.json} describes. */
+final class Api {
+    private static final String RUN = "/v1/runs/{id}";
+    private static final int MOST_BODY_BYTES = 1 << 16;
+    private static final List<String> LISTED = List.of(
+            "id",
+            "title",
+            "status",
+            "submitted",
+            "error",
+            "converged",
+            "steps",
+            "draws",
+            "min_ess",
+            "max_rhat",
+            "progress");
+    /** A report is one file with its own script and styles, and may load nothing else. */
+    private static final String REPORT_POLICY =
+            "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: blob:";
+
+    private final RunQueue queue;
+    private final Metrics metrics;
+    private final Renderer renderer;
+    private final Uploads uploads;
+    private final Streams streams;
+
+    Api(RunQueue queue, Metrics metrics, Renderer renderer) {
+        this.queue = queue;
+        this.metrics = metrics;
+        this.renderer = renderer;
+        this.uploads = new Uploads(queue);
+        this.streams = new Streams(queue);
+    }
+
+    void addTo(RoutesConfig routes) {
+        routes.post("/v1/runs", this::submit);
+        routes.get("/v1/runs", context -> json(context, listing()));
+        routes.get(RUN, context -> json(context, entry(context).summary()));
+        routes.delete(RUN, context -> {
+            queue.delete(id(context));
+            context.status(HttpStatus.NO_CONTENT);
+        });
+        routes.post(
+                RUN + "/pause",
+                context -> json(context, queue.pause(id(context)).summary()));
+        routes.post(
+                RUN + "/resume",
+                context -> json(context, queue.resume(id(context)).summary()));
+        routes.post(
+                RUN + "/cancel",
+                context -> json(context, queue.cancel(id(context)).summary()));
+        routes.post(
+                RUN + "/extend",
+                context -> json(
+                        context,
+                        queue.extend(entry(context).id(), overrides(context)).summary()));
+        routes.get(RUN + "/events", context -> streams.events(context, entry(context)));
+        routes.get(RUN + "/draws", context -> streams.draws(context, entry(context)));
+        routes.get(RUN + "/field", context -> text(context, "text/csv", rendered(context, Renderer.Kind.FIELD)));
+        routes.get(
+                RUN + "/report",
+                context -> text(
+                        context.header(Header.CONTENT_SECURITY_POLICY, REPORT_POLICY),
+                        "text/html",
+                        rendered(context, Renderer.Kind.REPORT)));
+        routes.get("/v1/openapi.json", context -> text(context, "application/json", Page.resource("openapi.json")));
+        routes.get(
+                "/metrics", context -> context.contentType(Metrics.CONTENT_TYPE).result(metrics.scrape()));
+        routes.get("/healthz", context -> text(context, "text/plain", "ok\n"));
+        routes.get("/readyz", context -> {
+            queue.requireReady();
+            text(context, "text/plain", "ok\n");
+        });
+    }
+
+    private void submit(Context context) throws IOException, InterruptedException {
+        Entry entry = uploads.submit(context);
+        json(context.status(HttpStatus.CREATED).header(Header.LOCATION, "/v1/runs/" + entry.id()), entry.summary());
+    }
+
+    private ObjectNode listing() {
+        Limits limits = queue.limits();
+        ObjectNode listing = Json.object();
+        ArrayNode runs = listing.putArray("runs");
+        queue.list().forEach(entry -> runs.add(entry.summary().retain(LISTED)));
+        ArrayNode models = listing.putObject("limits")
+                .put("active", limits.active())
+                .put("queued", limits.queued())
+                .put("upload_bytes", limits.uploadBytes())
+                .put("memory_bytes", limits.memoryBytes())
+                .putArray("models");
+        limits.models().stream().sorted().forEach(models::add);
+        return listing;
+    }
+
+    private static List<String> overrides(Context context) throws IOException {
+        String body = new String(context.bodyInputStream().readNBytes(MOST_BODY_BYTES), StandardCharsets.UTF_8);
+        JsonNode set = Json.read(body).orElseGet(Json::object).path("set");
+        if (!set.isArray() || set.isEmpty() || !set.valueStream().allMatch(JsonNode::isTextual)) {
+            throw new Refusal(
+                    Refusal.Reason.BAD_INPUT, "send the changes as JSON, such as {\"set\": [\"stop.ess=4000\"]}");
+        }
+        return set.valueStream().map(JsonNode::asText).toList();
+    }
+
+    private String rendered(Context context, Renderer.Kind kind) throws IOException {
+        return renderer.render(entry(context), kind).text();
+    }
+
+    private Entry entry(Context context) {
+        return queue.get(id(context));
+    }
+
+    private static String id(Context context) {
+        return context.pathParam("id");
+    }
+
+    static void json(Context context, JsonNode body) {
+        text(context, "application/json", Json.write(body));
+    }
+
+    static void text(Context context, String type, String body) {
+        context.contentType(type + "; charset=utf-8").result(body.getBytes(StandardCharsets.UTF_8));
+    }
+}

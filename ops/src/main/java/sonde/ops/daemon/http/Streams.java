@@ -1,0 +1,144 @@
+package sonde.ops.daemon.http;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.javalin.http.Context;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.Semaphore;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import sonde.engine.DrawFeed;
+import sonde.ops.daemon.queue.Entry;
+import sonde.ops.daemon.queue.Refusal;
+import sonde.ops.daemon.queue.RunQueue;
+
+/** The answers that go on as a run does. Each pulls at its reader's pace on its own thread, so no chain waits for one. */
+final class Streams {
+    private static final int MOST_STREAMS = 64;
+    private static final long POLL_MILLIS = 250;
+    /** Only a write shows that a reader has gone, so an idle stream writes a comment after so many polls. */
+    private static final int POLLS_PER_COMMENT = 40;
+    /** After reading the store, a follower rests so many times as long as that took. */
+    private static final int REST = 10;
+
+    private static final long LONGEST_REST_MILLIS = 10_000;
+    private static final Pattern POSITION = Pattern.compile("(\\d{1,9}):(\\d{1,18})");
+    private static final Set<String> ENDS = Set.of("finished", "cancelled", "failed");
+
+    private final RunQueue queue;
+    private final Semaphore places = new Semaphore(MOST_STREAMS);
+
+    private interface Body {
+        void writeTo(Writer out) throws IOException, InterruptedException;
+    }
+
+    Streams(RunQueue queue) {
+        this.queue = queue;
+    }
+
+    /** The summary, whenever it changes, until the run ends. */
+    void events(Context context, Entry entry) throws IOException, InterruptedException {
+        stream(context, "text/event-stream", out -> {
+            String sent = "";
+            for (int poll = 1; ; poll++) {
+                ObjectNode summary = entry.summary();
+                String text = summary.toString();
+                if (!text.equals(sent)) {
+                    out.write("event: summary\ndata: " + text + "\n\n");
+                    sent = text;
+                } else if (poll % POLLS_PER_COMMENT == 0) {
+                    out.write(": waiting\n\n");
+                }
+                if (ENDS.contains(summary.path("status").asText())) {
+                    return;
+                }
+                rest(out, entry, POLL_MILLIS);
+            }
+        });
+    }
+
+    void draws(Context context, Entry entry) throws IOException, InterruptedException {
+        DrawFeed.Position after = position(context);
+        boolean follow = follows(context);
+        stream(context, "text/csv", out -> {
+            for (int poll = 1; follow && entry.isUnderWay() && !entry.folder().holdsRun(); poll++) {
+                idle(out, entry, poll);
+            }
+            queue.requireReadable(entry);
+            DrawFeed feed = new DrawFeed(entry.folder(), after, out);
+            long seen = -1;
+            for (int poll = 1; ; poll++) {
+                boolean last = !follow || !entry.isUnderWay();
+                long steps = entry.summary().path("steps").asLong();
+                if (last || steps != seen) {
+                    long start = System.nanoTime();
+                    feed.catchUp();
+                    if (last) {
+                        return;
+                    }
+                    seen = steps;
+                    rest(out, entry, Math.min(REST * (System.nanoTime() - start) / 1_000_000, LONGEST_REST_MILLIS));
+                }
+                idle(out, entry, poll);
+            }
+        });
+    }
+
+    private static DrawFeed.Position position(Context context) {
+        String text = context.queryParam("after");
+        if (text == null) {
+            return DrawFeed.Position.START;
+        }
+        Matcher match = POSITION.matcher(text);
+        if (!match.matches()) {
+            throw new Refusal(
+                    Refusal.Reason.BAD_INPUT, "give 'after' as EPOCH:STEP, such as 1:500, not '" + text + "'");
+        }
+        return new DrawFeed.Position(Integer.parseInt(match.group(1)), Long.parseLong(match.group(2)));
+    }
+
+    private static boolean follows(Context context) {
+        String text = Objects.requireNonNullElse(context.queryParam("follow"), "false");
+        if (!text.equals("true") && !text.equals("false")) {
+            throw new Refusal(Refusal.Reason.BAD_INPUT, "'follow' is true or false, not '" + text + "'");
+        }
+        return text.equals("true");
+    }
+
+    private void idle(Writer out, Entry entry, int poll) throws IOException, InterruptedException {
+        if (poll % POLLS_PER_COMMENT == 0) {
+            out.write("# waiting\n");
+        }
+        rest(out, entry, POLL_MILLIS);
+    }
+
+    /** Throws, which breaks the stream off, if the run has been deleted or the daemon is stopping. */
+    private void rest(Writer out, Entry entry, long millis) throws IOException, InterruptedException {
+        out.flush();
+        Thread.sleep(millis);
+        queue.requireOpen();
+        queue.get(entry.id());
+    }
+
+    private void stream(Context context, String type, Body body) throws IOException, InterruptedException {
+        if (!places.tryAcquire()) {
+            throw new Refusal(
+                    Refusal.Reason.BUSY,
+                    "the daemon is at its limit of " + MOST_STREAMS + " streams; try again shortly");
+        }
+        try {
+            context.contentType(type + "; charset=utf-8");
+            Writer out =
+                    new BufferedWriter(new OutputStreamWriter(context.res().getOutputStream(), StandardCharsets.UTF_8));
+            body.writeTo(out);
+            out.flush();
+        } finally {
+            places.release();
+        }
+    }
+}

@@ -1,0 +1,160 @@
+package sonde.ops.daemon.queue;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import sonde.engine.Engine;
+import sonde.engine.Inversion;
+import sonde.engine.ProblemFiles;
+import sonde.engine.Run;
+import sonde.engine.RunStatus;
+import sonde.engine.Snapshot;
+import sonde.formats.InputException;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.ops.report.Report;
+import sonde.protocol.Tally;
+import sonde.storage.StoreException;
+
+/**
+ * One stretch of a run's life, from leaving the queue until it stops. It has an engine to itself: the system then
+ * shares the cores by time, however long a model's solves are, and a fatal error in its actors ends no other run.
+ */
+final class Attempt implements Runnable {
+    private final Entry entry;
+    private final Ticket.Order order;
+    private final boolean suspect;
+    private final Shelf shelf;
+    private final Limits limits;
+    private final Listener listener;
+    private final CompletableFuture<RunStatus> stop = new CompletableFuture<>();
+    private final CountDownLatch ended = new CountDownLatch(1);
+    private volatile boolean progressed;
+
+    /** Hears how an attempt goes, on the attempt's threads. */
+    interface Listener {
+        /** So many of the ticket's changes are dealt with. */
+        void onChanged(Entry entry, int count);
+
+        /** New work has reached the disk, for the first time in this attempt. */
+        void onProgress(Entry entry);
+
+        /** The run is closed. The outcome is finished, interrupted, or failed with an error. */
+        void onEnd(Entry entry, RunStatus outcome, String error);
+    }
+
+    Attempt(Entry entry, Shelf shelf, Limits limits, Listener listener) {
+        this.entry = entry;
+        this.order = entry.ticket().order();
+        this.suspect = entry.ticket().attempts() > 1;
+        this.shelf = shelf;
+        this.limits = limits;
+        this.listener = listener;
+    }
+
+    @Override
+    public void run() {
+        RunStatus outcome = RunStatus.FAILED;
+        String error = "";
+        try {
+            outcome = sample();
+        } catch (IOException | RuntimeException | Error e) {
+            error = describe(e);
+        } finally {
+            try {
+                entry.closed();
+            } finally {
+                listener.onEnd(entry, outcome, error);
+                ended.countDown();
+            }
+        }
+    }
+
+    private RunStatus sample() throws IOException {
+        // The operator may have withdrawn the model since the run was submitted.
+        limits.requireAllowed(order.needs().model());
+        try (Engine engine = new Engine(limits.threads());
+                Run run = open()) {
+            shelf.dropUpload(entry.id());
+            listener.onChanged(entry, order.changes().size());
+            entry.opened(run);
+            stop.minimalCompletionStage().thenAccept(run::stopAs);
+            double before = worked(run.latest());
+            run.execute(
+                    engine,
+                    snapshot -> {
+                        if (!progressed && worked(snapshot) > before) {
+                            progressed = true;
+                            listener.onProgress(entry);
+                        }
+                    },
+                    results -> Report.write(run.folder(), results));
+            return run.latest().checkpoint().stopReason().isPresent() ? RunStatus.FINISHED : RunStatus.INTERRUPTED;
+        }
+    }
+
+    private Run open() {
+        List<String> changes = order.changes();
+        if (!entry.folder().holdsRun()) {
+            long start = System.nanoTime();
+            Inversion inversion = Inversion.prepare(ProblemFiles.uploaded(shelf.inputs(entry.id()), changes));
+            return Run.create(entry.folder(), inversion, (System.nanoTime() - start) / 1e9);
+        }
+        try {
+            return Run.resume(entry.folder(), changes);
+        } catch (InputException e) {
+            // The chains have passed the length that was asked for; kept, the changes would fail every resume.
+            listener.onChanged(entry, changes.size());
+            throw e;
+        }
+    }
+
+    /** Grows with every piece of work that is saved, whatever the method. */
+    private static double worked(Snapshot snapshot) {
+        Tally tally = snapshot.checkpoint().tally();
+        return tally.warmUpSeconds() + tally.samplingSeconds();
+    }
+
+    private static String describe(Throwable e) {
+        if (e instanceof InputException
+                || e instanceof StoreException
+                || e instanceof SamplingFailure
+                || e instanceof Refusal
+                || e instanceof IOException) {
+            return StoreException.describe(e);
+        }
+        return e instanceof OutOfMemoryError
+                ? "out of memory; use fewer cells, modes or chains"
+                : "a fault in Sonde itself: " + e;
+    }
+
+    long memoryBytes() {
+        return order.needs().memoryBytes();
+    }
+
+    boolean hasProgressed() {
+        return progressed;
+    }
+
+    /** Whether the daemon went down during the run's last attempt, and the run has made no progress since. */
+    boolean isOnTrial() {
+        return suspect && !progressed;
+    }
+
+    /** Asks it to end at its next checkpoint. */
+    void stopAs(RunStatus status) {
+        stop.complete(status);
+    }
+
+    /** Whether it ended in time. */
+    boolean awaitEnd(Duration patience) {
+        try {
+            return ended.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+}

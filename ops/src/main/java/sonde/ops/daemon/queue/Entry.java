@@ -1,0 +1,177 @@
+package sonde.ops.daemon.queue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import sonde.engine.Run;
+import sonde.engine.RunStatus;
+import sonde.engine.Snapshot;
+import sonde.engine.Summary;
+import sonde.formats.InputException;
+import sonde.formats.results.Json;
+import sonde.ops.metrics.RunReading;
+import sonde.storage.RunFolder;
+import sonde.storage.StoreException;
+
+/** One of the daemon's runs. Reading it takes no lock, and no file is open for it unless it is sampling. */
+public final class Entry {
+    /** What a run that has not been set up cannot know. */
+    private static final List<String> UNKNOWN = List.of(
+            "method",
+            "seed",
+            "chains",
+            "epoch",
+            "thin",
+            "observations",
+            "modes",
+            "captured_variance",
+            "acceptance",
+            "min_ess",
+            "max_rhat",
+            "multivariate_ess",
+            "rms_misfit");
+
+    private final String id;
+    private final RunFolder folder;
+    private volatile Ticket ticket;
+    private volatile Stored stored;
+    private volatile @Nullable Run live;
+
+    private record Stored(ObjectNode summary, long bytes) {}
+
+    Entry(String id, RunFolder folder, Ticket ticket) {
+        this.id = id;
+        this.folder = folder;
+        this.ticket = ticket;
+        this.stored = read(folder);
+    }
+
+    public String id() {
+        return id;
+    }
+
+    public RunFolder folder() {
+        return folder;
+    }
+
+    public RunStatus status() {
+        return ticket.status();
+    }
+
+    /** Whether more draws may come without anyone asking again. */
+    public boolean isUnderWay() {
+        RunStatus status = status();
+        return status == RunStatus.QUEUED || status == RunStatus.RUNNING || live != null;
+    }
+
+    /** The run's own summary, with its standing in the queue. */
+    public ObjectNode summary() {
+        Ticket now = ticket;
+        Run run = live;
+        ObjectNode summary = Json.object().put("id", id);
+        summary.setAll(run == null ? stored.summary() : run.summary());
+        summary.put("title", now.order().title())
+                .put("status", now.status().label())
+                .put("submitted", now.submitted().truncatedTo(ChronoUnit.MILLIS).toString())
+                .put("error", now.error().isEmpty() ? null : now.error());
+        if (now.status() != RunStatus.FINISHED) {
+            summary.put("converged", false).putNull("stop_reason");
+        }
+        // The ticket knows whether a failure still stands.
+        JsonNode warnings = summary.path("warnings");
+        warnings.valueStream()
+                .filter(warning -> now.status() == RunStatus.FAILED
+                        || !warning.path("code").asText().equals("failed"))
+                .forEach(summary.putArray("warnings")::add);
+        return summary.set("progress", now.status() == RunStatus.RUNNING ? progress(run) : summary.nullNode());
+    }
+
+    private static ObjectNode progress(@Nullable Run run) {
+        Snapshot latest = run == null ? null : run.latest();
+        if (latest == null || latest.steps() == 0) {
+            return Json.object()
+                    .put("phase", latest == null ? "setup" : "warmup")
+                    .putNull("fraction")
+                    .putNull("seconds_left");
+        }
+        return Json.object()
+                .put("phase", "sampling")
+                .put("fraction", Json.number(latest.fractionDone()))
+                .put("seconds_left", Json.number(latest.secondsLeft()));
+    }
+
+    public RunReading reading() {
+        Run run = live;
+        return new RunReading(
+                id, summary(), run == null ? stored.bytes() : folder.storeBytes(), Optional.ofNullable(run));
+    }
+
+    Ticket ticket() {
+        return ticket;
+    }
+
+    void set(Ticket changed) {
+        ticket = changed;
+    }
+
+    void opened(Run run) {
+        live = run;
+    }
+
+    /** Lets go of the run, and keeps what it left on the disk. */
+    void closed() {
+        stored = read(folder);
+        live = null;
+    }
+
+    private static Stored read(RunFolder folder) {
+        return new Stored(written(folder).or(() -> rebuilt(folder)).orElseGet(Entry::blank), folder.storeBytes());
+    }
+
+    private static Optional<ObjectNode> written(RunFolder folder) {
+        try {
+            return Json.read(Files.readString(folder.path().resolve("summary.json")));
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Only for a run that once finished: opening any other may be what brought the daemon down. */
+    private static Optional<ObjectNode> rebuilt(RunFolder folder) {
+        try {
+            return Files.exists(folder.path().resolve("field.csv"))
+                    ? Optional.of(Summary.current(folder))
+                    : Optional.empty();
+        } catch (StoreException | InputException e) {
+            return Optional.empty();
+        }
+    }
+
+    private static ObjectNode blank() {
+        ObjectNode summary = Json.object()
+                .put("schema", 1)
+                .put("approximate", false)
+                .put("converged", false)
+                .put("steps", 0)
+                .put("draws", 0);
+        summary.putNull("stop_reason");
+        UNKNOWN.forEach(summary::putNull);
+        summary.putObject("parameters");
+        summary.putObject("evaluations")
+                .put("model", 0)
+                .put("surrogate", 0)
+                .put("rejected", 0)
+                .put("retried", 0);
+        summary.putObject("seconds")
+                .put("setup", 0)
+                .put("warmup", 0)
+                .put("sampling", 0)
+                .put("total", 0);
+        return summary;
+    }
+}

@@ -1,0 +1,184 @@
+package sonde.ops.daemon.queue;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
+import sonde.formats.InputException;
+import sonde.formats.results.Json;
+import sonde.protocol.Codec;
+import sonde.protocol.Inputs;
+import sonde.storage.AtomicFile;
+import sonde.storage.RunFolder;
+import sonde.storage.StoreException;
+import sonde.storage.StoredRun;
+
+/**
+ * The daemon's folder. {@code runs/ID} holds a run's ticket, and its upload until the run folder beside them has been
+ * made. It comes from a scratch folder and goes back there by one rename, so a crash never leaves half of it.
+ */
+final class Shelf implements AutoCloseable {
+    private static final String TICKET = "ticket.json";
+    private static final String UPLOAD = "upload.pb";
+
+    private final Path runs;
+    private final Path scratch;
+    private final FileChannel lock;
+
+    private Shelf(Path root, FileChannel lock) throws IOException {
+        this.lock = lock;
+        this.runs = Files.createDirectories(root.resolve("runs"));
+        this.scratch = root.resolve(".sonde-scratch");
+        erase(scratch);
+        Files.createDirectory(scratch);
+    }
+
+    /** Refuses a folder that another daemon has. */
+    static Shelf open(Path root) {
+        try {
+            FileChannel lock = FileChannel.open(
+                    Files.createDirectories(root).resolve("daemon.lock"),
+                    StandardOpenOption.CREATE,
+                    StandardOpenOption.WRITE);
+            if (!acquire(lock)) {
+                lock.close();
+                throw new InputException("--store " + root, "another daemon is using this folder");
+            }
+            return new Shelf(root, lock);
+        } catch (FileAlreadyExistsException e) {
+            throw new InputException("--store " + root, e.getFile() + " is a file, where a folder is needed");
+        } catch (IOException e) {
+            throw StoreException.failure(root, "keep runs there", e);
+        }
+    }
+
+    private static boolean acquire(FileChannel lock) throws IOException {
+        try {
+            return lock.tryLock() != null;
+        } catch (OverlappingFileLockException e) {
+            return false;
+        }
+    }
+
+    List<String> ids() {
+        try (Stream<Path> entries = Files.list(runs)) {
+            return entries.filter(Files::isDirectory)
+                    .map(entry -> entry.getFileName().toString())
+                    .toList();
+        } catch (IOException e) {
+            throw StoreException.failure(runs, "list the runs", e);
+        }
+    }
+
+    boolean isWritable() {
+        return Files.isWritable(runs) && runs.toFile().getUsableSpace() > 0;
+    }
+
+    RunFolder folder(String id) {
+        return new RunFolder(runs.resolve(id).resolve("run"));
+    }
+
+    /** Returns the new run's id, once a power cut could no longer lose it. */
+    String add(Ticket ticket, Inputs upload) {
+        String id;
+        do {
+            id = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
+            // An id that starts with a digit can pass for a number, as 12e45678 does.
+        } while (Character.isDigit(id.charAt(0)) || Files.exists(runs.resolve(id)));
+        Path staged = scratch.resolve(id);
+        try {
+            try {
+                Files.createDirectory(staged);
+                AtomicFile.write(staged.resolve(UPLOAD), out -> out.write(Codec.encode(upload)));
+                write(staged, ticket);
+                Files.move(staged, runs.resolve(id), StandardCopyOption.ATOMIC_MOVE);
+                sync(runs);
+            } finally {
+                erase(staged);
+            }
+        } catch (IOException e) {
+            throw StoreException.failure(runs, "save the upload", e);
+        }
+        return id;
+    }
+
+    Ticket ticket(String id) throws IOException {
+        return Ticket.fromJson(Json.read(Files.readString(runs.resolve(id).resolve(TICKET)))
+                .orElseThrow(() -> new IOException(TICKET + " is damaged")));
+    }
+
+    void save(String id, Ticket ticket) {
+        try {
+            write(runs.resolve(id), ticket);
+        } catch (IOException e) {
+            throw StoreException.failure(runs.resolve(id), "save the run's status", e);
+        }
+    }
+
+    /** The problem and its files, from wherever they are by now. */
+    Inputs inputs(String id) {
+        try {
+            return Codec.decodeInputs(Files.readAllBytes(runs.resolve(id).resolve(UPLOAD)));
+        } catch (NoSuchFileException e) {
+            try (StoredRun run = StoredRun.read(folder(id))) {
+                return run.inputs();
+            }
+        } catch (IOException e) {
+            throw StoreException.failure(runs.resolve(id), "read the upload", e);
+        }
+    }
+
+    /** For when the run's store has its own copy. */
+    void dropUpload(String id) throws IOException {
+        sync(runs.resolve(id));
+        Files.deleteIfExists(runs.resolve(id).resolve(UPLOAD));
+    }
+
+    void remove(String id) {
+        try {
+            Files.move(runs.resolve(id), scratch.resolve(id), StandardCopyOption.ATOMIC_MOVE);
+            sync(runs);
+            erase(scratch.resolve(id));
+        } catch (IOException e) {
+            throw StoreException.failure(runs.resolve(id), "delete the run", e);
+        }
+    }
+
+    private static void write(Path folder, Ticket ticket) throws IOException {
+        AtomicFile.writeText(folder.resolve(TICKET), out -> out.write(Json.write(ticket.toJson())));
+        sync(folder);
+    }
+
+    /** A rename is on the disk only once its folder is. */
+    private static void sync(Path folder) throws IOException {
+        try (FileChannel channel = FileChannel.open(folder, StandardOpenOption.READ)) {
+            channel.force(true);
+        }
+    }
+
+    private static void erase(Path tree) throws IOException {
+        if (!Files.exists(tree)) {
+            return;
+        }
+        try (Stream<Path> entries = Files.walk(tree)) {
+            for (Path entry : entries.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(entry);
+            }
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        lock.close();
+    }
+}

@@ -1,0 +1,212 @@
+// Users' text reaches the page only through textContent. The figures come from the server, already escaped.
+
+const RUNS_EVERY_MS = 1000;
+const FIGURES_EVERY_MS = 2000;
+const ACTIONS = {
+  queued: ["pause", "extend", "cancel"],
+  running: ["pause", "extend", "cancel"],
+  paused: ["resume", "extend", "cancel", "delete"],
+  finished: ["extend", "delete"],
+  failed: ["resume", "delete"],
+  cancelled: ["delete"],
+};
+const QUESTIONS = {
+  cancel: "Cancel this run? Its draws are kept, but it cannot be resumed.",
+  delete: "Delete this run and all its results?",
+};
+
+const $ = (selector) => document.querySelector(selector);
+const $$ = (selector) => document.querySelectorAll(selector);
+const count = (value) => Math.floor(value).toLocaleString("en");
+const titleOf = (run) => run.title || "Untitled";
+const pathOf = (id) => `v1/runs/${encodeURIComponent(id)}`;
+
+const items = new Map();
+let runs = [];
+let shown = null;
+let figuresTag = "";
+let refusal = "";
+let refreshes = 0;
+
+/** Fetches a path, and throws the daemon's own sentence if it refuses. */
+async function call(path, options) {
+  // An address with a password in it cannot be the base of a fetch.
+  const response = await fetch(new URL(path, location.origin + location.pathname), options);
+  if (response.ok || response.status === 304) return response;
+  const body = await response.json().catch(() => ({}));
+  throw new Error(body.error ?? `the daemon answered with status ${response.status}`);
+}
+
+/** Leaves unchanged text alone, so that it can be selected. */
+function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+function writeOrHide(element, text) {
+  write(element, text);
+  element.hidden = !text;
+}
+
+function duration(seconds) {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+function when(run) {
+  return new Date(run.submitted).toLocaleString([], { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
+}
+
+function showBadge(badge, run) {
+  badge.dataset.status = run.status === "finished" && !run.converged ? "not converged" : run.status;
+  write(badge, badge.dataset.status);
+}
+
+function showList(current) {
+  const wanted = $("#filter").value.trim().toLowerCase();
+  for (const [id, item] of items) {
+    if (!runs.some((run) => run.id === id)) {
+      item.remove();
+      items.delete(id);
+    }
+  }
+  for (const run of [...runs].reverse()) {
+    if (!items.has(run.id)) {
+      items.set(run.id, $("#item").content.firstElementChild.cloneNode(true));
+      $("#runs").prepend(items.get(run.id));
+    }
+    const item = items.get(run.id);
+    const [link, bar, badge] = ["a", "progress", ".badge"].map((part) => item.querySelector(part));
+    link.href = `#${run.id}`;
+    link.setAttribute("aria-current", run.id === current);
+    write(item.querySelector("b"), titleOf(run));
+    write(item.querySelector("small"), when(run));
+    showBadge(badge, run);
+    bar.hidden = !run.progress;
+    bar.value = run.progress?.fraction ?? 0;
+    item.hidden = !`${run.title} ${run.status} ${badge.textContent} ${run.id}`.toLowerCase().includes(wanted);
+  }
+  const census = Object.keys(ACTIONS).map((status) => [runs.filter((run) => run.status === status).length, status]);
+  write($("#census"), census.filter(([number]) => number).map((pair) => pair.join(" ")).join(" · "));
+}
+
+function showProgress({ progress, steps }) {
+  $("#progress").hidden = !progress;
+  if (!progress) return;
+  const share = progress.fraction === null ? "" : `, ${Math.floor(100 * progress.fraction)}% done`;
+  const phases = { setup: "Building the prior's basis", warmup: "Warming up", sampling: `Step ${count(steps)}${share}` };
+  $("#progress progress").value = progress.fraction ?? 0;
+  write($("#phase"), phases[progress.phase]);
+  write($("#left"), progress.seconds_left > 0 ? `about ${duration(progress.seconds_left)} left` : "");
+}
+
+function showRun(run) {
+  if (run?.id !== shown?.id) {
+    $("#figures").replaceChildren();
+    $("#extend").hidden = true;
+    figuresTag = refusal = "";
+  }
+  const changed = run?.id !== shown?.id || run?.status !== shown?.status;
+  shown = run;
+  $("#run").hidden = !run;
+  $("#empty").hidden = Boolean(run);
+  document.title = run ? `${titleOf(run)} · Sonde` : "Sonde";
+  if (!run) {
+    write($("#empty h1"), runs.length ? "There is no such run" : "No runs yet");
+    write($("#empty pre"), `sonde submit problem.toml --url ${location.origin}${location.pathname.replace(/\/$/, "")}`);
+    return;
+  }
+  write($("#title"), titleOf(run));
+  write($("#about"), `${run.id} · submitted ${when(run)}`);
+  showBadge($("#status"), run);
+  showProgress(run);
+  writeOrHide($("#error"), refusal || run.error || "");
+  write($("#tally"), run.chains === null ? "" : [
+    `${count(run.draws)} draws from ${run.chains} chains`,
+    `${count(run.evaluations.model)} solves`,
+    `${duration(run.seconds.total)} ${run.status === "finished" ? "in all" : "so far"}`,
+  ].join(" · "));
+  $$("#controls button").forEach((button) => (button.hidden = !ACTIONS[run.status].includes(button.dataset.action)));
+  $$("#files a").forEach((link) => (link.href = `${pathOf(run.id)}/${link.dataset.file}`));
+  $("#files").hidden = !run.draws;
+  if (changed) refreshFigures();
+}
+
+async function refresh() {
+  const turn = ++refreshes;
+  try {
+    const listing = await (await call("v1/runs")).json();
+    // With no run chosen, the newest is shown, and stays when another arrives.
+    const kept = listing.runs.find((run) => run.id === shown?.id) ?? listing.runs[0];
+    const id = location.hash.slice(1) || kept?.id;
+    const summary = listing.runs.some((run) => run.id === id) ? await (await call(pathOf(id))).json() : null;
+    if (turn !== refreshes) return;
+    runs = listing.runs;
+    showList(id);
+    showRun(summary);
+    writeOrHide($("#offline"), "");
+  } catch (error) {
+    writeOrHide($("#offline"), error instanceof TypeError ? "The daemon does not answer; trying again" : error.message);
+  }
+}
+
+async function refreshFigures() {
+  if (!shown || shown.chains === null) return;
+  const { id } = shown;
+  try {
+    const response = await call(`page/figures/${id}`, { headers: { "If-None-Match": figuresTag } });
+    const markup = await response.text();
+    if (response.ok && id === shown?.id) {
+      figuresTag = response.headers.get("ETag");
+      $("#figures").innerHTML = markup;
+    }
+  } catch (error) {
+    if (id === shown?.id && !figuresTag) write($("#figures"), `The figures cannot be drawn: ${error.message}`);
+  }
+}
+
+async function act(action, body) {
+  if (action in QUESTIONS && !confirm(QUESTIONS[action])) return;
+  $$("#controls button").forEach((button) => (button.disabled = true));
+  try {
+    if (action === "delete") {
+      await call(pathOf(shown.id), { method: "DELETE" });
+      location.hash = "";
+    } else {
+      await call(`${pathOf(shown.id)}/${action}`, { method: "POST", body: JSON.stringify(body) });
+    }
+    refusal = "";
+    $("#extend").hidden = true;
+  } catch (error) {
+    refusal = error.message;
+  }
+  await refresh();
+  $$("#controls button").forEach((button) => (button.disabled = false));
+}
+
+/** Never overlaps itself, and rests while the tab is out of sight. */
+async function repeat(task, milliseconds) {
+  if (!document.hidden) await task();
+  setTimeout(() => repeat(task, milliseconds), milliseconds);
+}
+
+$("#controls").addEventListener("click", ({ target }) => {
+  const { action } = target.dataset;
+  if (action === "extend") {
+    $("#extend").hidden = !$("#extend").hidden;
+    $("#extend input").focus();
+  } else if (action) {
+    act(action);
+  }
+});
+$("#extend").addEventListener("submit", (event) => {
+  event.preventDefault();
+  const { key, value } = Object.fromEntries(new FormData(event.target));
+  const set = [`${key}=${value}`];
+  // Otherwise a run that stopped at its limit on steps would stop again at once.
+  if (key === "stop.ess" && shown.stop_reason === "max_steps") set.push(`stop.max_steps=${4 * shown.steps}`);
+  act("extend", { set });
+});
+$("#filter").addEventListener("input", () => showList(shown?.id));
+addEventListener("hashchange", refresh);
+repeat(refresh, RUNS_EVERY_MS);
+repeat(refreshFigures, FIGURES_EVERY_MS);
