@@ -12,12 +12,14 @@ import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.InputException;
+import sonde.formats.export.Identifiers;
+import sonde.formats.export.VtkFile;
 import sonde.formats.results.Column;
 import sonde.formats.results.ResultTables;
 import sonde.formats.table.CsvWriter;
 import sonde.inference.Figures;
+import sonde.inference.field.Grid;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Draws;
 import sonde.protocol.Checkpoint;
 import sonde.storage.AtomicFile;
 
@@ -27,6 +29,7 @@ public final class Exports {
     private static final long MOST_VALUES = 1 << 23;
 
     private static final int DEFAULT_FIELDS = 100;
+    private static final int DEFAULT_PREDICTIONS = 1000;
 
     private final RunView view;
     private final Posterior posterior;
@@ -65,7 +68,7 @@ public final class Exports {
         Checkpoint checkpoint = view.store().checkpoint();
         for (int c = 0; c < chains; c++) {
             int chain = c;
-            AtomicFile.writeText(folder.resolve("chain-" + (chain + 1) + ".csv"), out -> {
+            AtomicFile.writeText(stanFile(folder, chain + 1), out -> {
                 out.write(String.join(
                                 "\n# ",
                                 "# model = sonde",
@@ -80,38 +83,80 @@ public final class Exports {
                                 "  seed = " + view.inversion().plan().setting().seed())
                         + "\n");
                 CsvWriter csv = new CsvWriter(out);
-                csv.header(Stream.concat(Stream.of("lp__"), Arrays.stream(rows).mapToObj(this::stanName))
-                        .toList());
+                csv.header(stanHeader());
                 byChain(
                         chain,
                         chain + 1,
                         (same, index, draw) -> writeValues(csv.number(draw[posterior.dimension()]), draw));
             });
         }
+        // Readers take every file that matches, so those of an earlier export with more chains must go.
+        int stale = chains + 1;
+        while (Files.deleteIfExists(stanFile(folder, stale))) {
+            stale++;
+        }
+    }
+
+    private static Path stanFile(Path folder, int chain) {
+        return folder.resolve("chain-" + chain + ".csv");
     }
 
     /** In Stan's files a dot marks an index, and other punctuation is not allowed. */
-    private String stanName(int row) {
-        return row < posterior.modes()
-                ? posterior.name(row)
-                : posterior.name(row).replaceAll("[^A-Za-z0-9_]", "_");
+    private List<String> stanHeader() {
+        Identifiers names = new Identifiers("chain", "draw", "xi");
+        List<String> header = new ArrayList<>(List.of("lp__"));
+        for (int row : rows) {
+            header.add(row < posterior.modes() ? posterior.name(row) : names.of(posterior.name(row)));
+        }
+        return header;
     }
 
     /** Realisations of the property, a column each, spread evenly over the draws. */
     public void fields(Writer out, OptionalInt wanted) throws IOException {
-        Draws draws = view.draws();
-        int count = wanted.orElse(Math.min(DEFAULT_FIELDS, draws.count()));
-        if (count > draws.count()) {
+        Results results = view.results();
+        int count = count(wanted, DEFAULT_FIELDS, results.draws().count());
+        ResultTables.byCell(out, grid().cells(), realisations(results, count));
+    }
+
+    /** The grid with the columns of {@code field.csv}, and as many realisations as are wanted. */
+    public void vtk(Writer out, OptionalInt wanted) throws IOException {
+        Results results = view.results();
+        int count = count(wanted, 0, results.draws().count());
+        List<Column> columns = new ArrayList<>(List.of(new Column("cell", cell -> cell)));
+        columns.addAll(results.field());
+        columns.addAll(realisations(results, count));
+        VtkFile.write(out, view.inversion().problem().title(), grid(), columns);
+    }
+
+    /** A Zarr folder with all the draws, and the fields and predictions of some. It replaces an earlier export. */
+    public void arviz(Path folder, OptionalInt wanted) throws IOException {
+        Checkpoint checkpoint = view.store().checkpoint();
+        int count = count(wanted, DEFAULT_PREDICTIONS, checkpoint.step() / checkpoint.stride() * chains);
+        ArvizExport.requireReplaceable(folder);
+        DraftFolder.write(folder, new ArvizExport(view, count)::write);
+    }
+
+    private Grid grid() {
+        return view.inversion().problem().experiment().grid();
+    }
+
+    private static int count(OptionalInt wanted, int usual, long available) {
+        int count = wanted.orElse((int) Math.min(usual, available));
+        if (count > available) {
             throw new InputException(
-                    "--draws " + count, "the run has only " + Figures.count(draws.count()) + " draws to choose from");
+                    "--draws " + count, "the run has only " + Figures.count(available) + " draws to choose from");
         }
-        double[][] fields = view.results().fieldsOf(draws.spread(0, count));
-        ResultTables.byCell(
-                out,
-                view.inversion().problem().experiment().grid().cells(),
-                IntStream.range(0, count)
-                        .mapToObj(k -> new Column("draw." + (k + 1), fields[k]))
-                        .toList());
+        return count;
+    }
+
+    private static List<Column> realisations(Results results, int count) {
+        if (count == 0) {
+            return List.of();
+        }
+        double[][] fields = results.fieldsOf(results.draws().spread(0, count));
+        return IntStream.range(0, count)
+                .mapToObj(k -> new Column("draw." + (k + 1), fields[k]))
+                .toList();
     }
 
     private void writeValues(CsvWriter csv, double[] draw) throws IOException {
