@@ -70,7 +70,7 @@ final class ChainSection {
                 Figure.shortened(name, 280) + figures,
                 Scale.between("step after warm-up", 0, steps[steps.length - 1]),
                 Scale.over(name, traces).logIfWide().padded());
-        Panel ranks = figure.panel(figure.next(1).inner(), "Ranks")
+        Panel ranks = figure.panel("Ranks")
                 .withoutHeights(Scale.between("rank (%)", 0, 100), Scale.between("", 0, chains.length * tallest));
         for (int k = 0; k < chains.length; k++) {
             String colour = Ink.series(k, chains.length);

@@ -74,13 +74,12 @@ final class FieldSection {
                 .key("MAP", MAP)
                 .key("5–95%", INNER)
                 .key("1–99%", OUTER);
-        Panel summary = figure.panel(figure.next(1).inner(), "Median, MAP and credible bands")
-                .along(coordinate, values);
+        Panel summary = figure.panel("Median, MAP and credible bands").along(coordinate, values);
         summary.band(along, at("q01", cells), at("q99", cells), OUTER);
         summary.band(along, at("q05", cells), at("q95", cells), INNER);
         summary.line(along, at("map", cells), MAP);
         summary.line(along, at("q50", cells), MEDIAN);
-        Panel some = figure.panel(figure.next(1).inner(), "A few draws").along(coordinate, values);
+        Panel some = figure.panel("A few draws").along(coordinate, values);
         some.band(along, at("q01", cells), at("q99", cells), OUTER);
         for (int k = 0; k < draws.length; k++) {
             some.line(along, Columns.pick(draws[k], cells), Ink.line(Ink.series(k, DRAWS), 1.1));

@@ -16,6 +16,7 @@ final class Figure {
     private final Markup panels = new Markup();
     private int cells;
     private int legendLines;
+    private double footer;
     private double legendX = WIDTH;
 
     /** The name is that of the file when the figure is saved. */
@@ -38,9 +39,19 @@ final class Figure {
         return panel(next(span).inner(), title).axes(x, y);
     }
 
-    /** A panel whose axes are yet to be set. */
+    /** The next panel, whose axes are yet to be set. */
+    Panel.Frame panel(String title) {
+        return panel(next(1).inner(), title);
+    }
+
     Panel.Frame panel(Panel.Box area, String title) {
         return new Panel.Frame(panels, area, title);
+    }
+
+    /** Leaves room below the last row. */
+    Figure withFooter(double pixels) {
+        footer = pixels;
+        return this;
     }
 
     Figure key(String label, Ink ink) {
@@ -60,7 +71,7 @@ final class Figure {
 
     private StringBuilder keyAt(String label, double right, double down) {
         String shown = shortened(label, WIDTH / 3.0);
-        double width = 42 + CHARACTER * shown.length();
+        double width = 48 + CHARACTER * shown.length();
         if (legendX + width > WIDTH) {
             legendLines++;
             legendX = LEGEND_LEFT;
@@ -83,7 +94,7 @@ final class Figure {
     void writeTo(Markup out, String title, String caption) {
         int top = legendLines * LEGEND_LINE;
         int rows = (cells + columns - 1) / columns;
-        int height = top + (int) Math.ceil(rows * rowHeight);
+        int height = top + (int) Math.ceil(rows * rowHeight + footer);
         out.open("figure").set("data-figure", name);
         out.open("svg")
                 .set("xmlns", "http://www.w3.org/2000/svg")

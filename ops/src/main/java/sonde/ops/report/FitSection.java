@@ -9,7 +9,10 @@ import sonde.inference.Figures;
 /** The data against their predictions, and the residuals. */
 final class FitSection {
     private static final int MOST_ROWS = 1500;
-    private static final int BINS = 28;
+    /** More curves than this hide each other, as do any two with the wide bands of a prior, and get a panel each. */
+    private static final int MOST_TOGETHER = 6;
+
+    private static final int NORMAL_POINTS = 101;
     private static final String SCORE = "residual / noise sd";
 
     private final DataSet data;
@@ -41,8 +44,12 @@ final class FitSection {
     }
 
     private void predictions(Markup out, boolean priorOnly) {
-        Figure figure =
-                new Figure("fit", 1, curves.axis().reversed() ? 440 : 380).dotKey("observed", Ink.area(Ink.GREY, 1));
+        int count = curves.curves().size();
+        boolean apart = curves.joined() && count > (priorOnly ? 1 : MOST_TOGETHER);
+        Figure figure = apart
+                ? new Figure("fit", count <= MOST_TOGETHER ? Math.min(count, 3) : 4, 220)
+                : new Figure("fit", 1, curves.axis().reversed() ? 440 : 380);
+        figure.dotKey("observed", Ink.area(Ink.GREY, 1));
         if (fit.coverage(false).count() > 0) {
             figure.dotKey("not fitted", Ink.line(Ink.GREY, 1));
         }
@@ -50,23 +57,19 @@ final class FitSection {
             figure.key("predicted", Ink.line(Ink.GREY, 1.2));
         }
         figure.key(priorOnly ? "5–95%, without noise" : "5–95%, noise included", Ink.area(Ink.GREY, 0.25));
-        Scale values = Scale.over(observed, fit.observed(), fit.predicted(), fit.low(), fit.high());
-        Panel panel = figure.panel(figure.next(1).inner(), "").along(curves.axis(), values.padded());
-        for (int k = 0; k < curves.curves().size(); k++) {
-            Curves.Curve curve = curves.curves().get(k);
-            double[] along = Columns.pick(curves.places(), curve.rows());
-            double[] low = Columns.pick(fit.low(), curve.rows());
-            double[] high = Columns.pick(fit.high(), curve.rows());
-            if (curves.joined()) {
-                panel.band(along, low, high, Ink.area(colour(k), 0.25));
-                panel.line(along, Columns.pick(fit.predicted(), curve.rows()), Ink.line(colour(k), 1.2));
-            } else {
-                double width = Math.min(Math.max(600.0 / rows.length, 1), 9);
-                panel.ranges(along, low, high, Ink.line(colour(k), width).faded(0.25));
+        Scale values = Scale.over(observed, fit.observed(), fit.predicted(), fit.low(), fit.high())
+                .padded();
+        if (apart) {
+            for (int k = 0; k < count; k++) {
+                curve(figure.panel(curves.curves().get(k).label()).along(curves.axis(), values), k);
             }
+        } else {
+            Panel panel = figure.panel("").along(curves.axis(), values);
+            for (int k = 0; k < count; k++) {
+                curve(panel, k);
+            }
+            keys(figure);
         }
-        dots(panel, curves.places(), fit.observed());
-        keys(figure);
         figure.writeTo(
                 out,
                 "Data and predictions",
@@ -79,12 +82,27 @@ final class FitSection {
                                 : ""));
     }
 
+    private void curve(Panel panel, int k) {
+        int[] members = curves.curves().get(k).rows();
+        double[] along = Columns.pick(curves.places(), members);
+        double[] low = Columns.pick(fit.low(), members);
+        double[] high = Columns.pick(fit.high(), members);
+        if (curves.joined()) {
+            panel.band(along, low, high, Ink.area(colour(k), 0.25));
+            panel.line(along, Columns.pick(fit.predicted(), members), Ink.line(colour(k), 1.2));
+        } else {
+            double width = Math.min(Math.max(600.0 / rows.length, 1), 9);
+            panel.ranges(along, low, high, Ink.line(colour(k), width).faded(0.25));
+        }
+        dots(panel, k, curves.places(), fit.observed());
+    }
+
     private void residuals(Markup out) {
         Scale seen = Scale.over(SCORE, fit.scores());
         double reach = Math.max(Math.max(-seen.low(), seen.high()), 3);
         Scale scores = Scale.between(SCORE, -reach, reach).padded();
         Figure figure = new Figure("residuals", 3, 300);
-        Panel byPlace = figure.panel(figure.next(1).inner(), "By place").along(curves.axis(), scores);
+        Panel byPlace = figure.panel("By place").along(curves.axis(), scores);
         Panel bySize = figure.panel(
                 1,
                 "By prediction",
@@ -95,8 +113,10 @@ final class FitSection {
             panel.level(-2, Ink.GUIDE);
             panel.level(2, Ink.GUIDE);
         }
-        dots(byPlace, curves.places(), fit.scores());
-        dots(bySize, fit.predicted(), fit.scores());
+        for (int k = 0; k < curves.curves().size(); k++) {
+            dots(byPlace, k, curves.places(), fit.scores());
+            dots(bySize, k, fit.predicted(), fit.scores());
+        }
         distribution(figure, scores);
         keys(figure);
         int worst = fit.worst();
@@ -109,7 +129,7 @@ final class FitSection {
                                 ? ""
                                 : " The largest that was fitted is " + Figures.rounded(fit.scores()[worst], 3)
                                         + ", on line " + data.table().line(worst) + " of "
-                                        + data.table().file() + "."));
+                                        + data.table().file().replaceFirst("(?s).*[/\\\\]", "") + "."));
     }
 
     private void distribution(Figure figure, Scale scores) {
@@ -117,29 +137,27 @@ final class FitSection {
                 .filter(row -> fit.fitted()[row])
                 .mapToDouble(row -> fit.scores()[row])
                 .toArray();
-        double[] heights = ParameterSection.histogram(scores, BINS, fitted);
-        double[] along = new double[4 * BINS + 1];
+        int bins = (int) Math.min(Math.max(2 * Math.sqrt(fitted.length), 8), 40);
+        double[] heights = ParameterSection.histogram(scores, bins, fitted);
+        double[] along = new double[NORMAL_POINTS];
         double[] normal = new double[along.length];
         for (int i = 0; i < along.length; i++) {
             along[i] = scores.at(i / (along.length - 1.0));
             normal[i] =
-                    Math.exp(-along[i] * along[i] / 2) / Math.sqrt(2 * Math.PI) * (scores.high() - scores.low()) / BINS;
+                    Math.exp(-along[i] * along[i] / 2) / Math.sqrt(2 * Math.PI) * (scores.high() - scores.low()) / bins;
         }
         Scale density = Scale.between(
                 "density", 0, 1.08 * Math.min(Scale.over("", heights, normal).high(), 1));
-        Panel panel = figure.panel(figure.next(1).inner(), "Against a standard normal")
-                .withoutHeights(scores, density);
+        Panel panel = figure.panel("Against a standard normal").withoutHeights(scores, density);
         panel.bars(0, heights, Ink.area(Ink.BLUE, 0.55));
         panel.line(along, normal, Ink.line(Ink.BLACK, 1.2));
     }
 
-    private void dots(Panel panel, double[] along, double[] values) {
-        for (int k = 0; k < curves.curves().size(); k++) {
-            int[] members = curves.curves().get(k).rows();
-            double[] places = Columns.pick(along, members);
-            panel.dots(places, fit.where(true, values, members), Ink.area(colour(k), 0.9));
-            panel.dots(places, fit.where(false, values, members), Ink.line(colour(k), 1));
-        }
+    private void dots(Panel panel, int k, double[] along, double[] values) {
+        int[] members = curves.curves().get(k).rows();
+        double[] places = Columns.pick(along, members);
+        panel.dots(places, fit.where(true, values, members), Ink.area(colour(k), 0.9));
+        panel.dots(places, fit.where(false, values, members), Ink.line(colour(k), 1));
     }
 
     private void keys(Figure figure) {

@@ -28,7 +28,7 @@ record Ink(String colour, double width, double opacity, boolean dashed) {
 
     /** Distinct colours for a few series, and a gradation for many. */
     static String series(int index, int count) {
-        return count <= SERIES.length ? SERIES[index] : Ramp.PROPERTY.at(0.88 * index / (count - 1));
+        return count <= SERIES.length ? SERIES[index] : Ramp.PROPERTY.at(0.8 * index / (count - 1));
     }
 
     Ink faded(double to) {

@@ -18,37 +18,36 @@ record Maps(List<Axis> axes) {
     /** Maps side by side, with a row for each slice; a long section takes a row or half of one. */
     Figure figure(String name, List<Layer> layers) {
         int[] slices = slices();
-        int columns = slices.length > 1 || shape() > 0.55 ? layers.size() : shape() > 0.25 ? 2 : 1;
-        double width = (double) Figure.WIDTH / Math.max(columns, 1) - Panel.Box.MARGINS_ACROSS;
+        boolean sliced = axes.size() > 2;
+        int columns = sliced || shape() > 0.55 ? layers.size() : shape() > 0.25 ? 2 : 1;
+        double width = (double) Figure.WIDTH / columns - Panel.Box.MARGINS_ACROSS;
         double height = width * drawnShape();
-        Figure figure = new Figure(name, columns, height + Panel.Box.MARGINS_DOWN + BAR_ROOM);
-        int perSlice = axes.get(0).cells() * axes.get(1).cells();
+        // The slices in a column share the colour bar at its foot.
+        Figure figure = new Figure(name, columns, height + Panel.Box.MARGINS_DOWN + (sliced ? 0 : BAR_ROOM))
+                .withFooter(sliced ? BAR_ROOM : 0);
+        Axis across = axes.get(0);
+        int perSlice = across.cells() * axes.get(1).cells();
         for (int slice : slices) {
             for (Layer layer : layers) {
                 Panel.Box inner = figure.next(1).inner();
                 Panel.Box area = new Panel.Box(inner.left(), inner.top(), width, height);
-                String title = axes.size() == 2
-                        ? layer.title()
-                        : layer.title() + ", " + axes.get(2).name() + " = "
-                                + Figures.rounded(axes.get(2).centre(slice), 7);
-                String[] palette = new String[COLOURS];
-                int[] bar = new int[COLOURS];
-                for (int colour = 0; colour < COLOURS; colour++) {
-                    palette[colour] = layer.ramp().at((colour + 0.5) / COLOURS);
-                    bar[colour] = colour;
+                String[] palette = layer.ramp().palette(COLOURS);
+                figure.panel(area, sliced ? layer.title() + ", " + place(slice) : layer.title())
+                        .axes(FieldSection.scale(across), FieldSection.scale(axes.get(1)))
+                        .cells(colours(layer, slice * perSlice, perSlice), across.cells(), palette);
+                if (slice == slices[slices.length - 1]) {
+                    figure.panel(new Panel.Box(area.left(), area.bottom() + 46, width, BAR), "")
+                            .strip(layer.scale())
+                            .cells(Columns.spread(COLOURS, COLOURS), COLOURS, palette);
                 }
-                figure.panel(area, title)
-                        .axes(FieldSection.scale(axes.get(0)), FieldSection.scale(axes.get(1)))
-                        .cells(
-                                colours(layer, slice * perSlice, perSlice),
-                                axes.get(0).cells(),
-                                palette);
-                figure.panel(new Panel.Box(area.left(), area.bottom() + 46, width, BAR), "")
-                        .strip(layer.scale())
-                        .cells(bar, COLOURS, palette);
             }
         }
         return figure;
+    }
+
+    private String place(int slice) {
+        Axis last = axes.get(2);
+        return last.name() + " = " + Wording.within(last.centre(slice), last.width());
     }
 
     /** What a reader must know of the way that the maps are drawn; each sentence starts with a space. */

@@ -87,7 +87,7 @@ final class Panel {
     }
 
     private Panel horizontalAxis() {
-        int wanted = (int) Math.max(area.width() / 75, 2);
+        int wanted = (int) Math.max(area.width() / 75, 4);
         List<Scale.Tick> ticks = x.ticks(wanted);
         while (wanted > 1 && crowded(ticks)) {
             ticks = x.ticks(--wanted);

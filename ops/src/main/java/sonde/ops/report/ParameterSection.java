@@ -16,6 +16,8 @@ final class ParameterSection {
     private static final int PRIOR_POINTS = 4 * BINS;
     /** A wide prior is shown this many widths of the posterior to either side, so that the posterior keeps its shape. */
     private static final double REACH = 1.5;
+    /** A positive parameter gets a logarithmic axis if its prior's quartiles, or its draws' upper half, span this ratio. */
+    private static final double SKEWED = 5;
 
     private static final Ink POSTERIOR = Ink.area(Ink.BLUE, 0.55);
     private static final Ink PRIOR = Ink.line(Ink.ORANGE, 1.8);
@@ -68,7 +70,7 @@ final class ParameterSection {
         }
         // A prior with a pole must not flatten the posterior.
         double top = Math.min(Scale.over("", heights, density).high(), 2 * tallest);
-        Panel panel = figure.panel(figure.next(1).inner(), name)
+        Panel panel = figure.panel(name)
                 .withoutHeights(scale, Scale.between(scale.log() ? "density of the log" : "density", 0, 1.08 * top));
         panel.bars(0, heights, POSTERIOR);
         panel.line(along, density, prior.proper() ? PRIOR : PRIOR.withDashes());
@@ -76,8 +78,10 @@ final class ParameterSection {
 
     private static Scale range(String name, Distribution prior, Sample sample) {
         Scale own = Scale.between(name, sample.quantile(0.002), sample.quantile(0.998));
-        if (prior.quantile(0) >= 0) {
-            own = own.logIfWide();
+        if (prior.quantile(0) >= 0
+                && (prior.quantile(0.75) > SKEWED * prior.quantile(0.25)
+                        || own.high() > SKEWED * sample.quantile(0.5))) {
+            own = own.logIfPositive();
         }
         double low = prior.proper() ? Math.max(prior.quantile(0.002), own.at(-REACH)) : own.at(-0.2);
         double high = prior.proper() ? Math.min(prior.quantile(0.998), own.at(1 + REACH)) : own.at(1.2);
@@ -100,6 +104,7 @@ final class ParameterSection {
     }
 
     private static void table(Markup out, Posterior posterior, List<Marginal> marginals) {
+        out.open("div").set("class", "wide");
         out.table(
                 "numbers", "Parameter", "Prior", "Median", "5%", "95%", "Mean", "sd", "Bulk ESS", "Tail ESS", "R-hat");
         for (int row : posterior.parameterRows()) {
@@ -116,6 +121,6 @@ final class ParameterSection {
                     Wording.ess(marginal.essTail()),
                     Wording.rhat(marginal.rhat()));
         }
-        out.close();
+        out.close().close();
     }
 }

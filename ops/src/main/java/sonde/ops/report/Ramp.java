@@ -13,6 +13,15 @@ enum Ramp {
         this.stops = stops;
     }
 
+    /** The colours of equal steps. */
+    String[] palette(int steps) {
+        String[] palette = new String[steps];
+        for (int step = 0; step < steps; step++) {
+            palette[step] = at((step + 0.5) / steps);
+        }
+        return palette;
+    }
+
     /** The colour at a share from 0 to 1. */
     String at(double share) {
         byte[] channels = HexFormat.of().parseHex(stops);

@@ -1,5 +1,7 @@
 package sonde.ops.report;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import sonde.inference.Figures;
@@ -49,7 +51,11 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
     }
 
     Scale logIfWide() {
-        return new Scale(name, low, high, low > 0 && high > WIDE * low, reversed);
+        return high > WIDE * low ? logIfPositive() : this;
+    }
+
+    Scale logIfPositive() {
+        return new Scale(name, low, high, low > 1 / LARGEST, reversed);
     }
 
     Scale downwards(boolean down) {
@@ -70,7 +76,11 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
 
     /** The inverse of {@link #share}. */
     double at(double share) {
-        return log ? Math.exp(Math.log(low) + share * (Math.log(high) - Math.log(low))) : low + share * (high - low);
+        if (!log) {
+            return low + share * (high - low);
+        }
+        double value = Math.exp(Math.log(low) + share * (Math.log(high) - Math.log(low)));
+        return Math.min(Math.max(value, 1 / LARGEST), LARGEST);
     }
 
     /** The name, and the offset if the ticks have one. */
@@ -80,7 +90,7 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
     }
 
     private double offset() {
-        if (log || high - low >= NARROW * Math.abs(high)) {
+        if (high - low >= NARROW * Math.abs(high)) {
             return 0;
         }
         double unit = Math.pow(10, Math.ceil(Math.log10(high - low)));
@@ -89,7 +99,7 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
 
     /** About as many as are wanted, and at least two. */
     List<Tick> ticks(int wanted) {
-        List<Tick> ticks = log ? decades(wanted) : steps(wanted);
+        List<Tick> ticks = log && high > 6 * low ? decades(wanted) : steps(wanted);
         return ticks.size() < 2 && wanted < 12 ? ticks(wanted + 1) : ticks;
     }
 
@@ -98,12 +108,23 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
         double power = Math.pow(10, Math.floor(Math.log10(rough)));
         double step = power * (rough > 7 * power ? 10 : rough > 3 * power ? 5 : rough > 1.4 * power ? 2 : 1);
         double offset = offset();
+        boolean exponents = step >= 1e6 || Math.abs(low - offset) + Math.abs(high - offset) < 1e-3;
         List<Tick> ticks = new ArrayList<>();
         for (long k = (long) Math.ceil((low - offset) / step - 1e-9); k <= (high - offset) / step + 1e-9; k++) {
             double value = (double) k * step;
-            ticks.add(new Tick(offset + value, Figures.rounded(value, 8)));
+            ticks.add(new Tick(offset + value, written(value, exponents)));
         }
         return ticks;
+    }
+
+    /** All the ticks of an axis are written alike. */
+    private static String written(double value, boolean exponent) {
+        if (!exponent || value == 0) {
+            return Figures.rounded(value, 8);
+        }
+        BigDecimal decimal = new BigDecimal(value).round(new MathContext(8));
+        int power = decimal.precision() - decimal.scale() - 1;
+        return decimal.movePointLeft(power).stripTrailingZeros().toPlainString() + "e" + power;
     }
 
     private List<Tick> decades(int wanted) {
@@ -115,7 +136,7 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
             for (int multiple : multiples) {
                 double value = multiple * Math.pow(10, power);
                 if (power % every == 0 && value >= low && value <= high) {
-                    ticks.add(new Tick(value, Figures.brief(value)));
+                    ticks.add(new Tick(value, written(value, low < 1e-4 || high > 1e6)));
                 }
             }
         }

@@ -157,7 +157,7 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
                     "of " + Figures.count(fitted.count()) + "; about 90% expected");
         }
         if (heldOut.count() > 0) {
-            figure(out, "Unfitted data in band", share(heldOut), "of " + Figures.count(heldOut.count()));
+            figure(out, "Rows not fitted", share(heldOut), "of " + Figures.count(heldOut.count()) + " in band");
         }
         out.close();
     }
