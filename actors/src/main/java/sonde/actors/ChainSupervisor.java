@@ -63,7 +63,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private long target;
     private long stride;
     private List<double[]> kept = new ArrayList<>();
-    private Tally tally = Tally.ofCounts(0, 0, 0, 0);
+    private Tally tally = Tally.NONE;
     private int failures;
 
     static Behavior<Command> create(int block, int lanes, RunPlan plan, Meters meters, ActorRef<Reply> parent) {
@@ -120,14 +120,16 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
             return onRound(round.sampler(), round.chains());
         }
         double[][] predictions = ((Job.Solves) job).predictions();
-        tally = tally.plus(Tally.ofCounts(predictions.length, 0, 0, 0));
+        tally = tally.plus(Tally.ofEvaluations(predictions.length, 0));
         return reply(List.of(predictions), List.of());
     }
 
     private Behavior<Command> onRound(Sampler sampler, Chains chains) {
         long before = chains.step();
         int accepted = sampler.accept(chains, trial);
-        tally = tally.plus(Tally.ofCounts(posterior.priorOnly() ? 0 : trial.lanes, trial.unsolvable(), 0, accepted));
+        int solved = posterior.priorOnly() ? 0 : trial.lanes;
+        tally = tally.plus(trial.surrogate == null ? Tally.ofEvaluations(solved, 0) : Tally.ofEvaluations(0, solved))
+                .plus(Tally.ofOutcomes(trial.unsolvable(), 0, accepted));
         if (chains.step() > before && chains.step() > 0 && chains.step() % stride == 0) {
             kept.add(chains.draws(posterior.drawWidth()));
         }
@@ -143,7 +145,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
             parent.tell(new GaveUp(failed.cause(), failures + 1));
             return Behaviors.ignore();
         }
-        tally = tally.plus(Tally.ofCounts(0, 0, 1, 0));
+        tally = tally.plus(Tally.ofOutcomes(0, 1, 0));
         getContext().scheduleOnce(BACK_OFF.get(failures++), getContext().getSelf(), new Retry());
         return this;
     }
@@ -156,7 +158,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private Behavior<Command> reply(List<double[]> rows, List<double[]> states) {
         parent.tell(new Done(block, rows, states, tally));
         kept = new ArrayList<>();
-        tally = Tally.ofCounts(0, 0, 0, 0);
+        tally = Tally.NONE;
         return this;
     }
 }

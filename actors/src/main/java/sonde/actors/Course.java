@@ -1,5 +1,7 @@
 package sonde.actors;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
@@ -24,6 +26,10 @@ final class Course {
     private final Parallel parallel;
     private Checkpoint checkpoint;
     private Work work;
+    /** The solves that are due: the work itself, or the audit of a stopped run's draws. */
+    private Optional<Work.Solve> solve = Optional.empty();
+
+    private List<double[]> solved = new ArrayList<>();
     private Draws draws;
     private Convergence convergence = Convergence.UNKNOWN;
     private long checkedStep;
@@ -33,18 +39,17 @@ final class Course {
         this.plan = plan;
         this.parallel = parallel;
         this.checkpoint = run.checkpoint();
-        this.work = plan.method().next(checkpoint.method());
+        this.work = plan.method().next(PartialSolves.strip(checkpoint.method()));
         this.draws = plan.load(run);
-        boolean wasConverged = checkpoint.stopReason().equals(Optional.of(StopReason.CONVERGED));
-        if (!checkpoint.warmingUp() && checkpoint.step() > 0) {
-            check();
-        }
-        checkpoint = checkpoint.stopped(stopReason(wasConverged));
-        enterEpoch();
+        check();
+        settle(checkpoint.stopReason().equals(Optional.of(StopReason.CONVERGED)));
     }
 
-    Work work() {
-        return work;
+    /** Nothing once the run is over. */
+    Optional<Work> due() {
+        return solve.map(Work.class::cast)
+                .or(() ->
+                        Optional.of(work).filter(walk -> checkpoint.stopReason().isEmpty()));
     }
 
     Checkpoint checkpoint() {
@@ -55,15 +60,33 @@ final class Course {
         return draws;
     }
 
+    /** While an audit is due, the run has not stopped as far as its results are concerned. */
+    Progress outcome() {
+        return new Progress(
+                solve.isPresent() ? checkpoint.stopped(Optional.empty()) : checkpoint,
+                convergence,
+                checkedStep,
+                work.warnings());
+    }
+
     Progress progress() {
         return new Progress(checkpoint, convergence, checkedStep, work.warnings());
     }
 
     /** The furthest that the chains may run before something has to be decided. */
     long nextDecision() {
-        return work instanceof Work.WarmUp warmUp
-                ? warmUp.steps()
-                : Math.min(checkpoint.nextCheck(), plan.stop().lastStep());
+        return work instanceof Work.WarmUp warmUp ? warmUp.steps() : Math.min(checkpoint.nextCheck(), lastStep());
+    }
+
+    private long lastStep() {
+        return Math.min(
+                plan.stop().lastStep(), work instanceof Work.Sample sample ? sample.affordableSteps() : Long.MAX_VALUE);
+    }
+
+    /** The next inputs of the solves that are due. */
+    double[][] unsolved(long most) {
+        double[][] inputs = solve.orElseThrow().inputs();
+        return Arrays.copyOfRange(inputs, solved.size(), (int) Math.min(solved.size() + most, inputs.length));
     }
 
     void add(Tally more) {
@@ -72,10 +95,19 @@ final class Course {
 
     void stopForTime() {
         checkpoint = checkpoint.stopped(Optional.of(StopReason.TIME));
+        solve = Optional.empty();
     }
 
-    void solved(Work.Solve solve, double[][] predictions) {
-        moveOn(solve.then().apply(predictions));
+    /** Takes in the predictions for {@link #unsolved}. */
+    void solved(double[][] predictions) {
+        Work.Solve round = solve.orElseThrow();
+        int first = solved.size();
+        solved.addAll(List.of(predictions));
+        if (solved.size() < round.inputs().length) {
+            checkpoint = checkpoint.with(PartialSolves.add(checkpoint.method(), round, first, predictions));
+        } else {
+            moveOn(round.then().apply(solved.toArray(double[][]::new)));
+        }
     }
 
     /**
@@ -96,32 +128,20 @@ final class Course {
             moveOn(warmUp.then().apply(new Work.Window(draws, states)));
             return new TreeMap<>();
         }
-        long stride = plan.thin().isPresent() ? checkpoint.stride() : draws.stride();
-        boolean due = !checkpoint.warmingUp() && step == checkpoint.nextCheck();
-        checkpoint = new Checkpoint(
-                checkpoint.method(),
-                checkpoint.epoch(),
+        checkpoint = checkpoint.walkedTo(
                 step,
-                stride,
-                checkpoint.nextCheck(),
-                states,
-                checkpoint.tally(),
-                Optional.empty());
-        if (due || (!checkpoint.warmingUp() && step == plan.stop().lastStep())) {
+                plan.thin().isPresent() && !checkpoint.warmingUp() ? checkpoint.stride() : draws.stride(),
+                states);
+        boolean checkIsDue = step == checkpoint.nextCheck();
+        if (checkIsDue || step == lastStep()) {
             check();
-            long nextCheck = due ? plan.stop().nextCheck(step, convergence) : checkpoint.nextCheck();
-            checkpoint = new Checkpoint(
-                    checkpoint.method(),
-                    checkpoint.epoch(),
-                    step,
-                    stride,
-                    nextCheck,
-                    states,
-                    checkpoint.tally(),
-                    stopReason(true));
         }
-        fresh.keySet().removeIf(stored -> stored % stride != 0);
-        return fresh;
+        if (checkIsDue) {
+            checkpoint = checkpoint.checkingAt(plan.stop().nextCheck(step, convergence));
+        }
+        settle(checkIsDue);
+        fresh.keySet().removeIf(stored -> stored % checkpoint.stride() != 0);
+        return checkpoint.step() == step ? fresh : new TreeMap<>();
     }
 
     /** Brings the diagnostics up to the present step. This alone never stops a run. */
@@ -132,39 +152,68 @@ final class Course {
         }
     }
 
+    /** Only an audit keeps the chains and their draws, and only if the method stays in its epoch. */
+    private void moveOn(NamedArrays state) {
+        work = plan.method().next(state);
+        checkpoint = checkpoint.with(state);
+        if (checkpoint.warmingUp()) {
+            restart(Checkpoint.WARM_UP);
+        }
+        settle(checkpoint.stopReason().equals(Optional.of(StopReason.CONVERGED)));
+    }
+
+    /** Works out what is due from the work and the checkpoint. */
+    private void settle(boolean atCheck) {
+        int epoch = work instanceof Work.Sample sample ? sample.epoch() : Checkpoint.WARM_UP;
+        if (epoch != checkpoint.epoch()) {
+            restart(epoch);
+        }
+        checkpoint = checkpoint.stopped(stopReason(atCheck));
+        if (work instanceof Work.Sample sample) {
+            solve = checkpoint
+                    .stopReason()
+                    .filter(reason -> draws.length() > 0)
+                    .flatMap(reason -> sample.audit()
+                            .due(
+                                    draws,
+                                    checkpoint.step(),
+                                    reason == StopReason.CONVERGED || reason == StopReason.STEPS));
+        } else {
+            solve = work instanceof Work.Solve round ? Optional.of(round) : Optional.empty();
+        }
+        solved =
+                solve.map(round -> PartialSolves.of(checkpoint.method(), round)).orElseGet(ArrayList::new);
+    }
+
+    private void restart(int epoch) {
+        long stride = epoch == Checkpoint.WARM_UP ? 1 : plan.thin().orElse(1);
+        checkpoint = new Checkpoint(
+                checkpoint.method(),
+                epoch,
+                0,
+                stride,
+                epoch == Checkpoint.WARM_UP ? 0 : StopRule.FIRST_CHECK * stride,
+                new double[0][],
+                checkpoint.tally().withoutAccepted(),
+                Optional.empty());
+        draws = plan.emptyDraws(stride);
+        convergence = Convergence.UNKNOWN;
+        checkedStep = 0;
+    }
+
     /** Convergence ends a run only at a check, or an interrupted run would end where an undisturbed one does not. */
     private Optional<StopReason> stopReason(boolean atCheck) {
         StopRule rule = plan.stop();
-        boolean atEnd = !checkpoint.warmingUp() && checkpoint.step() >= rule.lastStep();
-        if (rule.fixedLength()) {
-            return atEnd ? Optional.of(StopReason.STEPS) : Optional.empty();
-        }
-        if ((atCheck || atEnd) && rule.isMet(convergence)) {
+        boolean atEnd = !checkpoint.warmingUp() && checkpoint.step() >= lastStep();
+        if (!rule.fixedLength() && (atCheck || atEnd) && rule.isMet(convergence)) {
             return Optional.of(StopReason.CONVERGED);
         }
-        return atEnd ? Optional.of(StopReason.MAX_STEPS) : Optional.empty();
-    }
-
-    private void moveOn(NamedArrays state) {
-        checkpoint = Checkpoint.before(state, checkpoint.tally().withoutAccepted());
-        work = plan.method().next(state);
-        draws = plan.emptyDraws(checkpoint.stride());
-        enterEpoch();
-    }
-
-    private void enterEpoch() {
-        if (work instanceof Work.Sample sample && sample.epoch() != checkpoint.epoch()) {
-            long stride = plan.thin().orElse(1);
-            checkpoint = new Checkpoint(
-                    checkpoint.method(),
-                    sample.epoch(),
-                    0,
-                    stride,
-                    StopRule.FIRST_CHECK * stride,
-                    new double[0][],
-                    checkpoint.tally(),
-                    Optional.empty());
-            draws = plan.emptyDraws(stride);
+        if (!atEnd) {
+            return Optional.empty();
         }
+        if (checkpoint.step() < rule.lastStep()) {
+            return Optional.of(StopReason.BUDGET);
+        }
+        return Optional.of(rule.fixedLength() ? StopReason.STEPS : StopReason.MAX_STEPS);
     }
 }

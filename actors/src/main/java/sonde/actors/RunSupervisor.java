@@ -13,6 +13,7 @@ import akka.stream.QueueOfferResult;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -20,6 +21,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
 import sonde.inference.sampling.Chains;
+import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.SamplingFailure;
 import sonde.inference.sampling.Work;
 import sonde.protocol.Checkpoint;
@@ -43,7 +45,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private final CompletableFuture<Runner.Outcome> outcome;
     private final BlockLayout layout;
     private final Course course;
-    private final Pace pace;
+    private final Pace walkPace;
+    private final Pace solvePace;
     private final CommitStream commits;
     private final List<ActorRef<ChainSupervisor.Command>> blocks = new ArrayList<>();
     private final SortedMap<Integer, ChainSupervisor.Done> answers = new TreeMap<>();
@@ -81,7 +84,9 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                 plan,
                 request.store(),
                 (count, task) -> IntStream.range(0, count).parallel().forEach(task));
-        this.pace = new Pace(layout.chains() * plan.setting().posterior().drawWidth());
+        this.solvePace = new Pace(
+                layout.chains() * plan.setting().posterior().observations().rows());
+        this.walkPace = new Pace(layout.chains() * plan.setting().posterior().drawWidth());
         this.commits = new CommitStream(
                 Materializer.createMaterializer(context), request.store(), request.meters(), request.listener());
         context.pipeToSelf(commits.ended(), (done, cause) -> new StreamEnded(cause));
@@ -127,33 +132,48 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     }
 
     private void dispatch() {
-        Checkpoint at = course.checkpoint();
+        Optional<Work> due = course.due();
         dispatched = System.nanoTime();
-        if (at.stopReason().isPresent() || request.interrupted().getAsBoolean()) {
+        // The time limit lets an audit finish: the run has already stopped for a reason that must not be lost.
+        boolean outOfTime = course.checkpoint().stopReason().isEmpty()
+                && request.plan()
+                        .timeLimit()
+                        .filter(limit -> dispatched - started > limit.toNanos())
+                        .isPresent();
+        if (due.isEmpty() || request.interrupted().getAsBoolean()) {
             commits.close();
-        } else if (request.plan()
-                .timeLimit()
-                .filter(limit -> dispatched - started > limit.toNanos())
-                .isPresent()) {
+        } else if (outOfTime) {
             course.stopForTime();
             commit(new TreeMap<>());
-        } else if (course.work() instanceof Work.Walk walk) {
-            target = Math.min(at.step() + pace.steps(at.stride()), course.nextDecision());
-            double[][] states = at.step() == 0 ? walk.sampler().starts() : at.chains();
-            for (int block = 0; block < blocks.size(); block++) {
-                Chains chains = new Chains(
-                        layout.first(block),
-                        Arrays.copyOfRange(states, layout.first(block), layout.first(block + 1)),
-                        at.step() == 0 ? Chains.UNSTARTED : at.step());
-                blocks.get(block).tell(new ChainSupervisor.Advance(walk.sampler(), chains, target, at.stride()));
-            }
-        } else if (course.work() instanceof Work.Solve solve) {
-            int count = solve.inputs().length;
+        } else if (due.get() instanceof Work.Walk walk) {
+            advance(walk.sampler(), course.checkpoint());
+        } else {
+            double[][] inputs = course.unsolved(solvePace.steps(1) * layout.chains());
             for (int block = 0; block < blocks.size(); block++) {
                 blocks.get(block)
                         .tell(new ChainSupervisor.Solve(Arrays.copyOfRange(
-                                solve.inputs(), block * count / blocks.size(), (block + 1) * count / blocks.size())));
+                                inputs,
+                                block * inputs.length / blocks.size(),
+                                (block + 1) * inputs.length / blocks.size())));
             }
+        }
+    }
+
+    /** The blocks get copies of the states, since the checkpoint that holds them may still be on its way to the disk. */
+    private void advance(Sampler sampler, Checkpoint at) {
+        if (at.step() == 0) {
+            walkPace.forget(); // the next sampler may be on the true model, where the last was on a surrogate
+        }
+        target = Math.min(at.step() + walkPace.steps(at.stride()), course.nextDecision());
+        double[][] states = at.step() == 0 ? sampler.starts() : at.chains();
+        for (int block = 0; block < blocks.size(); block++) {
+            Chains chains = new Chains(
+                    layout.first(block),
+                    Arrays.stream(states, layout.first(block), layout.first(block + 1))
+                            .map(double[]::clone)
+                            .toArray(double[][]::new),
+                    at.step() == 0 ? Chains.UNSTARTED : at.step());
+            blocks.get(block).tell(new ChainSupervisor.Advance(sampler, chains, target, at.stride()));
         }
     }
 
@@ -177,11 +197,14 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         all.forEach(done -> course.add(done.tally()));
         boolean warmingUp = course.checkpoint().warmingUp();
         SortedMap<Long, double[]> fresh = new TreeMap<>();
-        if (course.work() instanceof Work.Solve solve) {
-            course.solved(
-                    solve, all.stream().flatMap(done -> done.rows().stream()).toArray(double[][]::new));
+        double took = (System.nanoTime() - dispatched) / 1e9;
+        if (course.due().orElseThrow() instanceof Work.Solve) {
+            double[][] predictions =
+                    all.stream().flatMap(done -> done.rows().stream()).toArray(double[][]::new);
+            solvePace.took((double) predictions.length / layout.chains(), took);
+            course.solved(predictions);
         } else {
-            pace.took(target - course.checkpoint().step(), (System.nanoTime() - dispatched) / 1e9);
+            walkPace.took((double) (target - course.checkpoint().step()), took);
             List<double[]> rows = IntStream.range(0, all.get(0).rows().size())
                     .mapToObj(i -> joined(all, i))
                     .toList();
@@ -222,7 +245,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         Throwable cause = failure != null ? failure : ended.failure();
         if (cause == null) {
             course.check();
-            outcome.complete(new Runner.Outcome(course.progress(), course.draws()));
+            outcome.complete(new Runner.Outcome(course.outcome(), course.draws()));
         } else {
             outcome.completeExceptionally(cause);
         }

@@ -7,13 +7,17 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import sonde.actors.Progress;
+import sonde.formats.problem.SurrogateSection;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.prior.Basis;
 import sonde.inference.sampling.StopRule;
+import sonde.inference.surrogate.SurrogateOptions;
+import sonde.inference.surrogate.Trust;
 import sonde.protocol.StopReason;
 import sonde.protocol.Tally;
 
@@ -40,13 +44,18 @@ final class Advice {
     }
 
     /** Only a run that has stopped is judged; early draws would raise false alarms. */
-    static List<Warning> on(Inversion inversion, Progress progress) {
+    static List<Warning> on(Snapshot snapshot) {
+        Inversion inversion = snapshot.inversion();
+        Progress progress = snapshot.progress();
         Advice advice = new Advice(inversion, progress);
         advice.warnings.addAll(inversion.setup().warnings());
         advice.warnings.addAll(progress.warnings());
         advice.onUnsolvable(progress.checkpoint().tally());
         progress.checkpoint().stopReason().ifPresent(reason -> {
             advice.onConvergence(reason, progress.convergence());
+            snapshot.surrogate()
+                    .filter(state -> !state.trusted() && !advice.marginals.isEmpty())
+                    .ifPresent(state -> advice.onSurrogate(state.trust()));
             if (!advice.marginals.isEmpty() && !advice.posterior.priorOnly()) {
                 advice.onTruncation();
                 Arrays.stream(advice.posterior.parameterRows()).forEach(advice::onPrior);
@@ -83,10 +92,10 @@ final class Advice {
         if (!rule.isMet(convergence)) {
             String state = marginals.isEmpty()
                     ? "The run stopped before it had any draws."
-                    : "The chains have not converged: the least ESS is " + Figures.brief(convergence.minEss()) + " ("
+                    : "The chains have not converged: the least ESS is " + Figures.ess(convergence.minEss()) + " ("
                             + worst(marginal -> -marginal.essBulk()) + "; " + Figures.full(rule.ess())
                             + " wanted) and the greatest R-hat "
-                            + Figures.brief(convergence.maxRhat()) + " (" + worst(Marginal::rhat) + "; "
+                            + Figures.rhat(convergence.maxRhat()) + " (" + worst(Marginal::rhat) + "; "
                             + Figures.full(rule.rhat())
                             + " wanted). Do not rely on these results.";
             warnings.add(new Warning(
@@ -96,6 +105,7 @@ final class Advice {
                                 case STEPS ->
                                     " and a higher stop.steps, or --set stop.ess=" + Figures.full(rule.ess()) + ".";
                                 case MAX_STEPS -> " and a higher stop.max_steps.";
+                                case BUDGET -> " and a higher surrogate.budget.";
                                 case TIME, CONVERGED -> ".";
                             }));
         } else if (convergence.minTailEss() < LEAST_TAIL_ESS) {
@@ -105,6 +115,30 @@ final class Advice {
                             + Figures.rounded(convergence.minTailEss(), 2)
                             + " effective draws, so the outer quantiles are rough. Resume with a higher stop.ess."));
         }
+    }
+
+    private void onSurrogate(Trust trust) {
+        SurrogateSection section = inversion.problem().sampling().surrogate();
+        if (trust.solves() < Trust.FEWEST_SOLVES || trust.passes()) {
+            warnings.add(new Warning(
+                    "untrusted_surrogate",
+                    "The run stopped before " + Trust.FEWEST_SOLVES
+                            + " of its draws could be checked against the true model. Go on with 'sonde resume'."));
+            return;
+        }
+        warnings.add(
+                new Warning(
+                        "untrusted_surrogate",
+                        "The surrogate has bent the posterior, so do not rely on these results. On "
+                                + trust.solves() + " draws its error is " + Figures.rounded(trust.errorOverNoise(), 2)
+                                + " times the noise; against the true model they are worth "
+                                + Figures.percent(trust.essShare()) + " of their number ("
+                                + Figures.percent(Trust.LEAST_ESS_SHARE) + " wanted), with a Pareto k of "
+                                + Figures.rounded(trust.paretoK(), 2) + " (below "
+                                + Trust.HIGHEST_K + " wanted). "
+                                + (section.kind() == SurrogateOptions.Kind.CHAOS
+                                        ? "Run again with a higher surrogate.level, with surrogate.kind = \"adaptive\", or with surrogate.exact = true."
+                                        : "Go on with 'sonde resume', raising surrogate.budget if it is set, and it will be fitted again.")));
     }
 
     /** An undefined figure counts as the greatest. */
@@ -119,13 +153,15 @@ final class Advice {
         Posterior.Slot slot = posterior.length();
         double length =
                 slot.row() < 0 ? slot.fixed() : marginals.get(slot.row()).q50();
-        double captured = posterior.basis().capturedAt(length);
+        Basis basis = inversion.ofFields().basis();
+        double captured = basis.capturedAt(length);
         if (captured < LEAST_CAPTURED) {
-            warnings.add(new Warning(
-                    "truncation",
-                    "At the length of " + Figures.brief(length) + ", the " + posterior.modes() + " modes hold only "
-                            + Figures.percent(captured)
-                            + " of the prior variance, so the bands are too narrow. Raise field.modes."));
+            warnings.add(
+                    new Warning(
+                            "truncation",
+                            "At the length of " + Figures.brief(length) + ", the " + basis.modes() + " modes hold only "
+                                    + Figures.percent(captured)
+                                    + " of the prior variance, so the bands are too narrow. Raise field.modes, or widen the bands with field.tail_modes."));
         }
     }
 

@@ -11,6 +11,7 @@ import java.util.stream.Stream;
 import sonde.api.ModelOutage;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Problem;
+import sonde.formats.problem.SurrogateSection;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Sample;
@@ -20,6 +21,9 @@ import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.PriorDraws;
 import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.surrogate.ChaosDesign;
+import sonde.inference.surrogate.SparseGrid;
+import sonde.inference.surrogate.Trust;
 
 /** What Sonde understood of a problem. */
 public final class Check {
@@ -28,7 +32,9 @@ public final class Check {
     private static final int LANES = 16;
     private static final long TIMING_NANOS = TimeUnit.SECONDS.toNanos(2);
     /** What the shipped examples take, warm-up included, to within a factor of about two. */
-    private static final int SOLVES_PER_DIMENSION = 2500;
+    private static final int SOLVES_PER_DIMENSION = 1800;
+
+    private static final int TRAINING_PER_DIMENSION = 110;
 
     private Check() {}
 
@@ -48,6 +54,7 @@ public final class Check {
                 .put("captured_variance", posterior.basis().capturedVariance())
                 .put("kernel", problem.prior().kernel().label())
                 .put("method", problem.sampling().method())
+                .put("surrogate", problem.sampling().surrogate().kind().label())
                 .put("chains", problem.sampling().chains());
         ObjectNode priors = report.putObject("priors")
                 .put("variance", problem.prior().variance().toString())
@@ -114,7 +121,15 @@ public final class Check {
                 predictor.predictEach(draws);
                 best = Math.min(best, (System.nanoTime() - before) / 1e9 / LANES);
             }
-            long solves = (long) SOLVES_PER_DIMENSION * posterior.dimension();
+            SurrogateSection surrogate = inversion.problem().sampling().surrogate();
+            long solves = switch (surrogate.kind()) {
+                case NONE -> (long) SOLVES_PER_DIMENSION * posterior.dimension();
+                case CHAOS ->
+                    (long) SparseGrid.size(posterior.inputs(), surrogate.level())
+                            + ChaosDesign.FRESH
+                            + Trust.FEWEST_SOLVES;
+                case ADAPTIVE -> (long) TRAINING_PER_DIMENSION * posterior.dimension();
+            };
             report.putObject("cost")
                     .put("solve_seconds", best)
                     .put("projected_solves", solves)

@@ -24,11 +24,13 @@ final class FieldSummary {
     private FieldSummary() {}
 
     static List<Column> columns(Inversion inversion, Draws draws, Parallel parallel) {
-        Posterior posterior = inversion.posterior();
+        Posterior posterior = inversion.ofFields();
         FieldSynthesis synthesis =
                 new FieldSynthesis(posterior, inversion.plan().setting().path());
-        double[][] some = draws.spread(
-                0, (int) Math.max(MOST_DRAWS, 4 * inversion.plan().stop().ess()));
+        double[][] some = inversion.completed(
+                draws.spread(0, (int)
+                        Math.max(MOST_DRAWS, 4 * inversion.plan().stop().ess())),
+                parallel);
         int lanes = some.length;
         double[] block = Blocks.of(some, 0, lanes);
         int cells = posterior.basis().cells();
@@ -43,7 +45,14 @@ final class FieldSummary {
         });
         List<Column> columns = new ArrayList<>(List.of(new Column("active", cell -> 1)));
         IntStream.range(0, NAMES.size()).forEach(i -> columns.add(new Column(NAMES.get(i), cell -> byCell[cell][i])));
-        columns.add(columns.size() - 2, new Column("map", synthesis.property(draws.densest())));
+        columns.add(
+                columns.size() - 2,
+                new Column(
+                        "map",
+                        new FieldSynthesis(
+                                        inversion.posterior(),
+                                        inversion.plan().setting().path())
+                                .property(draws.densest())));
         return columns;
     }
 

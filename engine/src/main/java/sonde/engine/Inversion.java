@@ -4,16 +4,21 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import sonde.actors.RunPlan;
 import sonde.api.ForwardModel;
+import sonde.api.SolveCost;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
+import sonde.formats.problem.SurrogateSection;
+import sonde.inference.Parallel;
 import sonde.inference.Warning;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.TailCompletion;
 import sonde.inference.prior.Basis;
 import sonde.inference.sampling.Methods;
 import sonde.protocol.Inputs;
@@ -24,19 +29,32 @@ import sonde.storage.StoredRun;
  * A problem that is ready to sample, whether just read or restored from a run.
  *
  * @param setup the basis, and the warnings from before sampling
+ * @param tail the way to complete draws, if {@code field.tail_modes} asks for it
  */
-public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan plan) {
+public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan plan, Optional<TailCompletion> tail) {
     /** Reads and checks a problem, and builds its basis. It writes nothing. */
     public static Inversion prepare(ProblemFiles files) {
         ProblemFiles.Opened opened = files.open();
         Experiment experiment = opened.experiment();
-        Problem problem = Problem.read(experiment);
         List<Warning> warnings = new ArrayList<>(experiment.data().warnings());
         Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
+        Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());
+        SurrogateSection.resolve(
+                experiment.settings(),
+                models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
+                donor.map(Surrogates.Donor::kind));
+        Problem problem = Problem.read(experiment);
         Basis basis = Basis.of(experiment.grid().cells(), problem.prior(), problem.truncation(), KernelPath.best());
-        RunPlan plan = plan(problem, basis, models);
+        RunPlan plan = plan(problem, basis, models, donor);
+        donor.ifPresent(other ->
+                Surrogates.requireCompatible(other, problem, plan.setting().posterior()));
         warnings.addAll(Preflight.warnings(problem, plan));
-        return new Inversion(opened.inputs(), new Setup(Version.current(), basis.toArrays(), warnings), problem, plan);
+        return new Inversion(
+                opened.inputs(),
+                new Setup(Version.current(), basis.toArrays(), warnings),
+                problem,
+                plan,
+                tail(problem, basis, plan));
     }
 
     /** A stored run's problem, with some more overrides, in the stored basis. */
@@ -49,26 +67,57 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 stored.defaults());
         Setup setup = run.setup();
         Problem problem = Problem.read(ProblemFiles.restore(inputs));
-        // The model's warnings were stored with the set-up.
-        Supplier<ForwardModel> models = Models.prepare(problem.experiment(), warning -> {});
-        return new Inversion(inputs, setup, problem, plan(problem, Basis.fromArrays(setup.basis()), models));
+        Basis basis = Basis.fromArrays(setup.basis());
+        // The model's warnings were stored with the set-up, and a reused surrogate with the first checkpoint.
+        RunPlan plan = plan(problem, basis, Models.prepare(problem.experiment(), warning -> {}), Optional.empty());
+        return new Inversion(inputs, setup, problem, plan, tail(problem, basis, plan));
     }
 
-    private static RunPlan plan(Problem problem, Basis basis, Supplier<ForwardModel> models) {
+    private static RunPlan plan(
+            Problem problem, Basis basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
         Sampling sampling = problem.sampling();
+        Posterior posterior =
+                problem.posterior(basis.leading(problem.truncation().sampledOf(basis.shares())));
         Methods.Setting setting =
-                new Methods.Setting(problem.posterior(basis), sampling.chains(), sampling.seed(), KernelPath.best());
+                new Methods.Setting(posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk());
         return new RunPlan(
                 setting,
-                Methods.create(sampling.method(), setting),
+                Surrogates.method(problem, setting, donor),
                 models,
                 sampling.stop(),
                 sampling.thin(),
                 sampling.timeLimit());
     }
 
+    private static Optional<TailCompletion> tail(Problem problem, Basis whole, RunPlan plan) {
+        Posterior sampled = plan.setting().posterior();
+        return Optional.of(whole)
+                .filter(basis -> basis.modes() > sampled.modes())
+                .map(basis -> new TailCompletion(
+                        sampled,
+                        new Posterior(
+                                basis,
+                                problem.prior(),
+                                problem.transform(),
+                                problem.experiment().scalars(),
+                                sampled.observations(),
+                                sampled.priorOnly())));
+    }
+
     public Posterior posterior() {
         return plan.setting().posterior();
+    }
+
+    /** The posterior whose basis the fields are in: with the tail, if there is one. */
+    Posterior ofFields() {
+        return tail.map(TailCompletion::wide).orElse(posterior());
+    }
+
+    /** Draws in the layout of {@link #ofFields}. */
+    double[][] completed(double[][] draws, Parallel parallel) {
+        return tail.map(completion -> completion.complete(
+                        draws, plan.setting().seed(), plan.setting().path(), parallel))
+                .orElse(draws);
     }
 
     /** The rows of data that the likelihood counts, or would without {@code prior_only}. */

@@ -3,10 +3,7 @@ package sonde.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import sonde.api.ForwardModel;
-import sonde.api.ModelOutage;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
@@ -14,30 +11,27 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.StandardNormal;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.posterior.Predictor;
 import sonde.inference.sampling.Draws;
-import sonde.inference.sampling.SamplingFailure;
 
 /** The posterior's predictions for some data, by solving the model again at a spread of the draws. */
 final class Predictions {
-    private static final int MOST_DRAWS = 2048;
+
     private static final int FEWEST_DRAWS = 128;
     /** Fewer draws are used where the data are so many that their predictions would pass this. */
     private static final int MOST_VALUES = 1 << 25;
 
-    private static final int LANES = 16;
-    private static final int TASKS = 8;
     private static final List<String> NAMES =
             List.of("predicted", "predicted_q05", "predicted_q95", "predictive_q05", "predictive_q95");
 
     private final Observations data;
     private final double[][] byRow;
 
-    Predictions(Inversion inversion, Observations data, Supplier<ForwardModel> models, Draws draws, Parallel parallel) {
+    Predictions(Inversion inversion, Observations data, Solver solver, Draws draws, Parallel parallel) {
         this.data = data;
         Posterior posterior = inversion.posterior();
-        double[][] some = draws.spread(0, Math.max(Math.min(MOST_DRAWS, MOST_VALUES / data.rows()), FEWEST_DRAWS));
-        double[][] solved = solve(inversion, models, some, parallel);
+        double[][] some =
+                draws.spread(0, Math.max(Math.min(solver.affordable(), MOST_VALUES / data.rows()), FEWEST_DRAWS));
+        double[][] solved = solver.solve().apply(some);
         double[] scores = shuffledScores(some.length, inversion.plan().setting().seed());
         this.byRow = new double[data.rows()][];
         parallel.forEach(data.rows(), row -> {
@@ -58,25 +52,6 @@ final class Predictions {
                 without.mean(), without.quantile(0.05), without.quantile(0.95), with.quantile(0.05), with.quantile(0.95)
             };
         });
-    }
-
-    static double[][] solve(Inversion inversion, Supplier<ForwardModel> models, double[][] some, Parallel parallel) {
-        double[][] solved = new double[some.length][];
-        parallel.forEach(TASKS, task -> {
-            int from = task * some.length / TASKS;
-            int to = (task + 1) * some.length / TASKS;
-            try {
-                Predictor predictor = new Predictor(
-                        inversion.posterior(),
-                        models.get(),
-                        inversion.plan().setting().path(),
-                        LANES);
-                System.arraycopy(predictor.predictEach(Arrays.copyOfRange(some, from, to)), 0, solved, from, to - from);
-            } catch (ModelOutage e) {
-                throw new SamplingFailure(e);
-            }
-        });
-        return solved;
     }
 
     /** Evenly spaced quantiles of the noise, in random order: far steadier than as many random draws. */

@@ -21,7 +21,9 @@ import sonde.inference.sampling.SamplingFailure;
 
 /** What can be seen to be amiss before any sampling. */
 final class Preflight {
-    private static final int PRIOR_SOLVES = 48;
+    /** The true solves that the check of the data's scale costs. */
+    static final int SOLVES = 32;
+
     private static final int LANES = 16;
     /** Data are out of reach when their size is this many times beyond that of every prior prediction. */
     private static final double MARGIN = 3;
@@ -59,6 +61,9 @@ final class Preflight {
     /** Inferred noise would absorb a mistake of units, and the run would converge on nonsense. */
     private static Optional<Warning> scale(Problem problem, RunPlan plan) {
         Posterior posterior = plan.setting().posterior();
+        if (posterior.priorOnly()) {
+            return Optional.empty();
+        }
         Observations data = posterior.observations();
         double observed = size(data.values(), data.fitted());
         double[] predicted = Arrays.stream(priorPredictions(plan))
@@ -97,7 +102,7 @@ final class Preflight {
         KernelPath path = plan.setting().path();
         try {
             return new Predictor(posterior, plan.models().get(), path, LANES)
-                    .predictEach(PriorDraws.of(posterior, path, PRIOR_SOLVES));
+                    .predictEach(PriorDraws.of(posterior, path, SOLVES));
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }

@@ -66,22 +66,24 @@ public final class Results {
             predictions = new Predictions(
                     inversion(),
                     inversion().posterior().observations(),
-                    inversion().plan().models(),
+                    Solver.of(snapshot, parallel),
                     draws,
                     parallel);
         }
         return predictions;
     }
 
-    /** The property in each cell, for each of some draws. */
+    /** The property in each cell, for each of some draws, with any tail completed. */
     public double[][] fieldsOf(double[][] some) {
         FieldSynthesis synthesis = new FieldSynthesis(
-                inversion().posterior(), inversion().plan().setting().path());
-        return Arrays.stream(some).map(synthesis::property).toArray(double[][]::new);
+                inversion().ofFields(), inversion().plan().setting().path());
+        return Arrays.stream(inversion().completed(some, parallel))
+                .map(synthesis::property)
+                .toArray(double[][]::new);
     }
 
     /** The noise-free predictions of the run's data, for each of some draws. */
     public double[][] predictionsOf(double[][] some) {
-        return Predictions.solve(inversion(), inversion().plan().models(), some, parallel);
+        return Solver.of(snapshot, parallel).solve().apply(some);
     }
 }

@@ -18,7 +18,6 @@ import sonde.inference.diagnostics.Convergence;
 import sonde.inference.posterior.Observations;
 import sonde.inference.sampling.Draws;
 import sonde.protocol.Checkpoint;
-import sonde.protocol.StopReason;
 import sonde.storage.RunFolder;
 import sonde.storage.StoredRun;
 
@@ -86,8 +85,7 @@ public final class RunView implements AutoCloseable {
 
     /** A warning unless the run has finished and converged, for whoever takes its draws away. */
     public Optional<Warning> caveat() {
-        return store.checkpoint().stopReason().equals(Optional.of(StopReason.CONVERGED))
-                        || results().snapshot().converged()
+        return results().snapshot().converged()
                 ? Optional.empty()
                 : Optional.of(new Warning(
                         "not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
@@ -106,7 +104,15 @@ public final class RunView implements AutoCloseable {
                             + " has none, so the predictive bands are left empty."));
         }
         ResultTables.byDatum(
-                out, there.data(), new Predictions(inversion, data, models, draws(), Threads.all()).columns());
+                out,
+                there.data(),
+                new Predictions(
+                                inversion,
+                                data,
+                                Solver.onModel(inversion, models, Threads.all()),
+                                draws(),
+                                Threads.all())
+                        .columns());
     }
 
     @Override

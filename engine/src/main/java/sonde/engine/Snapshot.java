@@ -1,8 +1,10 @@
 package sonde.engine;
 
+import java.util.Optional;
 import sonde.actors.Progress;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.sampling.StopRule;
+import sonde.inference.surrogate.SurrogateState;
 import sonde.protocol.Checkpoint;
 
 /** A run as of one checkpoint, and the figures that follow from it. A figure that is not yet known is NaN. */
@@ -33,9 +35,26 @@ public record Snapshot(Inversion inversion, Progress progress) {
         return (double) checkpoint().tally().accepted() / checkpoint().step() / chains();
     }
 
-    /** Whether the run has stopped, with diagnostics that meet its rule. */
+    /** Nothing if the run uses no surrogate. */
+    public Optional<SurrogateState> surrogate() {
+        return SurrogateState.of(checkpoint().method());
+    }
+
+    /** The true solves so far, not counting those that results are made from. */
+    public long modelEvaluations() {
+        return checkpoint().tally().modelEvaluations() + (inversion.posterior().priorOnly() ? 0 : Preflight.SOLVES);
+    }
+
+    public long surrogateEvaluations() {
+        return checkpoint().tally().surrogateEvaluations()
+                + surrogate().map(SurrogateState::evaluations).orElse(0L);
+    }
+
+    /** Whether the run has stopped, with diagnostics that meet its rule, and on no surrogate that is in doubt. */
     public boolean converged() {
-        return checkpoint().stopReason().isPresent() && inversion.plan().stop().isMet(convergence());
+        return checkpoint().stopReason().isPresent()
+                && inversion.plan().stop().isMet(convergence())
+                && surrogate().map(SurrogateState::trusted).orElse(true);
     }
 
     /** The share of sampling that is done, by a forecast from the latest check where the length is not fixed. */

@@ -9,6 +9,8 @@ import sonde.formats.results.Json;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.surrogate.SurrogateState;
+import sonde.inference.surrogate.Trust;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.StopReason;
 import sonde.protocol.Tally;
@@ -38,10 +40,14 @@ public final class Summary {
                         checkpoint
                                 .stopReason()
                                 .filter(reason -> finished)
-                                .map(StopReason::label)
+                                .map(reason -> reason == StopReason.CONVERGED && !snapshot.converged()
+                                        ? "untrusted_surrogate"
+                                        : reason.label())
                                 .orElse(null))
                 .put("converged", finished && snapshot.converged())
-                .put("approximate", false)
+                .put(
+                        "approximate",
+                        snapshot.surrogate().filter(state -> !state.corrected()).isPresent())
                 .put("method", inversion.problem().sampling().method())
                 .put("kernels", inversion.plan().setting().path().label())
                 .put("prior_only", inversion.posterior().priorOnly())
@@ -53,6 +59,9 @@ public final class Summary {
                 .put("draws", snapshot.storedDraws())
                 .put("observations", inversion.observations())
                 .put("modes", inversion.posterior().modes())
+                .put(
+                        "tail_modes",
+                        inversion.ofFields().modes() - inversion.posterior().modes())
                 .put("captured_variance", inversion.posterior().basis().capturedVariance())
                 .put("acceptance", Json.number(snapshot.acceptance()))
                 .put("min_ess", Json.number(convergence.minEss()))
@@ -61,9 +70,12 @@ public final class Summary {
                 .put("multivariate_ess", Json.number(convergence.multivariateEss()))
                 .put("rms_misfit", Json.number(rmsMisfit));
         putParameters(summary.putObject("parameters"), inversion.posterior(), convergence.marginals());
+        summary.set(
+                "surrogate",
+                snapshot.surrogate().map(state -> describe(inversion, state)).orElse(null));
         summary.putObject("evaluations")
-                .put("model", tally.modelEvaluations())
-                .put("surrogate", 0)
+                .put("model", snapshot.modelEvaluations())
+                .put("surrogate", snapshot.surrogateEvaluations())
                 .put("rejected", tally.unsolvable())
                 .put("retried", tally.retried());
         summary.putObject("seconds")
@@ -71,8 +83,21 @@ public final class Summary {
                 .put("warmup", tally.warmUpSeconds())
                 .put("sampling", tally.samplingSeconds())
                 .put("total", tally.setupSeconds() + tally.warmUpSeconds() + tally.samplingSeconds());
-        Json.putWarnings(summary, Advice.on(inversion, snapshot.progress()));
+        Json.putWarnings(summary, Advice.on(snapshot));
         return summary;
+    }
+
+    private static ObjectNode describe(Inversion inversion, SurrogateState state) {
+        Trust trust = state.trust();
+        return Json.object()
+                .put("kind", inversion.problem().sampling().surrogate().kind().label())
+                .put("exact", state.corrected())
+                .put("trusted", state.trusted())
+                .put("checked_draws", trust.solves())
+                .put("error_over_noise", Json.number(trust.errorOverNoise()))
+                .put("pareto_k", Json.number(trust.paretoK()))
+                .put("importance_ess", Json.number(trust.essShare() * trust.solves()))
+                .put("prior_error", Json.number(state.priorError()));
     }
 
     private static void putParameters(ObjectNode parameters, Posterior posterior, List<Marginal> marginals) {

@@ -15,8 +15,7 @@ public final class Dense {
     /** The lower Cholesky factor, or nothing if the matrix is not positive definite. */
     public static Optional<DMatrixRMaj> cholesky(DMatrixRMaj symmetric) {
         CholeskyDecomposition_F64<DMatrixRMaj> cholesky = DecompositionFactory_DDRM.chol(symmetric.numRows, true);
-        return cholesky.decompose(symmetric.copy())
-                        && Arrays.stream(symmetric.data).allMatch(Double::isFinite)
+        return cholesky.decompose(symmetric.copy()) && isFinite(symmetric.data)
                 ? Optional.of(cholesky.getT(null))
                 : Optional.empty();
     }
@@ -66,5 +65,37 @@ public final class Dense {
             }
         }
         return covariance;
+    }
+
+    public static void addMultiple(double[] sum, double factor, double[] term) {
+        for (int i = 0; i < sum.length; i++) {
+            sum[i] += factor * term[i];
+        }
+    }
+
+    /** The inner product of the leading entries of a vector with as many of a row that starts at {@code from}. */
+    public static double dot(double[] matrix, int from, double[] vector, int count) {
+        double sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += matrix[from + i] * vector[i];
+        }
+        return sum;
+    }
+
+    public static boolean isFinite(double[] values) {
+        return Arrays.stream(values).allMatch(Double::isFinite);
+    }
+
+    /** The root mean square of the errors over that of the truths, leaving out rows whose truth is not finite. */
+    public static double relativeError(double[][] estimates, double[][] truths) {
+        double errors = 0;
+        double sizes = 0;
+        for (int k = 0; k < truths.length; k++) {
+            for (int i = isFinite(truths[k]) ? truths[k].length - 1 : -1; i >= 0; i--) {
+                errors += (estimates[k][i] - truths[k][i]) * (estimates[k][i] - truths[k][i]);
+                sizes += truths[k][i] * truths[k][i];
+            }
+        }
+        return Math.sqrt(errors / sizes);
     }
 }

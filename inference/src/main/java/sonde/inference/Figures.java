@@ -2,6 +2,7 @@ package sonde.inference;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -52,5 +53,16 @@ public final class Figures {
     /** A count with its thousands set apart. */
     public static String count(long value) {
         return String.format(Locale.ROOT, "%,d", value);
+    }
+
+    /** Rounded down, and R-hat up, so that neither seems to meet a rule that it misses. */
+    public static String ess(double ess) {
+        return Double.isFinite(ess) ? count((long) ess) : brief(ess);
+    }
+
+    public static String rhat(double rhat) {
+        return rhat < 100
+                ? BigDecimal.valueOf(rhat).setScale(3, RoundingMode.CEILING).toPlainString()
+                : brief(rhat);
     }
 }

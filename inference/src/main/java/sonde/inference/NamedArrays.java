@@ -50,4 +50,34 @@ public record NamedArrays(int version, SortedMap<String, double[]> arrays) {
         Arrays.setAll(rows, i -> Arrays.copyOfRange(values, i * width, (i + 1) * width));
         return rows;
     }
+
+    /** A copy without the arrays whose names start so. */
+    public NamedArrays without(String prefix) {
+        SortedMap<String, double[]> changed = new TreeMap<>(arrays);
+        changed.keySet().removeIf(name -> name.startsWith(prefix));
+        return new NamedArrays(version, changed);
+    }
+
+    /** A copy that holds another whole state under a name, in place of any that was there. */
+    public NamedArrays withNested(String name, NamedArrays inner) {
+        SortedMap<String, double[]> changed = new TreeMap<>(without(name + "/").arrays);
+        changed.put(name + "/", new double[] {inner.version});
+        inner.arrays.forEach((own, values) -> changed.put(name + "/" + own, values));
+        return new NamedArrays(version, changed);
+    }
+
+    public boolean hasNested(String name) {
+        return has(name + "/");
+    }
+
+    public NamedArrays nested(String name) {
+        String prefix = name + "/";
+        SortedMap<String, double[]> inner = new TreeMap<>();
+        arrays.forEach((full, values) -> {
+            if (full.startsWith(prefix) && !full.equals(prefix)) {
+                inner.put(full.substring(prefix.length()), values);
+            }
+        });
+        return new NamedArrays((int) scalar(prefix), inner);
+    }
 }

@@ -24,7 +24,8 @@ public final class RandomStream {
         STARTS(3),
         SAMPLING(4),
         WARM_UP(5),
-        RESULTS(6);
+        RESULTS(6),
+        CORRECTION(7);
 
         private final int number;
 
@@ -37,6 +38,11 @@ public final class RandomStream {
     public RandomStream(long seed, Purpose purpose, int round) {
         this.seed = mix(mix(mix(seed) + purpose.number) + round);
         this.generator = generator(0, 0);
+    }
+
+    /** The seed for one of several runs of a method within a run. */
+    public static long derive(long seed, int part) {
+        return mix(mix(seed) ^ mix(part));
     }
 
     /** Jumps to the numbers that belong to one step of one chain. */

@@ -34,11 +34,23 @@ public record Checkpoint(
         return epoch == WARM_UP;
     }
 
+    public Checkpoint stopped(Optional<StopReason> reason) {
+        return new Checkpoint(method, epoch, step, stride, nextCheck, chains, tally, reason);
+    }
+
     public Checkpoint with(Tally changed) {
         return new Checkpoint(method, epoch, step, stride, nextCheck, chains, changed, stopReason);
     }
 
-    public Checkpoint stopped(Optional<StopReason> reason) {
-        return new Checkpoint(method, epoch, step, stride, nextCheck, chains, tally, reason);
+    public Checkpoint with(NamedArrays state) {
+        return new Checkpoint(state, epoch, step, stride, nextCheck, chains, tally, stopReason);
+    }
+
+    public Checkpoint walkedTo(long newStep, long newStride, double[][] states) {
+        return new Checkpoint(method, epoch, newStep, newStride, nextCheck, states, tally, Optional.empty());
+    }
+
+    public Checkpoint checkingAt(long due) {
+        return new Checkpoint(method, epoch, step, stride, due, chains, tally, stopReason);
     }
 }

@@ -36,10 +36,11 @@ public final class Codec {
         return message.build().toByteArray();
     }
 
+    /** All but the method's arrays, which are stored one by one. */
     public static byte[] encode(Checkpoint checkpoint) {
         Tally tally = checkpoint.tally();
         StoreProto.Checkpoint.Builder message = StoreProto.Checkpoint.newBuilder()
-                .setMethod(toMessage(checkpoint.method()))
+                .setMethodVersion(checkpoint.method().version())
                 .setEpoch(checkpoint.epoch())
                 .setStep(checkpoint.step())
                 .setStride(checkpoint.stride())
@@ -47,6 +48,7 @@ public final class Codec {
                 .setStopReason(checkpoint.stopReason().map(StopReason::label).orElse(""))
                 .setTally(StoreProto.Tally.newBuilder()
                         .setModelEvaluations(tally.modelEvaluations())
+                        .setSurrogateEvaluations(tally.surrogateEvaluations())
                         .setUnsolvable(tally.unsolvable())
                         .setRetried(tally.retried())
                         .setAccepted(tally.accepted())
@@ -61,9 +63,8 @@ public final class Codec {
         return message.build().toByteArray();
     }
 
-    /** One step of every chain. */
-    public static byte[] encodeDraws(double[] row) {
-        StoreProto.Draws.Builder message = StoreProto.Draws.newBuilder();
+    public static byte[] encodeValues(double[] row) {
+        StoreProto.Values.Builder message = StoreProto.Values.newBuilder();
         for (double value : row) {
             message.addValues(value);
         }
@@ -91,11 +92,12 @@ public final class Codec {
                         .toList());
     }
 
-    public static Checkpoint decodeCheckpoint(byte[] bytes) throws InvalidProtocolBufferException {
+    public static Checkpoint decodeCheckpoint(byte[] bytes, SortedMap<String, double[]> methodArrays)
+            throws InvalidProtocolBufferException {
         StoreProto.Checkpoint message = StoreProto.Checkpoint.parseFrom(bytes);
         StoreProto.Tally tally = message.getTally();
         return new Checkpoint(
-                fromMessage(message.getMethod()),
+                new NamedArrays(message.getMethodVersion(), methodArrays),
                 message.getEpoch(),
                 message.getStep(),
                 message.getStride(),
@@ -105,6 +107,7 @@ public final class Codec {
                         .toArray(double[][]::new),
                 new Tally(
                         tally.getModelEvaluations(),
+                        tally.getSurrogateEvaluations(),
                         tally.getUnsolvable(),
                         tally.getRetried(),
                         tally.getAccepted(),
@@ -116,8 +119,8 @@ public final class Codec {
                         .findAny());
     }
 
-    public static double[] decodeDraws(byte[] bytes) throws InvalidProtocolBufferException {
-        StoreProto.Draws message = StoreProto.Draws.parseFrom(bytes);
+    public static double[] decodeValues(byte[] bytes) throws InvalidProtocolBufferException {
+        StoreProto.Values message = StoreProto.Values.parseFrom(bytes);
         return array(message.getValuesCount(), message::getValues);
     }
 

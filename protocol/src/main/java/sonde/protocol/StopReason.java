@@ -9,6 +9,8 @@ public enum StopReason {
     /** The fixed length was reached. */
     STEPS,
     MAX_STEPS,
+    /** The true solves allowed were used up. */
+    BUDGET,
     TIME;
 
     public String label() {

@@ -8,23 +8,31 @@ package sonde.protocol;
  */
 public record Tally(
         long modelEvaluations,
+        long surrogateEvaluations,
         long unsolvable,
         long retried,
         long accepted,
         double setupSeconds,
         double warmUpSeconds,
         double samplingSeconds) {
-    public static Tally ofCounts(long modelEvaluations, long unsolvable, long retried, long accepted) {
-        return new Tally(modelEvaluations, unsolvable, retried, accepted, 0, 0, 0);
+    public static final Tally NONE = ofSeconds(0, 0, 0);
+
+    public static Tally ofEvaluations(long model, long surrogate) {
+        return new Tally(model, surrogate, 0, 0, 0, 0, 0, 0);
+    }
+
+    public static Tally ofOutcomes(long unsolvable, long retried, long accepted) {
+        return new Tally(0, 0, unsolvable, retried, accepted, 0, 0, 0);
     }
 
     public static Tally ofSeconds(double setup, double warmUp, double sampling) {
-        return new Tally(0, 0, 0, 0, setup, warmUp, sampling);
+        return new Tally(0, 0, 0, 0, 0, setup, warmUp, sampling);
     }
 
     public Tally plus(Tally other) {
         return new Tally(
                 modelEvaluations + other.modelEvaluations,
+                surrogateEvaluations + other.surrogateEvaluations,
                 unsolvable + other.unsolvable,
                 retried + other.retried,
                 accepted + other.accepted,
@@ -35,6 +43,6 @@ public record Tally(
 
     /** As it stands when a window ends. */
     public Tally withoutAccepted() {
-        return plus(ofCounts(0, 0, 0, -accepted));
+        return plus(ofOutcomes(0, 0, -accepted));
     }
 }

@@ -5,6 +5,9 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.CompressionType;
 import org.rocksdb.InfoLogLevel;
@@ -15,6 +18,8 @@ import org.rocksdb.RocksIterator;
 import org.rocksdb.WALRecoveryMode;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
+import sonde.protocol.Checkpoint;
+import sonde.protocol.Codec;
 
 /** The one owner of RocksDB's handles, and the layout of its keys. */
 final class Database implements AutoCloseable {
@@ -22,6 +27,7 @@ final class Database implements AutoCloseable {
     static final byte[] SETUP = "setup".getBytes(StandardCharsets.US_ASCII);
     static final byte[] CHECKPOINT = "checkpoint".getBytes(StandardCharsets.US_ASCII);
     private static final byte DRAWS = 'd';
+    private static final byte ARRAY = 'm';
     private static final long MEMTABLE_BYTES = 8 << 20;
 
     private final Options options;
@@ -38,9 +44,9 @@ final class Database implements AutoCloseable {
         void addTo(WriteBatch batch) throws RocksDBException;
     }
 
-    /** Takes one stored step. */
-    interface StepVisitor {
-        void visit(long step, byte[] value) throws IOException;
+    /** Takes one record, and the part of its key that follows the prefix. */
+    interface Visitor {
+        void visit(ByteBuffer key, byte[] value) throws IOException;
     }
 
     private Database(Options options, RocksDB db) {
@@ -97,15 +103,47 @@ final class Database implements AutoCloseable {
         }
     }
 
-    void visitSteps(int epoch, StepVisitor visitor) throws RocksDBException, IOException {
-        byte[] end = drawKey(epoch + 1, 0);
-        try (RocksIterator steps = db.newIterator()) {
-            for (steps.seek(drawKey(epoch, 0));
-                    steps.isValid() && Arrays.compareUnsigned(steps.key(), end) < 0;
-                    steps.next()) {
-                visitor.visit(ByteBuffer.wrap(steps.key()).getLong(1 + Integer.BYTES), steps.value());
+    /** Adds a checkpoint to a batch, with those of its method's arrays that differ from the ones stored. */
+    static void put(WriteBatch batch, Checkpoint checkpoint, Map<String, double[]> stored) throws RocksDBException {
+        Map<String, double[]> arrays = checkpoint.method().arrays();
+        for (String name : stored.keySet()) {
+            if (!arrays.containsKey(name)) {
+                batch.delete(arrayKey(name));
             }
-            steps.status();
+        }
+        for (Map.Entry<String, double[]> array : arrays.entrySet()) {
+            if (!Arrays.equals(array.getValue(), stored.get(array.getKey()))) {
+                batch.put(arrayKey(array.getKey()), Codec.encodeValues(array.getValue()));
+            }
+        }
+        batch.put(CHECKPOINT, Codec.encode(checkpoint));
+    }
+
+    private static byte[] arrayKey(String name) {
+        return ((char) ARRAY + name).getBytes(StandardCharsets.UTF_8);
+    }
+
+    Checkpoint checkpoint() throws RocksDBException, IOException {
+        SortedMap<String, double[]> arrays = new TreeMap<>();
+        visit(
+                new byte[] {ARRAY},
+                (name, value) -> arrays.put(StandardCharsets.UTF_8.decode(name).toString(), Codec.decodeValues(value)));
+        return Codec.decodeCheckpoint(get(CHECKPOINT), arrays);
+    }
+
+    /** The key that the visitor gets is the step. */
+    void visitSteps(int epoch, Visitor visitor) throws RocksDBException, IOException {
+        visit(Arrays.copyOf(drawKey(epoch, 0), 1 + Integer.BYTES), visitor);
+    }
+
+    private void visit(byte[] prefix, Visitor visitor) throws RocksDBException, IOException {
+        try (RocksIterator records = db.newIterator()) {
+            for (records.seek(prefix);
+                    records.isValid() && Arrays.equals(Arrays.copyOf(records.key(), prefix.length), prefix);
+                    records.next()) {
+                visitor.visit(ByteBuffer.wrap(records.key()).position(prefix.length), records.value());
+            }
+            records.status();
         }
     }
 

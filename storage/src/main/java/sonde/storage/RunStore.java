@@ -54,9 +54,9 @@ public final class RunStore extends StoredRun {
             database.write(batch -> {
                 dropUncovered(batch, before, checkpoint);
                 for (Map.Entry<Long, double[]> step : draws.entrySet()) {
-                    batch.put(Database.drawKey(checkpoint.epoch(), step.getKey()), Codec.encodeDraws(step.getValue()));
+                    batch.put(Database.drawKey(checkpoint.epoch(), step.getKey()), Codec.encodeValues(step.getValue()));
                 }
-                batch.put(Database.CHECKPOINT, Codec.encode(checkpoint));
+                Database.put(batch, checkpoint, before.method().arrays());
             });
         } catch (RocksDBException e) {
             throw StoreException.failure(folder.path(), "save a checkpoint", e);

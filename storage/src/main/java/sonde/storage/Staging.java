@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.rocksdb.RocksDBException;
 import sonde.protocol.Checkpoint;
@@ -77,7 +78,7 @@ public final class Staging {
             database.write(batch -> {
                 batch.put(Database.INPUTS, Codec.encode(inputs));
                 batch.put(Database.SETUP, Codec.encode(setup));
-                batch.put(Database.CHECKPOINT, Codec.encode(first));
+                Database.put(batch, first, Map.of());
             });
         }
         RunFolder.writeFormat(store);

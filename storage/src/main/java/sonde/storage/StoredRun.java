@@ -56,7 +56,7 @@ public class StoredRun implements AutoCloseable {
     }
 
     public final Checkpoint checkpoint() {
-        return reading(() -> Codec.decodeCheckpoint(database.get(Database.CHECKPOINT)));
+        return reading(database::checkpoint);
     }
 
     /** Streams the draws that the checkpoint covers, in order. A gap is an error, never a shorter sample. */
@@ -64,9 +64,10 @@ public class StoredRun implements AutoCloseable {
         Checkpoint checkpoint = checkpoint();
         long[] due = {checkpoint.stride()};
         reading(() -> {
-            database.visitSteps(checkpoint.epoch(), (step, value) -> {
+            database.visitSteps(checkpoint.epoch(), (key, value) -> {
+                long step = key.getLong();
                 if (step == due[0]) {
-                    visitor.visit(step, Codec.decodeDraws(value));
+                    visitor.visit(step, Codec.decodeValues(value));
                     due[0] += checkpoint.stride();
                 }
             });

@@ -38,7 +38,7 @@ class RunStoreTest {
             .with("a", -0.0, Double.NEGATIVE_INFINITY, 1e-320)
             .with("none");
     private static final Setup SETUP = new Setup("9.9", STATE, List.of(new Warning("code", "message")));
-    private static final Tally TALLY = Tally.ofCounts(1, 2, 3, 4).plus(Tally.ofSeconds(5, 6, 7));
+    private static final Tally TALLY = new Tally(1, 2, 3, 4, 5, 6, 7, 8);
 
     @TempDir
     Path scratch;
@@ -71,7 +71,7 @@ class RunStoreTest {
 
     private static List<Long> keys(StoredRun run, int epoch) throws Exception {
         List<Long> steps = new ArrayList<>();
-        run.database.visitSteps(epoch, (step, value) -> steps.add(step));
+        run.database.visitSteps(epoch, (key, value) -> steps.add(key.getLong()));
         return steps;
     }
 

@@ -6,17 +6,26 @@ import java.util.stream.Stream;
 
 /** Every key that a problem file may have. */
 public final class Keys {
-    /** The keys that a resumed run may change, because neither the posterior nor the draws depend on them. */
-    public static final List<String> RESUMABLE =
-            List.of("stop.ess", "stop.rhat", "stop.steps", "stop.max_steps", "stop.time", "title", "field.units");
+    /** The keys that a resumed run may change, because the posterior does not depend on them. */
+    public static final List<String> RESUMABLE = List.of(
+            "stop.ess",
+            "stop.rhat",
+            "stop.steps",
+            "stop.max_steps",
+            "stop.time",
+            "surrogate.budget",
+            "title",
+            "field.units");
 
     static final List<String> AXES = List.of("x", "y", "z");
 
     private static final List<String> FIXED = List.of(
             "model.kind",
+            "model.cost",
             "data.file",
             "field.modes",
             "field.capture",
+            "field.tail_modes",
             "field.transform",
             "prior.kernel",
             "prior.variance",
@@ -31,7 +40,14 @@ public final class Keys {
             "sampler.seed",
             "sampler.thin",
             "sampler.prior_only",
-            "surrogate.kind");
+            "sampler.warmup",
+            "sampler.step_size",
+            "sampler.adapt",
+            "sampler.start",
+            "surrogate.kind",
+            "surrogate.level",
+            "surrogate.exact",
+            "surrogate.reuse");
 
     private Keys() {}
 

@@ -38,7 +38,11 @@ public record Problem(
                 settings.text("title", ""),
                 settings.text("field.units", ""),
                 experiment,
-                truncation(settings, experiment.grid().count()),
+                truncation(settings, experiment.grid().count())
+                        .withTail(
+                                settings.isSet("field.tail_modes")
+                                        ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
+                                        : 0),
                 transform,
                 PriorSection.read(experiment, transform),
                 Noise.read(settings, experiment.data()),

@@ -1,18 +1,21 @@
 package sonde.formats.problem;
 
 import java.time.Duration;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import sonde.inference.Figures;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
+import sonde.inference.sampling.WalkOptions;
 
 /**
- * {@code [sampler]} and {@code [stop]}, with "auto" resolved.
+ * {@code [sampler]}, {@code [surrogate]} and {@code [stop]}, with "auto" resolved.
  *
  * @param thin nothing for a stride that widens as the run grows
  * @param timeLimit for each invocation
@@ -23,37 +26,61 @@ public record Sampling(
         long seed,
         OptionalLong thin,
         boolean priorOnly,
+        WalkOptions walk,
+        SurrogateSection surrogate,
         StopRule stop,
         Optional<Duration> timeLimit) {
     /** Enough to fill the vector lanes of a few cores, and for warm-up to pool. */
-    private static final int CHAINS = 32;
+    static final int MANY_CHAINS = 32;
+
+    static final int FEW_CHAINS = 8;
 
     private static final int MOST_CHAINS = 1024;
     private static final long MOST_STEPS = 1_000_000_000_000L;
     private static final long DEFAULT_MAX_STEPS = 100_000;
+    private static final int MOST_WARM_UP = 100_000_000;
+    private static final int LEAST_INTERVAL = 10;
     private static final int MOST_ESS = 1_000_000;
     private static final Pattern TIME_PART = Pattern.compile("\\G\\s*(\\d+(?:\\.\\d+)?)\\s*(d|h|min|m|s)");
 
     static Sampling read(Settings settings) {
         settings.choose("sampler.method", () -> Methods.resolve(Methods.AUTO));
-        settings.choose("sampler.chains", () -> Integer.toString(CHAINS));
 
-        settings.choose("surrogate.kind", () -> "none");
-        settings.choice("surrogate.kind", List.of(Settings.AUTO, "none"), kind -> kind);
         return new Sampling(
                 settings.choice("sampler.method", Methods.names(), name -> name),
-                (int) settings.whole("sampler.chains", 1, MOST_CHAINS),
+                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MOST_CHAINS) : MANY_CHAINS,
                 seedOf(settings),
                 settings.isSet("sampler.thin")
                         ? OptionalLong.of(settings.whole("sampler.thin", 1, 1_000_000))
                         : OptionalLong.empty(),
                 settings.flag("sampler.prior_only", false),
+                walk(settings),
+                SurrogateSection.read(settings),
                 stopRule(settings),
                 Optional.of("stop.time").filter(settings::isSet).map(key -> duration(settings, key)));
     }
 
     public static long seedOf(Settings settings) {
         return settings.isSet("sampler.seed") ? settings.whole("sampler.seed", 0, Long.MAX_VALUE) : 1;
+    }
+
+    private static WalkOptions walk(Settings settings) {
+        Function<String, OptionalDouble> number =
+                key -> settings.isSet(key) ? OptionalDouble.of(settings.number(key)) : OptionalDouble.empty();
+        if (settings.number("sampler.step_size", 1) <= 0) {
+            throw settings.bad("sampler.step_size", "sampler.step_size must be positive");
+        }
+        boolean interval = settings.isSet("sampler.adapt") && settings.isNumber("sampler.adapt");
+        return new WalkOptions(
+                settings.isSet("sampler.warmup")
+                        ? OptionalInt.of((int) settings.whole("sampler.warmup", 0, MOST_WARM_UP))
+                        : OptionalInt.empty(),
+                number.apply("sampler.step_size"),
+                interval || settings.flag("sampler.adapt", true),
+                interval
+                        ? OptionalInt.of((int) settings.whole("sampler.adapt", LEAST_INTERVAL, MOST_WARM_UP))
+                        : OptionalInt.empty(),
+                number.apply("sampler.start"));
     }
 
     private static StopRule stopRule(Settings settings) {

@@ -254,7 +254,7 @@ public final class Settings {
         return entries.containsKey(key) ? text(key) : fallback;
     }
 
-    boolean isNumber(String key) {
+    public boolean isNumber(String key) {
         return entry(key).value() instanceof Number;
     }
 

@@ -75,4 +75,11 @@ public class LaneKernels {
             values[i] = sum * Double.longBitsToDouble((Double.doubleToRawLongBits(rounded) + 1023) << 52);
         }
     }
+
+    /** Sets {@code count} entries of {@code out} to the products of as many of {@code a} and {@code b}. */
+    public void product(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        for (int i = 0; i < count; i++) {
+            out[outAt + i] = a[aAt + i] * b[bAt + i];
+        }
+    }
 }

@@ -81,4 +81,15 @@ final class VectorKernels extends LaneKernels {
         }
         expFrom(values, whole);
     }
+
+    @Override
+    public void product(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        int whole = SPECIES.loopBound(count);
+        for (int i = 0; i < whole; i += WIDTH) {
+            DoubleVector.fromArray(SPECIES, a, aAt + i)
+                    .mul(DoubleVector.fromArray(SPECIES, b, bAt + i))
+                    .intoArray(out, outAt + i);
+        }
+        super.product(a, aAt + whole, b, bAt + whole, out, outAt + whole, count - whole);
+    }
 }

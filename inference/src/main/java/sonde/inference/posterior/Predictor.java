@@ -14,6 +14,7 @@ import sonde.inference.lanes.KernelPath;
 public final class Predictor {
     private final Posterior posterior;
     private final ForwardModel model;
+    private final KernelPath path;
     private final FieldSynthesis synthesis;
     private final Map<String, double[]> scalars = new HashMap<>();
     private final FieldBlock fields;
@@ -22,6 +23,7 @@ public final class Predictor {
     public Predictor(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
         this.posterior = posterior;
         this.model = model;
+        this.path = path;
         this.synthesis = new FieldSynthesis(posterior, path);
         posterior.scalars().keySet().forEach(name -> scalars.put(name, new double[lanes]));
         this.fields = new FieldBlock(lanes, new double[posterior.basis().cells() * lanes], scalars);
@@ -41,8 +43,17 @@ public final class Predictor {
         return predictions;
     }
 
-    /** The predictions for any number of points. */
+    /** The predictions for any number of points. The last block is narrowed, since a solve may be too dear to pad with. */
     public double[][] predictEach(double[][] points) throws ModelOutage {
-        return Blocks.map(points, fields.lanes(), this::predict);
+        int rest = points.length % fields.lanes();
+        int whole = points.length - rest;
+        double[][] all =
+                Arrays.copyOf(Blocks.map(Arrays.copyOf(points, whole), fields.lanes(), this::predict), points.length);
+        if (rest > 0) {
+            double[][] last = new Predictor(posterior, model, path, rest)
+                    .predictEach(Arrays.copyOfRange(points, whole, points.length));
+            System.arraycopy(last, 0, all, whole, rest);
+        }
+        return all;
     }
 }

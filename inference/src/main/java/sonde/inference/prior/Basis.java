@@ -5,6 +5,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import sonde.inference.NamedArrays;
+import sonde.inference.Spectrum;
 import sonde.inference.distribution.Quadrature;
 import sonde.inference.field.Cells;
 import sonde.inference.lanes.KernelPath;
@@ -29,7 +30,7 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
         KernelMatrices matrices = new KernelMatrices(cells, path);
         Quadrature lengths = Quadrature.over(prior.length());
         Kernel kernel = prior.kernel();
-        Eigenpairs pairs = truncated(
+        Spectrum pairs = truncated(
                 matrices.operator(d -> d == 0 ? 1 : lengths.mean(length -> kernel.correlation(d / length))),
                 cells.count(),
                 truncation);
@@ -45,19 +46,18 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
                 pairs.values(), shapes, meanVariance, new ExpansionFit(matrices, kernel, pairs).over(prior.length()));
     }
 
-    private static Eigenpairs truncated(UnaryOperator<DMatrixRMaj> operator, int cells, Truncation truncation) {
-        int most = Math.min(truncation.most(), cells);
-        int tried = truncation.byCapture() ? Math.min(FIRST_TRY, most) : most;
+    private static Spectrum truncated(UnaryOperator<DMatrixRMaj> operator, int cells, Truncation truncation) {
+        int most = Math.min(truncation.most() + truncation.tail(), cells);
+        int tried = truncation.byCapture() ? Math.min(FIRST_TRY + truncation.tail(), most) : most;
         while (true) {
-            Eigenpairs pairs = Eigenpairs.leading(operator, cells, tried);
+            Spectrum pairs = SubspaceIteration.leading(operator, cells, tried);
             double[] values = pairs.values();
-            int kept = 0;
-            double captured = 0;
-            while (kept < tried && captured < truncation.capture() && values[kept] > LEAST_SHARE * values[0]) {
-                captured += values[kept++];
-            }
-            if (kept < tried || tried == most || captured >= truncation.capture()) {
-                return pairs.first(kept);
+            int sound = (int) Arrays.stream(values)
+                    .filter(value -> value > LEAST_SHARE * values[0])
+                    .count();
+            int wanted = truncation.sampledOf(values) + truncation.tail();
+            if (wanted < tried || sound < tried || tried == most) {
+                return pairs.first(Math.min(wanted, sound));
             }
             tried = Math.min(2 * tried, most);
         }
@@ -78,11 +78,34 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
 
     /** The share of the variance that the modes hold at one correlation length. */
     public double capturedAt(double length) {
+        DMatrixRMaj at = covarianceAt(length);
+        return IntStream.range(0, modes())
+                .mapToDouble(i -> shares[i] * at.get(i, i))
+                .reduce(0, Double::sum);
+    }
+
+    /** S(l) as a whole matrix. */
+    public DMatrixRMaj covarianceAt(double length) {
         double[] packed = new double[LengthExpansion.packedSize(modes())];
         covariance.evaluate(length, packed);
-        return IntStream.range(0, modes())
-                .mapToDouble(i -> shares[i] * packed[LengthExpansion.packedSize(i) + i])
-                .reduce(0, Double::sum);
+        DMatrixRMaj matrix = new DMatrixRMaj(modes(), modes());
+        Arrays.setAll(
+                matrix.data,
+                at -> packed[
+                        LengthExpansion.packedSize(Math.max(at / modes(), at % modes()))
+                                + Math.min(at / modes(), at % modes())]);
+        return matrix;
+    }
+
+    /** The modes that are sampled, which leaves out any kept for the tail. */
+    public Basis leading(int count) {
+        return new Basis(
+                Arrays.copyOf(shares, count),
+                IntStream.range(0, cells() * count)
+                        .mapToDouble(at -> shapes[at / count * modes() + at % count])
+                        .toArray(),
+                meanVariance,
+                covariance.leading(count));
     }
 
     public NamedArrays toArrays() {

@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import sonde.inference.Dense;
+import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
 
 /** Fits a {@link LengthExpansion}, halving each panel until its error is below the jitter. */
@@ -20,12 +22,12 @@ final class ExpansionFit {
 
     private final KernelMatrices matrices;
     private final Kernel kernel;
-    private final Eigenpairs pairs;
+    private final Spectrum pairs;
     private final double[] jitters;
     private final List<Double> edges = new ArrayList<>();
     private final List<double[]> terms = new ArrayList<>();
 
-    ExpansionFit(KernelMatrices matrices, Kernel kernel, Eigenpairs pairs) {
+    ExpansionFit(KernelMatrices matrices, Kernel kernel, Spectrum pairs) {
         this.matrices = matrices;
         this.kernel = kernel;
         this.pairs = pairs;
@@ -63,7 +65,7 @@ final class ExpansionFit {
             double[] value = exact(StrictMath.exp((from + to + (to - from) * StrictMath.cos(angle)) / 2));
             for (int degree = 0; degree < TERMS; degree++) {
                 double weight = (degree == 0 ? 1.0 : 2.0) / TERMS * StrictMath.cos(degree * angle);
-                LengthExpansion.addMultiple(series[degree], weight, value);
+                Dense.addMultiple(series[degree], weight, value);
             }
         }
         // The terms fall geometrically, so the last two bound all that follow.

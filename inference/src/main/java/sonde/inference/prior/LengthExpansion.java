@@ -1,5 +1,8 @@
 package sonde.inference.prior;
 
+import java.util.Arrays;
+import sonde.inference.Dense;
+
 /**
  * S(l), the covariance of the coordinates at unit relative variance, as Chebyshev series on panels of log l. It includes
  * a jitter larger than the expansion's error, so it is positive definite at every length.
@@ -27,16 +30,19 @@ public record LengthExpansion(double[] edges, double[][] terms) {
         double before = 1;
         double chebyshev = x;
         for (int degree = 1; degree < count; degree++) {
-            addMultiple(packed, chebyshev, terms[panel * count + degree]);
+            Dense.addMultiple(packed, chebyshev, terms[panel * count + degree]);
             double next = 2 * x * chebyshev - before;
             before = chebyshev;
             chebyshev = next;
         }
     }
 
-    static void addMultiple(double[] sum, double factor, double[] term) {
-        for (int i = 0; i < sum.length; i++) {
-            sum[i] += factor * term[i];
-        }
+    /** The expansion of the leading modes alone. */
+    LengthExpansion leading(int modes) {
+        return new LengthExpansion(
+                edges,
+                Arrays.stream(terms)
+                        .map(term -> Arrays.copyOf(term, packedSize(modes)))
+                        .toArray(double[][]::new));
     }
 }

@@ -1,7 +1,5 @@
 package sonde.inference.sampling;
 
-import java.util.Arrays;
-
 /**
  * A block of chains that move in lockstep. Only {@link Sampler#accept} changes it, so a round of the stages that fails
  * can be replayed. A chain's state begins with its current draw; the rest is the sampler's own.
@@ -14,11 +12,16 @@ public final class Chains {
     private final double[][] states;
     private long step;
 
-    /** Takes copies of the states of the chains numbered from {@code first}. */
+    /** Takes over the states of the chains numbered from {@code first}. */
     public Chains(int first, double[][] states, long step) {
         this.first = first;
-        this.states = Arrays.stream(states).map(double[]::clone).toArray(double[][]::new);
+        this.states = states;
         this.step = step;
+    }
+
+    /** The same states under another count of steps, for a sampler that runs another within its own step. */
+    public Chains at(long other) {
+        return new Chains(first, states, other);
     }
 
     /** A lane's number among all the run's chains. */

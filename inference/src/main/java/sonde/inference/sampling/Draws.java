@@ -90,6 +90,13 @@ public final class Draws {
         return Arrays.copyOfRange(rows.get(index), chain * width, (chain + 1) * width);
     }
 
+    /** As {@link #spread}, without the draws of chains that had yet to find a point of positive density. */
+    public double[][] placed(int from, int most) {
+        return Arrays.stream(spread(from, most))
+                .filter(draw -> Double.isFinite(draw[width - 1]))
+                .toArray(double[][]::new);
+    }
+
     /** The draw whose last value, its log density, is the greatest. */
     public double[] densest() {
         int best = 0;

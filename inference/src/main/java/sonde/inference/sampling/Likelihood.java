@@ -1,5 +1,7 @@
 package sonde.inference.sampling;
 
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.KernelPath;
@@ -12,9 +14,13 @@ public final class Likelihood {
     private final Predictor predictor;
     private final int[] groupSizes;
     private final double[] misfits;
+    private final KernelPath path;
+    private @Nullable Surrogate surrogate;
+    private UnaryOperator<double[]> onSurrogate = UnaryOperator.identity();
 
     public Likelihood(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
         this.posterior = posterior;
+        this.path = path;
         this.predictor = new Predictor(posterior, model, path, lanes);
         this.groupSizes = posterior.observations().groupSizes();
         this.misfits = new double[groupSizes.length * lanes];
@@ -26,7 +32,7 @@ public final class Likelihood {
             return;
         }
         int lanes = trial.lanes;
-        posterior.observations().misfits(predictor.predict(trial.draw), misfits, lanes);
+        posterior.observations().misfits(predict(trial), misfits, lanes);
         for (int c = 0; c < lanes; c++) {
             double sum = 0;
             for (int group = 0; group < groupSizes.length; group++) {
@@ -35,6 +41,18 @@ public final class Likelihood {
             }
             trial.logLikelihood[c] = Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
         }
+    }
+
+    private double[] predict(Trial trial) throws ModelOutage {
+        Surrogate wanted = trial.surrogate;
+        if (wanted == null) {
+            return predictor.predict(trial.draw);
+        }
+        if (!wanted.equals(surrogate)) {
+            onSurrogate = wanted.evaluator(path, trial.lanes);
+            surrogate = wanted;
+        }
+        return onSurrogate.apply(trial.draw);
     }
 
     /** The log likelihood of one group, up to a constant. */

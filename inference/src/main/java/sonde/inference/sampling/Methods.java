@@ -1,9 +1,12 @@
 package sonde.inference.sampling;
 
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Stream;
+import sonde.inference.baseline.Baseline;
+import sonde.inference.baseline.WalkMethod;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.transport.TransportMethod;
@@ -12,20 +15,30 @@ import sonde.inference.transport.TransportMethod;
 public final class Methods {
     public static final String AUTO = "auto";
 
-    private static final Map<String, Factory> BY_NAME = Map.of("transport", TransportMethod::new);
+    private static final SortedMap<String, Factory> BY_NAME = new TreeMap<>();
+
+    static {
+        BY_NAME.put("transport", TransportMethod::new);
+        for (Baseline baseline : Baseline.values()) {
+            BY_NAME.put(baseline.label(), setting -> new WalkMethod(baseline, setting));
+        }
+    }
 
     private Methods() {}
 
     /** What a method is made from. */
-    public record Setting(Posterior posterior, int chains, long seed, KernelPath path) {}
+    public record Setting(Posterior posterior, int chains, long seed, KernelPath path, WalkOptions options) {
+        public Setting(Posterior posterior, int chains, long seed, KernelPath path) {
+            this(posterior, chains, seed, path, WalkOptions.AUTOMATIC);
+        }
+    }
 
     private interface Factory {
         Method create(Setting setting);
     }
 
     public static List<String> names() {
-        return Stream.concat(Stream.of(AUTO), BY_NAME.keySet().stream().sorted())
-                .toList();
+        return Stream.concat(Stream.of(AUTO), BY_NAME.keySet().stream()).toList();
     }
 
     /** The method that a name stands for. A run records this, so that it resumes alike whatever auto later picks. */

@@ -1,5 +1,6 @@
 package sonde.inference.sampling;
 
+import org.jspecify.annotations.Nullable;
 import sonde.inference.posterior.Posterior;
 
 /** Reused buffers that go round the stages, owned by whichever stage holds them. All are blocks. */
@@ -17,6 +18,11 @@ public final class Trial {
     public final double[] logPrior;
     /** From the likelihood: minus infinity where the model could not solve the field. */
     public final double[] logLikelihood;
+
+    /** From the proposal: what stands in for the model in this round, if anything. */
+    public @Nullable Surrogate surrogate;
+    /** From the proposal: whether it has filled the draw itself, so that the prior has nothing to do. */
+    public boolean drawGiven;
 
     public Trial(Posterior posterior, int lanes) {
         this.lanes = lanes;

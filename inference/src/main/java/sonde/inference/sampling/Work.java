@@ -1,7 +1,9 @@
 package sonde.inference.sampling;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 
@@ -13,7 +15,12 @@ public sealed interface Work {
     }
 
     /** Solve the true model at these inputs, and give the predictions, in order, to {@code then}. */
-    record Solve(double[][] inputs, Function<double[][], NamedArrays> then) implements Work {}
+    record Solve(double[][] inputs, Function<double[][], NamedArrays> then) implements Work {
+        /** A change of state that needs no solves. */
+        public static Solve nothing(Supplier<NamedArrays> then) {
+            return new Solve(new double[0][], none -> then.get());
+        }
+    }
 
     /** Work that runs the chains. */
     sealed interface Walk extends Work {
@@ -27,8 +34,28 @@ public sealed interface Work {
      * Run the chains until the stop rule is met.
      *
      * @param epoch from 1; a change of target or kernel opens a new one, and results use only the last
+     * @param affordableSteps the most that a budget allows
      */
-    record Sample(Sampler sampler, int epoch, List<Warning> warnings) implements Walk {}
+    record Sample(Sampler sampler, int epoch, List<Warning> warnings, long affordableSteps, Audit audit)
+            implements Walk {
+        /** The one epoch of a method on the true model. */
+        public Sample(Sampler sampler, List<Warning> warnings) {
+            this(sampler, 1, warnings, Long.MAX_VALUE, Audit.NONE);
+        }
+    }
+
+    /** A check on the draws when sampling stops. If the state that it leads to has other work, the run goes on. */
+    @FunctionalInterface
+    interface Audit {
+        Audit NONE = (draws, step, reached) -> Optional.empty();
+
+        /**
+         * The solves that are still due.
+         *
+         * @param reached whether the chains met the stop rule, and not just a limit
+         */
+        Optional<Solve> due(Draws draws, long step, boolean reached);
+    }
 
     /** What a warm-up window produced: its draws, and every chain's last state. */
     record Window(Draws draws, double[][] states) {}

@@ -1,6 +1,7 @@
 package sonde.inference.transport;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import sonde.inference.Dense;
 import sonde.inference.RandomStream;
 import sonde.inference.distribution.Distribution;
@@ -10,47 +11,82 @@ import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Trial;
 
-/** The first tuning: chains spread more widely than the posterior is likely to be, and a reference that covers them. */
-final class DispersedStarts {
+/**
+ * Starting points spread more widely than the posterior is likely to be. The variance and length come from their priors,
+ * the noise from about the mode's, and the inputs from the linear fit.
+ */
+public final class DispersedStarts {
     private static final double SPREAD = 1.5;
-    private static final double FIRST_LOG_STEP = -0.5;
 
-    private DispersedStarts() {}
+    private final Methods.Setting setting;
+    private final Posterior posterior;
+    private final TransportMap map;
+    private final double[] centre;
+    private final double[] sds;
 
-    /** The variance and length come from their priors, the noise from about the mode, the inputs from the fit. */
-    static CrankNicolson.Tuning around(ModeSearch.Mode mode, Methods.Setting setting) {
-        Posterior posterior = setting.posterior();
-        int dimension = posterior.dimension();
-        double[] centre = new double[dimension];
-        double[] sds = new double[dimension];
+    public DispersedStarts(ModeSearch.Mode mode, Methods.Setting setting) {
+        this.setting = setting;
+        this.posterior = setting.posterior();
+        this.map = new TransportMap(posterior, mode.fit(), setting.path(), 1);
+        this.centre = new double[posterior.dimension()];
+        this.sds = new double[centre.length];
         Arrays.fill(sds, 1);
-        for (int row = posterior.inputs(); row < dimension; row++) {
-            double[] range = likelyRange(posterior, row, mode.draw()[row]);
+        for (int row = posterior.inputs(); row < centre.length; row++) {
+            double[] range = likelyRange(row, mode.draw()[row]);
             FreeCoordinate coordinate = new FreeCoordinate(posterior.prior(row));
             centre[row] = (coordinate.free(range[0]) + coordinate.free(range[1])) / 2;
             sds[row] = (coordinate.free(range[1]) - coordinate.free(range[0])) / 2;
         }
-        int chains = setting.chains();
-        RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.STARTS, 0);
+    }
+
+    /** A draw for each chain, unless the user has said where ξ starts. */
+    public double[][] draws() {
+        double[][] draws = scatter(setting.chains(), SPREAD, 0);
+        setting.options()
+                .start()
+                .ifPresent(
+                        start -> Arrays.stream(draws).forEach(draw -> Arrays.fill(draw, 0, posterior.modes(), start)));
+        return draws;
+    }
+
+    /** Draws with about the posterior's own spread, for a first covariance. */
+    public double[][] cloud(int count) {
+        return scatter(count, 1, 1);
+    }
+
+    private double[][] scatter(int count, double spread, int round) {
+        RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.STARTS, round);
         Trial trial = new Trial(posterior, 1);
-        TransportMap map = new TransportMap(posterior, mode.fit(), setting.path(), 1);
-        double[][] starts = new double[chains][];
-        for (int chain = 0; chain < chains; chain++) {
+        double[][] draws = new double[count][];
+        for (int chain = 0; chain < count; chain++) {
             random.moveTo(chain, 0);
-            Arrays.setAll(trial.point, i -> centre[i] + SPREAD * sds[i] * random.normal());
+            Arrays.setAll(trial.point, i -> centre[i] + spread * sds[i] * random.normal());
             map.evaluate(trial.point, trial);
-            starts[chain] = map.points(posterior.clampInputs(trial.draw));
+            draws[chain] = posterior.clampInputs(trial.draw.clone());
         }
-        // Where the fit wants a mean outside its prior's bounds, the clamped starts show where the posterior is.
-        double[] found = Dense.mean(starts);
-        for (int row = 0; row < posterior.inputs(); row++) {
-            centre[row] = Math.abs(found[row]) > 3 * SPREAD / Math.sqrt(chains) ? found[row] : 0;
-        }
-        return new CrankNicolson.Tuning(mode.fit(), Reference.diagonal(centre, sds), FIRST_LOG_STEP, starts);
+        return draws;
+    }
+
+    double[][] points() {
+        return Arrays.stream(draws()).map(map::points).toArray(double[][]::new);
+    }
+
+    /** A reference that covers the starts. */
+    Reference reference() {
+        // Where the fit wants a mean outside its prior's bounds, the clamped draws show where the posterior is.
+        int count = 64;
+        double[] found = Dense.mean(Arrays.stream(cloud(count)).map(map::points).toArray(double[][]::new));
+        return Reference.diagonal(
+                IntStream.range(0, centre.length)
+                        .mapToDouble(row -> row < posterior.inputs() && Math.abs(found[row]) > 4 / Math.sqrt(count)
+                                ? found[row]
+                                : centre[row])
+                        .toArray(),
+                sds);
     }
 
     /** About one standard deviation to either side of where a hyperparameter is expected. */
-    private static double[] likelyRange(Posterior posterior, int row, double atMode) {
+    private double[] likelyRange(int row, double atMode) {
         Distribution prior = posterior.prior(row);
         int[] sizes = posterior.observations().groupSizes();
         for (int group = 0; group < posterior.groups(); group++) {

@@ -16,28 +16,15 @@ import sonde.inference.posterior.Posterior;
  * @param curvature entry (i, j) of H for group g is at {@code (i * inputs + j) * groups + g}
  * @param pull entry i of b for group g is at {@code i * groups + g}
  */
-record LinearFit(double[] curvature, double[] pull) {
-    /** A finite-difference step, in prior scales. */
-    private static final double NUDGE = 1e-4;
+public record LinearFit(double[] curvature, double[] pull) {
 
     /** The fit when there are no data. */
     static LinearFit none() {
         return new LinearFit(new double[0], new double[0]);
     }
 
-    /** A point, and then that point nudged along each input. */
-    static double[][] stencil(Posterior posterior, double[] point) {
-        double[] scales = posterior.inputScales();
-        double[][] points = new double[scales.length + 1][];
-        Arrays.setAll(points, k -> Arrays.copyOf(point, scales.length));
-        for (int i = 0; i < scales.length; i++) {
-            points[i + 1][i] += NUDGE * scales[i];
-        }
-        return points;
-    }
-
     /**
-     * Fits by least squares to the solves of a {@link #stencil} followed by those of any number of draws. The stencil
+     * Fits by least squares to the solves of a {@link ModeSearch#stencil} followed by those of any number of draws. The stencil
      * alone gives the tangent; beside draws it weighs almost nothing, and only settles directions that they lack.
      */
     static LinearFit of(Posterior posterior, double[][] points, double[][] predictions) {
@@ -47,7 +34,7 @@ record LinearFit(double[] curvature, double[] pull) {
         double[][] used = Arrays.stream(predictions)
                 .map(all -> Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
                 .toArray(double[][]::new);
-        IntPredicate solved = k -> Arrays.stream(used[k]).allMatch(Double::isFinite);
+        IntPredicate solved = k -> Dense.isFinite(used[k]);
         int[] draws = IntStream.range(inputs + 1, points.length).filter(solved).toArray();
         double[] anchor = draws.length == 0 ? points[0] : meanOf(points, draws);
         double[] anchorValue = draws.length == 0 ? used[0] : meanOf(used, draws);

@@ -2,6 +2,7 @@ package sonde.inference.transport;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -9,6 +10,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
+import sonde.inference.Warning;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Likelihood;
 import sonde.inference.sampling.Methods;
@@ -19,10 +21,11 @@ import sonde.inference.sampling.Work;
  * Gauss–Newton from several dispersed starts, under the averaged prior and with each noise level at its best fit. It
  * alternates two rounds of solves: the tangents at the current points, then several lengths of each step.
  */
-final class ModeSearch {
-    private static final int STARTS = 4;
-    private static final int LENGTHS = 8;
+public final class ModeSearch {
+    private static final int VERSION = 1;
     private static final int MOST_ITERATIONS = 40;
+    /** A finite-difference step, in prior scales. */
+    private static final double NUDGE = 1e-4;
     /** A search ends when a step gains less log density than this. */
     private static final double LEAST_GAIN = 0.05;
     /** Another end matters if its log density is within this of the best. */
@@ -34,15 +37,22 @@ final class ModeSearch {
     private final double[] centres;
     private final double[] scales;
     private final int[] groupSizes;
+    private final int starts;
+    private final double[] lengths;
+    private final double iterations;
 
     /**
      * The best point found, as a draw with only its inputs and noise levels filled.
      *
      * @param rivalled whether a search ended far from it, at nearly the same density
      */
-    record Mode(double[] draw, LinearFit fit, boolean rivalled) {}
+    public record Mode(double[] draw, LinearFit fit, boolean rivalled) {}
 
-    ModeSearch(Methods.Setting setting) {
+    private ModeSearch(Methods.Setting setting, int starts, double[] lengths, double mostSolves) {
+        this.starts = starts;
+        this.lengths = lengths;
+        int perIteration = starts * (setting.posterior().inputs() + 1 + lengths.length);
+        this.iterations = Math.min(Math.max(Math.floor(mostSolves / perIteration), 1), MOST_ITERATIONS);
         this.setting = setting;
         this.posterior = setting.posterior();
         this.inputs = posterior.inputs();
@@ -51,36 +61,77 @@ final class ModeSearch {
         this.groupSizes = posterior.observations().groupSizes();
     }
 
-    NamedArrays start(NamedArrays state) {
+    public static ModeSearch thorough(Methods.Setting setting) {
+        return new ModeSearch(
+                setting,
+                4,
+                IntStream.range(0, 8).mapToDouble(k -> Math.scalb(1.0, -k)).toArray(),
+                Double.POSITIVE_INFINITY);
+    }
+
+    /** For a model whose solves are dear. It makes at least one iteration. */
+    public static ModeSearch frugal(Methods.Setting setting, double mostSolves) {
+        return new ModeSearch(setting, 2, new double[] {1, 0.5, 0.2, 0.04}, mostSolves);
+    }
+
+    /** A point, and then that point nudged along each input. */
+    public static double[][] stencil(Posterior posterior, double[] point) {
+        double[] scales = posterior.inputScales();
+        double[][] points = new double[scales.length + 1][];
+        Arrays.setAll(points, k -> Arrays.copyOf(point, scales.length));
+        for (int i = 0; i < scales.length; i++) {
+            points[i + 1][i] += NUDGE * scales[i];
+        }
+        return points;
+    }
+
+    /** What to tell the user of a search, by whether its mode was rivalled. */
+    public static List<Warning> warnings(boolean rivalled) {
+        return !rivalled
+                ? List.of()
+                : List.of(
+                        new Warning(
+                                "several_modes",
+                                "Searches from different starts ended at different fields that fit about equally well. All chains began"
+                                        + " near the best, so R-hat cannot show whether they missed another. Compare runs with other seeds."));
+    }
+
+    public NamedArrays start() {
         RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.MODE_SEARCH, 0);
-        double[][] points = new double[STARTS][inputs];
+        double[][] points = new double[starts][inputs];
         points[0] = centres;
-        for (int k = 1; k < STARTS; k++) {
+        for (int k = 1; k < starts; k++) {
             Arrays.setAll(points[k], i -> centres[i] + scales[i] * random.normal());
             posterior.clampInputs(points[k]);
         }
-        return state.withRows("search_points", points)
-                .with("search_costs", new double[STARTS])
+        return NamedArrays.empty(VERSION)
+                .withRows("search_points", points)
+                .with("search_costs", new double[starts])
                 .with(
                         "search_active",
-                        IntStream.range(0, STARTS).asDoubleStream().toArray())
+                        IntStream.range(0, starts).asDoubleStream().toArray())
                 .with("search_steps")
                 .with("search_iteration", 0);
     }
 
-    Work next(NamedArrays state, Function<Mode, NamedArrays> found) {
+    /** The next round of solves. The last gives the mode to {@code found}; without data that is the prior's own. */
+    public Work.Solve next(NamedArrays state, Function<Mode, NamedArrays> found) {
+        if (posterior.priorOnly()) {
+            return Work.Solve.nothing(
+                    () -> found.apply(new Mode(new double[posterior.drawWidth()], LinearFit.none(), false)));
+        }
         int[] active =
                 Arrays.stream(state.get("search_active")).mapToInt(k -> (int) k).toArray();
-        if (active.length == 0 || state.scalar("search_iteration") >= MOST_ITERATIONS) {
+        if (active.length == 0 || state.scalar("search_iteration") >= iterations) {
             return finish(state, found);
         }
         return state.get("search_steps").length == 0 ? tangents(state, active) : lineSearch(state, active);
     }
 
-    private Work tangents(NamedArrays state, int[] active) {
+    private Work.Solve tangents(NamedArrays state, int[] active) {
         double[][] points = state.rows("search_points", inputs);
         double[][] stencils = Arrays.stream(active)
-                .mapToObj(k -> LinearFit.stencil(posterior, points[k]))
+                .mapToObj(k -> stencil(posterior, points[k]))
                 .flatMap(Arrays::stream)
                 .toArray(double[][]::new);
         return new Work.Solve(stencils, predictions -> {
@@ -124,13 +175,13 @@ final class ModeSearch {
         return precision;
     }
 
-    private Work lineSearch(NamedArrays state, int[] active) {
+    private Work.Solve lineSearch(NamedArrays state, int[] active) {
         double[][] points = state.rows("search_points", inputs);
         double[][] steps = state.rows("search_steps", inputs);
-        double[][] trials = new double[active.length * LENGTHS][inputs];
+        double[][] trials = new double[active.length * lengths.length][inputs];
         for (int t = 0; t < trials.length; t++) {
-            int a = t / LENGTHS;
-            double length = Math.scalb(1.0, -(t % LENGTHS));
+            int a = t / lengths.length;
+            double length = lengths[t % lengths.length];
             Arrays.setAll(trials[t], i -> points[active[a]][i] + length * steps[a][i]);
             posterior.clampInputs(trials[t]);
         }
@@ -140,9 +191,9 @@ final class ModeSearch {
             double[][] best = points.clone();
             for (int t = 0; t < trials.length; t++) {
                 double cost = cost(trials[t], predictions[t]);
-                if (cost < costs[active[t / LENGTHS]]) {
-                    costs[active[t / LENGTHS]] = cost;
-                    best[active[t / LENGTHS]] = trials[t];
+                if (cost < costs[active[t / lengths.length]]) {
+                    costs[active[t / lengths.length]] = cost;
+                    best[active[t / lengths.length]] = trials[t];
                 }
             }
             return state.withRows("search_points", best)
@@ -158,18 +209,18 @@ final class ModeSearch {
         });
     }
 
-    private Work finish(NamedArrays state, Function<Mode, NamedArrays> found) {
+    private Work.Solve finish(NamedArrays state, Function<Mode, NamedArrays> found) {
         double[][] points = state.rows("search_points", inputs);
         double[] costs = state.get("search_costs");
-        int best = IntStream.range(0, STARTS)
+        int best = IntStream.range(0, starts)
                 .boxed()
                 .min(Comparator.comparingDouble(k -> costs[k]))
                 .orElseThrow();
         if (!Double.isFinite(costs[best])) {
-            throw new SamplingFailure("the model could not solve the prior's median field, nor " + (STARTS - 1)
-                    + " others drawn from the prior; check the prior's range and units");
+            throw new SamplingFailure(
+                    "the model could not solve the prior's median field, nor others drawn from the prior; check the prior's range and units");
         }
-        double[][] stencil = LinearFit.stencil(posterior, points[best]);
+        double[][] stencil = stencil(posterior, points[best]);
         return new Work.Solve(stencil, predictions -> {
             LinearFit fit = LinearFit.of(posterior, stencil, predictions);
             double[] levels = levels(misfits(predictions[0]));
@@ -180,7 +231,7 @@ final class ModeSearch {
                 }
             }
             DMatrixRMaj precision = precision(fit, levels);
-            boolean rivalled = IntStream.range(0, STARTS)
+            boolean rivalled = IntStream.range(0, starts)
                     .anyMatch(k -> costs[k] < costs[best] + RIVAL_GAP && isApart(points[k], points[best], precision));
             return found.apply(new Mode(draw, fit, rivalled));
         });

@@ -1,12 +1,11 @@
 package sonde.inference.transport;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
-import sonde.inference.distribution.FreeCoordinate;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
 import sonde.inference.lanes.LaneMatrix;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.PriorDensity;
 import sonde.inference.posterior.PriorFactor;
 import sonde.inference.sampling.Trial;
 
@@ -23,7 +22,7 @@ final class TransportMap {
     private final int lanes;
     private final int inputs;
     private final double[] centres;
-    private final FreeCoordinate[] coordinates;
+    private final PriorDensity density;
     private final PriorFactor priorFactor;
     private final LaneMatrix curvature;
     private final LaneMatrix root;
@@ -41,9 +40,7 @@ final class TransportMap {
         this.lanes = lanes;
         this.inputs = posterior.inputs();
         this.centres = posterior.inputCentres();
-        this.coordinates = IntStream.range(inputs, posterior.dimension())
-                .mapToObj(row -> new FreeCoordinate(posterior.prior(row)))
-                .toArray(FreeCoordinate[]::new);
+        this.density = new PriorDensity(posterior, lanes);
         this.priorFactor = new PriorFactor(posterior, path, lanes);
         this.curvature = new LaneMatrix(path, inputs, lanes);
         this.root = new LaneMatrix(path, inputs, lanes);
@@ -56,9 +53,7 @@ final class TransportMap {
     /** Fills a trial's draw and log prior from a block of points. */
     void evaluate(double[] points, Trial trial) {
         double[] draw = trial.draw;
-        for (int at = z.length; at < points.length; at++) {
-            draw[at] = coordinates[at / lanes - inputs].value(points[at]);
-        }
+        density.toDraws(points, draw);
         LaneMatrix lower = condition(draw);
         for (int at = 0; at < z.length; at++) {
             z[at] = points[at] + shift[at];
@@ -71,36 +66,23 @@ final class TransportMap {
                 draw[at] = centres[row] + z[at];
             }
         }
-        for (int c = 0; c < lanes; c++) {
-            weigh(points, trial, lower, c);
-        }
-    }
-
-    /** Sets one lane's log prior, both as a point and as a draw. */
-    private void weigh(double[] points, Trial trial, LaneMatrix lower, int lane) {
-        double[] draw = trial.draw;
-        double shared = -0.5 * squares[lane];
         // The mean and scalars were taken for Gaussian only to make the map; here they get their true priors.
-        for (int row = posterior.modes(); row < inputs; row++) {
-            shared += posterior.prior(row).logDensity(draw[row * lanes + lane]);
+        for (int c = 0; c < lanes; c++) {
+            double logDeterminant = lower.logDeterminant(c, posterior.modes());
+            trial.logPrior[c] = density.weigh(
+                    points,
+                    draw,
+                    c,
+                    -0.5 * squares[c] - logDeterminant,
+                    logDeterminant - root.logDeterminant(c, inputs));
         }
-        double ofPoint = shared - root.logDeterminant(lane, inputs);
-        double ofDraw = shared - lower.logDeterminant(lane, posterior.modes());
-        for (int row = inputs; row < posterior.dimension(); row++) {
-            int at = row * lanes + lane;
-            ofPoint += coordinates[row - inputs].logDensity(points[at], draw[at]);
-            ofDraw += posterior.prior(row).logDensity(draw[at]);
-        }
-        trial.logPrior[lane] = Double.isFinite(ofPoint) ? ofPoint : Double.NEGATIVE_INFINITY;
-        draw[points.length + lane] = ofDraw;
     }
 
     /** The block of points that stands for a block of draws. */
     double[] points(double[] draws) {
-        double[] points = new double[posterior.dimension() * lanes];
-        for (int at = 0; at < points.length; at++) {
-            int row = at / lanes;
-            points[at] = row < inputs ? draws[at] - centres[row] : coordinates[row - inputs].free(draws[at]);
+        double[] points = density.toPoints(draws);
+        for (int at = 0; at < z.length; at++) {
+            points[at] -= centres[at / lanes];
         }
         condition(draws).solve(points);
         root.transposedTimes(points);

@@ -1,13 +1,12 @@
 package sonde.inference.transport;
 
 import java.util.Arrays;
-import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
-import sonde.inference.Warning;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
@@ -15,7 +14,9 @@ import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Draws;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Methods;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.sampling.Metropolis;
+import sonde.inference.sampling.Sampler;
+import sonde.inference.sampling.WalkOptions;
 import sonde.inference.sampling.Work;
 
 /**
@@ -30,30 +31,39 @@ public final class TransportMethod implements Method {
     /** Warm-up ends when a window's typical effective sample reaches this for each dimension. */
     private static final int ESS_PER_DIMENSION = 25;
 
+    private static final double FIRST_STEP = 0.6;
     private static final int REFIT_SOLVES_PER_INPUT = 12;
     private static final int FEWEST_REFIT_SOLVES = 256;
     private static final int MOST_TUNING_DRAWS = 8192;
     private static final int LANES = 16;
 
     private final Methods.Setting setting;
+    private final WalkOptions options;
     private final Posterior posterior;
     private final ModeSearch search;
 
     public TransportMethod(Methods.Setting setting) {
         this.setting = setting;
+        this.options = setting.options();
         this.posterior = setting.posterior();
-        this.search = new ModeSearch(setting);
+        this.search = ModeSearch.thorough(setting);
     }
 
     @Override
     public NamedArrays start() {
-        return posterior.priorOnly()
-                ? begin(new ModeSearch.Mode(new double[posterior.drawWidth()], LinearFit.none(), false))
-                : search.start(NamedArrays.empty(VERSION));
+        return search.start();
     }
 
     private NamedArrays begin(ModeSearch.Mode mode) {
-        return stateOf(DispersedStarts.around(mode, setting), 0, false, mode.rivalled());
+        DispersedStarts starts = new DispersedStarts(mode, setting);
+        return starts.reference()
+                .into(mode.fit().into(NamedArrays.empty(VERSION)))
+                .with("log_step", StrictMath.log(options.stepSize().orElse(FIRST_STEP)))
+                .withRows("starts", starts.points())
+                .with("window", 0)
+                .with("window_ess", 1)
+                .with("walked", 0)
+                .with("rivalled", mode.rivalled() ? 1 : 0);
     }
 
     @Override
@@ -69,58 +79,61 @@ public final class TransportMethod implements Method {
                 Reference.from(state),
                 state.scalar("log_step"),
                 state.rows("starts", posterior.dimension()));
-        if (state.scalar("frozen") > 0) {
+        int steps = nextWindow(state);
+        if (steps == 0) {
             return new Work.Sample(
-                    new CrankNicolson(setting, tuning, RandomStream.Purpose.SAMPLING, 1), 1, warnings(state));
+                    new CrankNicolson(
+                            setting,
+                            tuning,
+                            new Metropolis(posterior, Optional.empty()),
+                            () -> new RandomStream(setting.seed(), RandomStream.Purpose.SAMPLING, 1)),
+                    ModeSearch.warnings(state.scalar("rivalled") > 0));
         }
-        int window = (int) state.scalar("window");
-        CrankNicolson sampler = new CrankNicolson(setting, tuning, RandomStream.Purpose.WARM_UP, window);
-        return new Work.WarmUp(sampler, FIRST_WINDOW << window, result -> review(state, sampler, result));
+        Metropolis metropolis =
+                new Metropolis(posterior, Optional.of(CrankNicolson.GOAL).filter(goal -> options.adapts()));
+        Sampler sampler = new CrankNicolson(
+                setting,
+                tuning,
+                metropolis,
+                () -> new RandomStream(setting.seed(), RandomStream.Purpose.WARM_UP, (int) state.scalar("window")));
+        return new Work.WarmUp(
+                sampler,
+                steps,
+                window -> review(state, metropolis.ends(window.states()), window.draws())
+                        .with("window", state.scalar("window") + 1)
+                        .with("walked", state.scalar("walked") + steps));
     }
 
-    private static NamedArrays stateOf(CrankNicolson.Tuning tuning, int window, boolean frozen, boolean rivalled) {
-        return tuning.reference()
-                .into(tuning.fit().into(NamedArrays.empty(VERSION)))
-                .with("log_step", tuning.logStep())
-                .withRows("starts", tuning.starts())
-                .with("window", window)
-                .with("frozen", frozen ? 1 : 0)
-                .with("rivalled", rivalled ? 1 : 0);
+    /** The steps of the next window; none once warm-up is over. */
+    private int nextWindow(NamedArrays state) {
+        int windows = (int) state.scalar("window");
+        int steps = FIRST_WINDOW << windows;
+        if (options.warmUp().isPresent()) {
+            // The last window takes what is left, so that tuning never ends on a short one.
+            int left = options.warmUp().getAsInt() - (int) state.scalar("walked");
+            return left < 3L * steps ? left : steps;
+        }
+        boolean enough =
+                windows >= FEWEST_WINDOWS && state.scalar("window_ess") >= ESS_PER_DIMENSION * posterior.dimension();
+        return enough || windows == MOST_WINDOWS ? 0 : steps;
     }
 
     /** Keeps what tuning needs of a window. */
-    private NamedArrays review(NamedArrays state, CrankNicolson sampler, Work.Window window) {
-        double[][] placed =
-                Arrays.stream(window.states()).filter(sampler::isPlaced).toArray(double[][]::new);
-        if (placed.length == 0) {
-            throw new SamplingFailure("no chain found a field that the prior allows and the model can solve;"
-                    + " check the prior's range and units");
-        }
-        double[][] ends = new double[setting.chains()][];
-        Arrays.setAll(
-                ends,
-                c -> Arrays.copyOf(
-                        sampler.isPlaced(window.states()[c]) ? window.states()[c] : placed[c % placed.length],
-                        posterior.drawWidth()));
-        Draws draws = window.draws();
+    private NamedArrays review(NamedArrays state, Metropolis.Ends ends, Draws draws) {
         // The chains spend the early part of the first windows arriving.
         int from = draws.length() / (state.scalar("window") < 2 ? 2 : 8);
-        double[][] kept = Arrays.stream(draws.spread(from, MOST_TUNING_DRAWS))
-                .filter(draw -> Double.isFinite(draw[posterior.dimension()]))
-                .toArray(double[][]::new);
-        return state.withRows("window_draws", kept.length > 1 ? kept : ends)
-                .withRows("window_ends", ends)
+        return state.withRows(
+                        "window_draws", options.adapts() ? draws.placed(from, MOST_TUNING_DRAWS) : new double[0][])
+                .withRows("window_ends", ends.draws())
                 .with("window_ess", typicalEss(draws, from))
-                .with(
-                        "log_step",
-                        Sample.of(Arrays.stream(placed)
-                                        .mapToDouble(sampler::logStep)
-                                        .toArray())
-                                .quantile(0.5));
+                .with("log_step", ends.logStep());
     }
 
     /** The lower quartile of the effective sample sizes, which unlike the least is steady in a short window. */
     private double typicalEss(Draws draws, int from) {
+        if (draws.length() - from < FIRST_WINDOW / 2) {
+            return 1;
+        }
         double[] sizes = new double[posterior.dimension()];
         Arrays.setAll(
                 sizes,
@@ -133,12 +146,12 @@ public final class TransportMethod implements Method {
 
     private Work refit(NamedArrays state) {
         double[][] draws = state.rows("window_draws", posterior.drawWidth());
-        if (posterior.priorOnly()) {
-            return new Work.Solve(new double[0][], none -> retune(state, LinearFit.none(), draws));
+        if (posterior.priorOnly() || draws.length < 2) {
+            return Work.Solve.nothing(() -> retune(state, LinearFit.from(state), draws));
         }
         int count = Math.min(Math.max(REFIT_SOLVES_PER_INPUT * posterior.inputs(), FEWEST_REFIT_SOLVES), draws.length);
         double[][] points = Stream.concat(
-                        Arrays.stream(LinearFit.stencil(posterior, Dense.mean(draws))),
+                        Arrays.stream(ModeSearch.stencil(posterior, Dense.mean(draws))),
                         IntStream.range(0, count)
                                 .mapToObj(k -> Arrays.copyOf(draws[k * draws.length / count], posterior.inputs())))
                 .toArray(double[][]::new);
@@ -148,28 +161,13 @@ public final class TransportMethod implements Method {
 
     private NamedArrays retune(NamedArrays state, LinearFit fit, double[][] draws) {
         TransportMap map = new TransportMap(posterior, fit, setting.path(), LANES);
-        double ess = state.scalar("window_ess");
-        Reference reference =
-                Reference.fit(Blocks.map(draws, LANES, map::points), ess).orElse(Reference.from(state));
-        double[][] starts = Blocks.map(state.rows("window_ends", posterior.drawWidth()), LANES, map::points);
-        int windows = (int) state.scalar("window") + 1;
-        boolean frozen = windows == MOST_WINDOWS
-                || (windows >= FEWEST_WINDOWS && ess >= ESS_PER_DIMENSION * posterior.dimension());
-        return stateOf(
-                new CrankNicolson.Tuning(fit, reference, state.scalar("log_step"), starts),
-                windows,
-                frozen,
-                state.scalar("rivalled") > 0);
-    }
-
-    private static List<Warning> warnings(NamedArrays state) {
-        if (state.scalar("rivalled") == 0) {
-            return List.of();
-        }
-        return List.of(
-                new Warning(
-                        "several_modes",
-                        "Searches from different starts ended at different fields that fit about equally well. All chains began"
-                                + " near the best, so R-hat cannot show whether they missed another. Compare runs with other seeds."));
+        Reference reference = Optional.of(draws)
+                .filter(some -> some.length >= 2)
+                .flatMap(some -> Reference.fit(Blocks.map(some, LANES, map::points), state.scalar("window_ess")))
+                .orElse(Reference.from(state));
+        return reference
+                .into(fit.into(state.without("window_")))
+                .withRows("starts", Blocks.map(state.rows("window_ends", posterior.drawWidth()), LANES, map::points))
+                .with("window_ess", state.scalar("window_ess"));
     }
 }

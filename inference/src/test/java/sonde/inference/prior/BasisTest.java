@@ -36,19 +36,6 @@ class BasisTest {
                 KernelPath.best());
     }
 
-    private static DMatrixRMaj expanded(Basis basis, double length) {
-        double[] packed = new double[LengthExpansion.packedSize(basis.modes())];
-        basis.covariance().evaluate(length, packed);
-        DMatrixRMaj matrix = new DMatrixRMaj(basis.modes(), basis.modes());
-        for (int i = 0, at = 0; i < basis.modes(); i++) {
-            for (int j = 0; j <= i; j++, at++) {
-                matrix.set(i, j, packed[at]);
-                matrix.set(j, i, packed[at]);
-            }
-        }
-        return matrix;
-    }
-
     /** The figures behind Table 1 of Polette, Le Maître, Sochala and Gesret. */
     @ParameterizedTest
     @CsvSource({"8,0.1,0.7,0.99804", "6,0.1,0.7,0.98961", "8,0.05,0.7,0.97052", "8,0.1,0.9,0.99825"})
@@ -74,8 +61,8 @@ class BasisTest {
                 cells, kernel, new Distributions.LogNormal(new Distributions.Normal(-1.5, 0.7)), Truncation.modes(12));
         DMatrixRMaj shapes = DMatrixRMaj.wrap(12, 12, basis.shapes());
         for (double length : new double[] {0.02, 0.31, 4}) {
-            DMatrixRMaj field =
-                    CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(shapes, expanded(basis, length), null), shapes, null);
+            DMatrixRMaj field = CommonOps_DDRM.multTransB(
+                    CommonOps_DDRM.mult(shapes, basis.covarianceAt(length), null), shapes, null);
             for (int at = 0; at < 144; at++) {
                 double d = cells.distance(at / 12, at % 12) / length;
                 double expected = switch (kernel) {
@@ -98,12 +85,12 @@ class BasisTest {
         DMatrixRMaj mean = new DMatrixRMaj(24, 24);
         for (int i = 0; i < quadrature.nodes().length; i++) {
             CommonOps_DDRM.addEquals(
-                    mean, quadrature.weights()[i], expanded(basis, quadrature.nodes()[i]));
+                    mean, quadrature.weights()[i], basis.covarianceAt(quadrature.nodes()[i]));
         }
         assertThat(mean.data).containsExactly(CommonOps_DDRM.identity(24).data, within(1e-6));
         new Random(3)
                 .doubles(500, 0.02, 2)
-                .forEach(l -> assertThat(Dense.cholesky(expanded(basis, l))).isPresent());
+                .forEach(l -> assertThat(Dense.cholesky(basis.covarianceAt(l))).isPresent());
     }
 
     @Test
@@ -119,6 +106,6 @@ class BasisTest {
         Basis basis =
                 basis(line(60), Kernel.SQUARED_EXPONENTIAL, new Distributions.Uniform(1, 2), Truncation.modes(40));
         assertThat(basis.modes()).isBetween(5, 12);
-        assertThat(Dense.cholesky(expanded(basis, 2))).isPresent();
+        assertThat(Dense.cholesky(basis.covarianceAt(2))).isPresent();
     }
 }

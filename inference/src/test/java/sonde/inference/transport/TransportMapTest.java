@@ -56,7 +56,7 @@ class TransportMapTest {
     }
 
     private LinearFit fit() {
-        double[][] stencil = LinearFit.stencil(posterior, posterior.inputCentres());
+        double[][] stencil = ModeSearch.stencil(posterior, posterior.inputCentres());
         double[][] predictions = new double[stencil.length][];
         Arrays.setAll(predictions, k -> random.doubles(6, 0, 1e-3).toArray());
         return LinearFit.of(posterior, stencil, predictions);

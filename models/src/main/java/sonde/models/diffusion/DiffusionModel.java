@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.List;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
+import sonde.api.SolveCost;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.Positivity;
 
 /** Solves ∂U/∂t = ∂/∂x (ν ∂U/∂x) in the Laplace domain, and sums the contours at the data. */
-final class DiffusionModel implements ForwardModel {
+final class DiffusionModel implements ForwardModel, SolveCost {
     private final Rod rod;
     private final List<Contour> contours;
     private final double initial;
@@ -44,5 +45,12 @@ final class DiffusionModel implements ForwardModel {
             }
         }
         Positivity.require(fields, predictions);
+    }
+
+    @Override
+    public double secondsPerSolve() {
+        return contours.stream()
+                .mapToDouble(contour -> 2e-9 * contour.points().size() * (2 * rod.elements() + contour.rows().length))
+                .sum();
     }
 }

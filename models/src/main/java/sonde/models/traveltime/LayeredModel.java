@@ -3,11 +3,12 @@ package sonde.models.traveltime;
 import java.util.List;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
+import sonde.api.SolveCost;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.Positivity;
 
 /** Exact first arrivals through layers of constant velocity. It hands the lanes to a {@link RayTracer}, a few at a time. */
-final class LayeredModel implements ForwardModel {
+final class LayeredModel implements ForwardModel, SolveCost {
     private final Layers layers;
     /** Widest first; the last takes one lane, and so any that are left. */
     private final List<RayTracer> tracers;
@@ -41,5 +42,11 @@ final class LayeredModel implements ForwardModel {
             }
         }
         Positivity.require(fields, predictions);
+    }
+
+    /** A few nanoseconds for each slab of each path, over the iterations. */
+    @Override
+    public double secondsPerSolve() {
+        return 4e-9 * layers.slabs() * (layers.offsets().length + layers.slabs() / 4.0);
     }
 }

@@ -40,7 +40,7 @@ final class ProgressDisplay implements AutoCloseable {
 
     private static String describe(Snapshot snapshot) {
         if (snapshot.steps() == 0) {
-            return "warming up: " + Figures.count(snapshot.checkpoint().tally().modelEvaluations()) + " solves";
+            return "warming up: " + Figures.count(snapshot.modelEvaluations()) + " solves";
         }
         String text = "step " + Figures.count(snapshot.steps());
         if (snapshot.progress().checkedStep() > 0) {

@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -50,9 +49,26 @@ final class Texts {
                 + Figures.count(summary.path("steps").asLong()) + " steps in "
                 + duration(summary.at("/seconds/total").asDouble()) + ".\n"
                 + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
+                + surrogate(summary)
                 + (summary.path("rms_misfit").isNumber()
                         ? "The data are fitted to " + Figures.brief(number(summary, "rms_misfit")) + " rms.\n"
                         : "");
+    }
+
+    private static String surrogate(JsonNode summary) {
+        JsonNode surrogate = summary.path("surrogate");
+        if (!surrogate.isObject()) {
+            return "";
+        }
+        String standing = surrogate.path("exact").asBoolean()
+                ? "corrected by the true model at every step"
+                : surrogate.path("trusted").asBoolean() ? "trusted" : "NOT TRUSTED";
+        return "The " + surrogate.path("kind").asText() + " surrogate is " + standing + ", after "
+                + Figures.count(summary.at("/evaluations/model").asLong()) + " true solves"
+                + (surrogate.path("error_over_noise").isNumber()
+                        ? "; its error is " + Figures.rounded(number(surrogate, "error_over_noise"), 2)
+                                + " of the noise.\n"
+                        : ".\n");
     }
 
     static String check(JsonNode report) {
@@ -141,13 +157,12 @@ final class Texts {
         return word.matches("[\\w./:@%+=,-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 
-    /** Rounded down, and R-hat up, so that neither seems to meet a rule that it misses. */
     static String ess(double value) {
-        return Double.isNaN(value) ? "undefined" : Figures.count((long) value);
+        return Figures.ess(value);
     }
 
     static String rhat(double value) {
-        return Double.isNaN(value) ? "undefined" : String.format(Locale.ROOT, "%.3f", Math.ceil(value * 1000) / 1000);
+        return Figures.rhat(value);
     }
 
     static String duration(double seconds) {

@@ -1,0 +1,64 @@
+package sonde.engine;
+
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import sonde.api.ForwardModel;
+import sonde.api.ModelOutage;
+import sonde.formats.problem.Problem;
+import sonde.formats.problem.SurrogateSection;
+import sonde.inference.Parallel;
+import sonde.inference.posterior.Predictor;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.surrogate.SurrogateState;
+
+/**
+ * Gives the predictions of draws for results.
+ *
+ * @param affordable how many draws it is reasonable to ask for
+ */
+record Solver(UnaryOperator<double[][]> solve, int affordable) {
+    private static final int CHEAP = 2048;
+    private static final int LANES = 16;
+    private static final int TASKS = 8;
+
+    /** For a run's own data: its surrogate, unless that needed correcting and failed its check. */
+    static Solver of(Snapshot snapshot, Parallel parallel) {
+        Inversion inversion = snapshot.inversion();
+        return snapshot.surrogate()
+                .filter(state -> !state.corrected() || state.trust().passes())
+                .flatMap(SurrogateState::surrogate)
+                .map(surrogate -> new Solver(
+                        inTasks(
+                                some -> surrogate.predictEach(
+                                        some, inversion.plan().setting().path()),
+                                parallel),
+                        CHEAP))
+                .orElseGet(() -> onModel(inversion, inversion.plan().models(), parallel));
+    }
+
+    static Solver onModel(Inversion inversion, Supplier<ForwardModel> models, Parallel parallel) {
+        Problem problem = inversion.problem();
+        boolean dear = SurrogateSection.isDear(problem.experiment().settings())
+                || problem.sampling().surrogate().budget().isPresent();
+        return new Solver(
+                inTasks(
+                        some -> {
+                            try {
+                                return new Predictor(
+                                                inversion.posterior(),
+                                                models.get(),
+                                                inversion.plan().setting().path(),
+                                                LANES)
+                                        .predictEach(some);
+                            } catch (ModelOutage e) {
+                                throw new SamplingFailure(e);
+                            }
+                        },
+                        parallel),
+                dear ? Surrogates.RESULT_SOLVES : CHEAP);
+    }
+
+    private static UnaryOperator<double[][]> inTasks(UnaryOperator<double[][]> solve, Parallel parallel) {
+        return draws -> parallel.mapSlices(draws, TASKS, solve);
+    }
+}

@@ -1,0 +1,157 @@
+package sonde.engine;
+
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.Stream;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Problem;
+import sonde.formats.problem.Sampling;
+import sonde.formats.problem.Settings;
+import sonde.formats.problem.SurrogateSection;
+import sonde.inference.Figures;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Methods;
+import sonde.inference.surrogate.SparseGrid;
+import sonde.inference.surrogate.SurrogateMethod;
+import sonde.inference.surrogate.SurrogateOptions;
+import sonde.inference.surrogate.SurrogateState;
+import sonde.storage.RunFolder;
+import sonde.storage.StoreException;
+
+/** Puts a run's method on a surrogate, where its problem asks for one. */
+final class Surrogates {
+    /** The solves that results may need of a dear model. */
+    static final int RESULT_SOLVES = 128;
+    /** A sparse grid's solves are held in memory, and in the store. */
+    private static final double MOST_VALUES = 5e7;
+
+    private static final double MOST_POINTS = 300_000;
+
+    private Surrogates() {}
+
+    /** Another run, and its surrogate. */
+    record Donor(Inversion inversion, SurrogateState state) {
+        SurrogateOptions.Kind kind() {
+            return inversion.problem().sampling().surrogate().kind();
+        }
+    }
+
+    /** Opens the run that {@code surrogate.reuse} names, beside the problem file or else in the working folder. */
+    static Optional<Donor> donor(ProblemFiles files, Settings settings) {
+        String key = SurrogateSection.REUSE;
+        if (!settings.isSet(key)) {
+            return Optional.empty();
+        }
+        if (files.upload().isPresent()) {
+            throw settings.bad(key, key + " names a folder, and an uploaded problem cannot reach outside its upload");
+        }
+        try {
+            Path beside = (Files.isDirectory(files.problem())
+                            ? files.problem().resolve("problem.toml")
+                            : files.problem())
+                    .resolveSibling(settings.text(key));
+            try (RunView view =
+                    RunView.open(new RunFolder(Files.exists(beside) ? beside : Path.of(settings.text(key))))) {
+                return Optional.of(new Donor(
+                        view.inversion(),
+                        SurrogateState.of(view.store().checkpoint().method())
+                                .filter(state -> state.surrogate().isPresent())
+                                .orElseThrow(() -> settings.bad(
+                                        key, "the run " + settings.text(key) + " has built no surrogate to reuse"))));
+            }
+        } catch (StoreException | InvalidPathException e) {
+            throw settings.bad(key, key + " cannot be used: " + e.getMessage());
+        }
+    }
+
+    /** Refuses a surrogate that is of another function of the coordinates than this problem's. */
+    static void requireCompatible(Donor donor, Problem problem, Posterior posterior) {
+        Experiment ours = problem.experiment();
+        Experiment theirs = donor.inversion().problem().experiment();
+        Posterior other = donor.inversion().posterior();
+        Optional<String> difference = Stream.of(
+                        unless(
+                                ours.model().kind().equals(theirs.model().kind())
+                                        && ours.model().keys().stream()
+                                                .allMatch(key -> sameKey(ours, theirs, "model." + key))
+                                        && posterior.scalars().equals(other.scalars()),
+                                "model or its parameters"),
+                        unless(
+                                ours.model().placeColumns().stream()
+                                                .allMatch(name -> theirs.data().has(name)
+                                                        && Arrays.equals(
+                                                                ours.data().column(name),
+                                                                theirs.data().column(name)))
+                                        && ours.data().rows() == theirs.data().rows(),
+                                "geometry: the data must be at the same places, in the same order"),
+                        unless(
+                                ours.grid().equals(theirs.grid())
+                                        && posterior.transform() == other.transform()
+                                        && posterior.mean().equals(other.mean())
+                                        && Arrays.equals(
+                                                posterior.basis().shapes(),
+                                                other.basis().shapes()),
+                                "basis: [field], the kernel, the priors of the variance and length, and a fixed mean must be the same"))
+                .flatMap(Optional::stream)
+                .findFirst();
+        if (difference.isPresent()) {
+            throw ours.settings()
+                    .bad(SurrogateSection.REUSE, "that run's surrogate was built for another " + difference.get());
+        }
+    }
+
+    private static Optional<String> unless(boolean same, String what) {
+        return same ? Optional.empty() : Optional.of(what);
+    }
+
+    /** A key holds a number, or else names a file. */
+    private static boolean sameKey(Experiment ours, Experiment theirs, String key) {
+        if (!ours.settings().isSet(key) || !theirs.settings().isSet(key)) {
+            return ours.settings().isSet(key) == theirs.settings().isSet(key);
+        }
+        return ours.settings().isNumber(key) || theirs.settings().isNumber(key)
+                ? ours.settings().number(key) == theirs.settings().number(key)
+                : Arrays.equals(
+                        ours.files().open(key).content(),
+                        theirs.files().open(key).content());
+    }
+
+    static Method method(Problem problem, Methods.Setting setting, Optional<Donor> donor) {
+        Sampling sampling = problem.sampling();
+        SurrogateSection section = sampling.surrogate();
+        if (section.kind() == SurrogateOptions.Kind.NONE) {
+            return Methods.create(sampling.method(), setting);
+        }
+        Settings settings = problem.experiment().settings();
+        Posterior posterior = setting.posterior();
+        boolean reused = section.reuse().isPresent();
+        double points = SparseGrid.size(posterior.inputs(), section.level());
+        if (section.kind() == SurrogateOptions.Kind.CHAOS
+                && !reused
+                && (points > MOST_POINTS || points * posterior.observations().rows() > MOST_VALUES)) {
+            throw settings.bad(
+                    "surrogate.level",
+                    "a sparse grid of level " + section.level() + " in " + posterior.inputs() + " inputs has "
+                            + Figures.count((long) points)
+                            + " points, too many to hold; lower surrogate.level or field.modes, or use surrogate.kind = \"adaptive\"");
+        }
+        SurrogateOptions options = new SurrogateOptions(
+                section.kind(),
+                section.level(),
+                section.exact(),
+                section.budget().orElse(Long.MAX_VALUE / 2) - Preflight.SOLVES,
+                RESULT_SOLVES);
+        long least = (long) SurrogateMethod.leastBudget(posterior, options, reused);
+        if (options.budget() < least) {
+            throw settings.bad(
+                    SurrogateSection.BUDGET,
+                    "to build this surrogate and check it, " + SurrogateSection.BUDGET + " must be at least "
+                            + Figures.count(least + Preflight.SOLVES));
+        }
+        return new SurrogateMethod(setting, sampling.method(), options, donor.map(Donor::state));
+    }
+}

@@ -1,0 +1,73 @@
+package sonde.inference.surrogate;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.inference.Dense;
+import sonde.inference.Figures;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.PriorDraws;
+import sonde.inference.sampling.SamplingFailure;
+
+/** The polynomial chaos surrogate over the prior, with the inputs taken as independent and Gaussian. */
+public final class ChaosDesign {
+    /** Draws from the prior at which the surrogate's error is measured. */
+    public static final int FRESH = 100;
+
+    private final Posterior posterior;
+    private final KernelPath path;
+    private final SparseGrid grid;
+    private final double[] centres;
+    private final double[] scales;
+
+    /**
+     * A surrogate and its error.
+     *
+     * @param priorError the root mean square error at fresh draws from the prior, relative to that of the predictions
+     */
+    public record Built(Polynomial surrogate, double priorError) {}
+
+    public ChaosDesign(Posterior posterior, int level, KernelPath path) {
+        this.posterior = posterior;
+        this.path = path;
+        this.grid = new SparseGrid(posterior.inputs(), level);
+        this.centres = posterior.inputCentres();
+        this.scales = posterior.inputScales();
+    }
+
+    /** The inputs to solve: the grid, and then the fresh draws. */
+    public double[][] inputs() {
+        return Stream.concat(
+                        Arrays.stream(grid.points())
+                                .map(point -> IntStream.range(0, point.length)
+                                        .mapToDouble(i -> centres[i] + scales[i] * point[i])
+                                        .toArray()),
+                        Arrays.stream(fresh()))
+                .toArray(double[][]::new);
+    }
+
+    private double[][] fresh() {
+        return Arrays.stream(PriorDraws.of(posterior, path, FRESH))
+                .map(draw -> Arrays.copyOf(draw, centres.length))
+                .toArray(double[][]::new);
+    }
+
+    public Built build(double[][] predictions) {
+        int points = predictions.length - FRESH;
+        long failed = Arrays.stream(predictions, 0, points)
+                .filter(row -> !Dense.isFinite(row))
+                .count();
+        if (failed > 0) {
+            throw new SamplingFailure(
+                    "the model could not solve " + Figures.count(failed) + " of the " + Figures.count(points)
+                            + " fields of the sparse grid, which needs them all; start a run with surrogate.kind = \"adaptive\"");
+        }
+        Polynomial surrogate = Polynomial.of(Variables.scaled(centres, scales), grid.project(predictions));
+        return new Built(
+                surrogate,
+                Dense.relativeError(
+                        surrogate.predictEach(fresh(), path),
+                        Arrays.copyOfRange(predictions, points, predictions.length)));
+    }
+}

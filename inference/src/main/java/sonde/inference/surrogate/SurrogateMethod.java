@@ -1,0 +1,254 @@
+package sonde.inference.surrogate;
+
+import java.util.Optional;
+import java.util.function.BiFunction;
+import sonde.inference.NamedArrays;
+import sonde.inference.RandomStream;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.sampling.Draws;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Methods;
+import sonde.inference.sampling.Sampler;
+import sonde.inference.sampling.Work;
+import sonde.inference.transport.ModeSearch;
+import sonde.inference.transport.TransportMethod;
+
+/**
+ * Runs any method on a surrogate: builds it, trains it if it is adaptive, and checks the run's own draws against the true
+ * model at the end. An adaptive surrogate that fails is refitted in a new epoch, and at last corrected by delayed
+ * acceptance.
+ */
+public final class SurrogateMethod implements Method {
+    private static final int PILOT_STEPS = 200;
+    /** Steps of delayed acceptance that carry the chains from the surrogate's posterior to the true one. */
+    private static final int CORRECTION_WARM_UP = 20;
+    /** The share of the budget that the search for the mode may take. */
+    private static final double SEARCH_SHARE = 0.25;
+
+    private final Methods.Setting setting;
+    private final String method;
+    private final SurrogateOptions options;
+    private final Optional<SurrogateState> reused;
+    private final Training training;
+    private final ModeSearch search;
+
+    /**
+     * Wraps a method.
+     *
+     * @param reused the state of another run, whose surrogate a new run starts from
+     */
+    public SurrogateMethod(
+            Methods.Setting setting, String method, SurrogateOptions options, Optional<SurrogateState> reused) {
+        this.setting = setting;
+        this.method = method;
+        this.options = options;
+        this.reused = reused;
+        this.training = new Training(setting, options);
+        this.search = ModeSearch.frugal(setting, SEARCH_SHARE * (double) options.budget());
+    }
+
+    /** The least budget with which a run can build its surrogate and check it. */
+    public static double leastBudget(Posterior posterior, SurrogateOptions options, boolean reused) {
+        int stencil = posterior.inputs() + 1;
+        double building = options.kind() == SurrogateOptions.Kind.CHAOS
+                ? SparseGrid.size(posterior.inputs(), options.level()) + ChaosDesign.FRESH
+                : 8.0 * stencil + Trust.FEWEST_SOLVES;
+        return (reused ? 0 : building) + Training.AUDIT;
+    }
+
+    private boolean adaptive() {
+        return options.kind() == SurrogateOptions.Kind.ADAPTIVE;
+    }
+
+    @Override
+    public NamedArrays start() {
+        SurrogateState state = SurrogateState.start();
+        return reused.map(other -> built(state.withSurrogate(other.surrogate().orElseThrow(), other.priorError())))
+                .orElseGet(() -> adaptive() ? state.withInner(search.start()) : state)
+                .arrays();
+    }
+
+    @Override
+    public Work next(NamedArrays arrays) {
+        SurrogateState state = new SurrogateState(arrays);
+        return switch (state.phase()) {
+            case BUILD -> adaptive() ? searchForMode(state) : buildChaos(state);
+            case TANGENT -> {
+                double[][] stencil =
+                        ModeSearch.stencil(setting.posterior(), state.inner().get("mode"));
+                yield solve(
+                        state,
+                        stencil,
+                        (paid, solved) -> built(paid.withSurrogate(
+                                LocalFit.tangent(setting.posterior(), stencil, solved), Double.NaN)));
+            }
+            case PILOT, FINAL -> runInner(state);
+            case TEST -> {
+                double[][] draws =
+                        state.inner().rows("draws", setting.posterior().drawWidth());
+                yield solve(state, draws, (paid, solved) -> afterTest(training.judge(paid, draws, solved, 0)));
+            }
+        };
+    }
+
+    private static Work.Solve solve(
+            SurrogateState state, double[][] inputs, BiFunction<SurrogateState, double[][], SurrogateState> then) {
+        return new Work.Solve(
+                inputs,
+                solved -> then.apply(state.plus("spent", inputs.length), solved).arrays());
+    }
+
+    private Work buildChaos(SurrogateState state) {
+        ChaosDesign design = new ChaosDesign(setting.posterior(), options.level(), setting.path());
+        return solve(state, design.inputs(), (paid, solved) -> {
+            ChaosDesign.Built chaos = design.build(solved);
+            return built(paid.withSurrogate(chaos.surrogate(), chaos.priorError()));
+        });
+    }
+
+    private Work searchForMode(SurrogateState state) {
+        Work.Solve step =
+                search.next(state.inner(), mode -> NamedArrays.empty(1).with("mode", mode.draw()));
+        return solve(state, step.inputs(), (paid, solved) -> {
+            NamedArrays inner = step.then().apply(solved);
+            return inner.has("mode") ? paid.enter(SurrogateState.Phase.TANGENT, inner) : paid.withInner(inner);
+        });
+    }
+
+    /** A surrogate is tested before use if that could change it, or if no later draws will be made on it alone. */
+    private SurrogateState built(SurrogateState state) {
+        return (adaptive() || options.exact()) && training.nextRound(state) > 0
+                ? state.enter(SurrogateState.Phase.PILOT, pilot(state).start())
+                : finalRun(state, options.exact());
+    }
+
+    private SurrogateState afterTest(SurrogateState state) {
+        if (!adaptive() || (training.isExhausted(state) && !training.isGoodEnough(state))) {
+            return finalRun(state, true);
+        }
+        if (!training.isGoodEnough(state)) {
+            return built(training.refit(state));
+        }
+        // The solves that tested it improve it for nothing, and the run's own draws will test the result.
+        return finalRun(options.exact() ? state : training.refit(state), options.exact());
+    }
+
+    private SurrogateState finalRun(SurrogateState state, boolean corrected) {
+        SurrogateState opened = state.plus("epoch", 1).with("corrected", corrected ? 1 : 0);
+        return opened.enter(SurrogateState.Phase.FINAL, asked(opened).start());
+    }
+
+    private Method pilot(SurrogateState state) {
+        return new TransportMethod(new Methods.Setting(
+                setting.posterior(),
+                setting.chains(),
+                RandomStream.derive(setting.seed(), -1 - state.rounds()),
+                setting.path()));
+    }
+
+    private Method asked(SurrogateState state) {
+        return Methods.create(method, inEpoch(state));
+    }
+
+    private Methods.Setting inEpoch(SurrogateState state) {
+        return new Methods.Setting(
+                setting.posterior(),
+                setting.chains(),
+                RandomStream.derive(setting.seed(), state.epoch()),
+                setting.path(),
+                setting.options());
+    }
+
+    /** The inner method's work, with the surrogate doing its solves and standing in for the model in its chains. */
+    private Work runInner(SurrogateState state) {
+        boolean piloting = state.phase() == SurrogateState.Phase.PILOT;
+        Polynomial surrogate = state.surrogate().orElseThrow();
+        Work work = (piloting ? pilot(state) : asked(state)).next(state.inner());
+        if (work instanceof Work.Solve solve) {
+            return Work.Solve.nothing(() -> state.plus("surrogate_evaluations", solve.inputs().length)
+                    .withInner(solve.then().apply(surrogate.predictEach(solve.inputs(), setting.path())))
+                    .arrays());
+        }
+        if (work instanceof Work.WarmUp warmUp) {
+            return new Work.WarmUp(
+                    new OnSurrogate(warmUp.sampler(), surrogate),
+                    warmUp.steps(),
+                    window -> state.withInner(warmUp.then().apply(window)).arrays());
+        }
+        Work.Sample sample = (Work.Sample) work;
+        Sampler sampler = new OnSurrogate(sample.sampler(), surrogate);
+        if (piloting) {
+            int wanted = Math.max(training.nextRound(state), Trust.FEWEST_SOLVES);
+            return new Work.WarmUp(
+                    sampler,
+                    Math.max(PILOT_STEPS, 16 * wanted / setting.chains()),
+                    window -> state.enter(
+                                    SurrogateState.Phase.TEST,
+                                    NamedArrays.empty(1)
+                                            .withRows("draws", window.draws().spread(0, wanted)))
+                            .arrays());
+        }
+        if (state.corrected()) {
+            return corrected(state, sample, surrogate);
+        }
+        return needsRepair(state)
+                ? Work.Solve.nothing(() -> repaired(state).arrays())
+                : new Work.Sample(
+                        sampler,
+                        state.epoch(),
+                        sample.warnings(),
+                        Long.MAX_VALUE,
+                        (draws, step, reached) -> audit(state, draws, step, reached));
+    }
+
+    private Work corrected(SurrogateState state, Work.Sample sample, Polynomial surrogate) {
+        // Starting the chains costs a solve each, as a step does.
+        long steps = (training.left(state) - options.resultSolves()) / setting.chains() - 1;
+        Sampler walk = sample.sampler();
+        if (state.arrays().has("starts")) {
+            double[][] starts = state.arrays().rows("starts", state.arrays().get("starts").length / setting.chains());
+            return new Work.Sample(
+                    new DelayedAcceptance(inEpoch(state), walk, surrogate, starts, CORRECTION_WARM_UP),
+                    state.epoch(),
+                    sample.warnings(),
+                    Math.max(steps, 0),
+                    Work.Audit.NONE);
+        }
+        DelayedAcceptance sampler = new DelayedAcceptance(inEpoch(state), walk, surrogate, walk.starts(), 0);
+        if (steps <= CORRECTION_WARM_UP) {
+            return new Work.Sample(sampler, state.epoch(), sample.warnings(), 0, Work.Audit.NONE);
+        }
+        return new Work.WarmUp(
+                sampler,
+                CORRECTION_WARM_UP,
+                window -> state.plus("spent", (CORRECTION_WARM_UP + 1.0) * setting.chains())
+                        .arrays()
+                        .withRows("starts", window.states()));
+    }
+
+    /** A check that was made stands if the budget allows no other. */
+    private Optional<Work.Solve> audit(SurrogateState state, Draws draws, long step, boolean reached) {
+        if (step == state.auditedStep() || training.left(state) < Trust.FEWEST_SOLVES) {
+            return Optional.empty();
+        }
+        double[][] some = draws.spread(0, (int) Math.min(Training.AUDIT, training.left(state)));
+        return Optional.of(solve(
+                state,
+                some,
+                (paid, solved) -> training.judge(paid, some, solved, step).with("repairable", reached ? 1 : 0)));
+    }
+
+    /** Only chains that did what was asked of them can show the surrogate to be at fault. */
+    private boolean needsRepair(SurrogateState state) {
+        return adaptive()
+                && state.auditedStep() > 0
+                && !state.trusted()
+                && state.trust().solves() >= Trust.FEWEST_SOLVES
+                && state.arrays().scalar("repairable") > 0
+                && training.left(state) >= Training.AUDIT;
+    }
+
+    private SurrogateState repaired(SurrogateState state) {
+        return training.isExhausted(state) ? finalRun(state, true) : built(training.refit(state));
+    }
+}

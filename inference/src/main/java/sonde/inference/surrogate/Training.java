@@ -1,0 +1,75 @@
+package sonde.inference.surrogate;
+
+import java.util.Arrays;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.sampling.Methods;
+
+/** The policy of an adaptive surrogate: when to refit it, when it will do, and when to give up on it. */
+final class Training {
+    /** The run's own draws that are solved to check it. */
+    static final int AUDIT = 300;
+
+    /** Training goes on past mere trust, where a mean could still be off by most of a standard deviation. */
+    private static final double AMPLE_ESS_SHARE = 0.9;
+    /** From this round, a surrogate that passes will do. */
+    private static final int ENOUGH_ROUNDS = 3;
+
+    private static final int MOST_ROUNDS = 7;
+
+    private final Methods.Setting setting;
+    private final SurrogateOptions options;
+
+    Training(Methods.Setting setting, SurrogateOptions options) {
+        this.setting = setting;
+        this.options = options;
+    }
+
+    long left(SurrogateState state) {
+        return options.budget() - state.spent();
+    }
+
+    /** The solves for the next round, leaving enough for the final check; 0 if too few to judge by are left. */
+    int nextRound(SurrogateState state) {
+        long size = options.kind() == SurrogateOptions.Kind.ADAPTIVE
+                ? LocalFit.roundSize(setting.posterior().inputs())
+                : AUDIT;
+        long spare = options.exact() ? left(state) / 4 : left(state) - AUDIT;
+        return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);
+    }
+
+    boolean isGoodEnough(SurrogateState state) {
+        Trust trust = state.trust();
+        return trust.passes() && (trust.essShare() >= AMPLE_ESS_SHARE || state.rounds() >= ENOUGH_ROUNDS);
+    }
+
+    /** Whether refitting has had its chance, so that only the true model can put things right. */
+    boolean isExhausted(SurrogateState state) {
+        return state.rounds() >= MOST_ROUNDS;
+    }
+
+    /** Fits again to all the solves, about the latest round's draws. */
+    SurrogateState refit(SurrogateState state) {
+        Posterior posterior = setting.posterior();
+        return LocalFit.of(
+                        posterior,
+                        setting.path(),
+                        state.solves(state.rounds() - 1, "inputs", posterior.inputs()),
+                        state.solves(0, "inputs", posterior.inputs()),
+                        state.solves(0, "predictions", posterior.observations().rows()))
+                .map(surrogate -> state.withSurrogate(surrogate, Double.NaN))
+                .orElse(state);
+    }
+
+    /** Judges the present surrogate by fresh solves, and keeps them to train the next. */
+    SurrogateState judge(SurrogateState state, double[][] draws, double[][] truths, long step) {
+        Posterior posterior = setting.posterior();
+        double[][] estimates = state.surrogate().orElseThrow().predictEach(draws, setting.path());
+        return state.withTrust(Trust.of(posterior, draws, truths, estimates), step)
+                .plus("surrogate_evaluations", draws.length)
+                .withRound(
+                        Arrays.stream(draws)
+                                .map(draw -> Arrays.copyOf(draw, posterior.inputs()))
+                                .toArray(double[][]::new),
+                        truths);
+    }
+}
