@@ -42,7 +42,8 @@ public record ProblemFiles(Path problem, Optional<Path> data, List<String> overr
         SourceFile source = upload.map(inputs -> source(inputs.problem()))
                 .orElseGet(
                         () -> SourceFile.read(Files.isDirectory(problem) ? problem.resolve("problem.toml") : problem));
-        Settings settings = new Settings(source, overrides, List.of());
+        Settings settings =
+                new Settings(source, overrides, upload.map(Inputs::defaults).orElse(List.of()));
         Map<String, Inputs.File> opened = new TreeMap<>();
         FileSource files = key -> {
             SourceFile file = upload.map(inputs -> pick(inputs.files(), settings, key))

@@ -1,5 +1,6 @@
 package sonde.engine;
 
+import java.util.List;
 import java.util.function.Consumer;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Problem;
@@ -9,7 +10,7 @@ import sonde.protocol.Inputs;
 /**
  * A problem that is fit to queue: checked as far as it can be without its basis, which may take a minute to build.
  *
- * @param inputs the problem and just those files that it names
+ * @param inputs the problem and just those files that it names; what "auto" means is settled when it starts
  */
 public record Submission(Inputs inputs, String title, StopRule stop, Needs needs) {
     /** Variance, length, mean, noise and the like, beside the modes in a draw. */
@@ -34,9 +35,16 @@ public record Submission(Inputs inputs, String title, StopRule stop, Needs needs
         Problem problem = Problem.read(experiment);
         Needs needs = new Needs(experiment.model().kind(), memoryBytes(problem));
         gate.accept(needs);
+        if (files.upload().isPresent()) {
+            // This refuses a surrogate from another run's folder now, and not when the run's turn comes.
+            Surrogates.donor(files, experiment.settings());
+        }
         Models.prepare(experiment, warning -> {});
         return new Submission(
-                opened.inputs(), problem.title(), problem.sampling().stop(), needs);
+                new Inputs(opened.problem(), opened.files(), opened.overrides(), List.of()),
+                problem.title(),
+                problem.sampling().stop(),
+                needs);
     }
 
     private static long memoryBytes(Problem problem) {

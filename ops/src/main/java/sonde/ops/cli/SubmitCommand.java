@@ -13,6 +13,7 @@ import sonde.engine.Submission;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 import sonde.ops.daemon.Client;
+import sonde.protocol.StopReason;
 
 /** {@code sonde submit}. */
 @Command(name = "submit", description = "Send a problem and its files to a daemon, and print the run's id.")
@@ -125,7 +126,7 @@ final class SubmitCommand implements Callable<Integer> {
         terminal.tell(Texts.summary(summary).stripTrailing());
         Texts.warnings(summary).forEach(terminal::warn);
         return summary.path("converged").asBoolean()
-                        || summary.path("stop_reason").asText().matches("steps|draws")
+                        || summary.path("stop_reason").asText().equals(StopReason.STEPS.label())
                 ? Exit.DONE
                 : Exit.AT_LIMIT;
     }

@@ -3,7 +3,6 @@ package sonde.ops.metrics;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
-import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
 import io.micrometer.core.instrument.binder.system.FileDescriptorMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -21,12 +20,18 @@ public final class Metrics implements AutoCloseable {
     public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private volatile Supplier<List<RunReading>> runs = List::of;
+    /** The series of the runs that are not sampling, which are most, and seldom change. */
+    private volatile RunMetrics resting = new RunMetrics(List.of());
 
     public Metrics() {
         new JvmMemoryMetrics().bindTo(registry);
-        new JvmThreadMetrics().bindTo(registry);
+
         new FileDescriptorMetrics().bindTo(registry);
         new UptimeMetrics().bindTo(registry);
+        Gauge.builder("jvm.threads.live.threads", ManagementFactory.getThreadMXBean()::getThreadCount)
+                .description("Threads that are alive")
+                .register(registry);
         // Micrometer's own processor figures have names that promtool refuses.
         FunctionCounter.builder("process.cpu.seconds", this, metrics -> cpuSeconds())
                 .description("Processor time used by the process")
@@ -45,12 +50,24 @@ public final class Metrics implements AutoCloseable {
         Gauge.builder("sonde.disk.size.bytes", disk::getTotalSpace)
                 .description("Size of the disk that holds the runs")
                 .register(registry);
-        registry.getPrometheusRegistry().register(new RunMetrics(runs));
+        this.runs = runs;
     }
 
     /** In the text format of {@link #CONTENT_TYPE}. */
     public String scrape() {
-        return registry.scrape();
+        List<RunReading> all = runs.get();
+        List<RunReading> idle = all.stream().filter(run -> run.live().isEmpty()).toList();
+        RunMetrics known = resting;
+        if (!known.isOf(idle)) {
+            known = new RunMetrics(idle);
+            resting = known;
+        }
+        StringBuilder out = new StringBuilder(registry.scrape());
+        known.writeWith(
+                new RunMetrics(
+                        all.stream().filter(run -> run.live().isPresent()).toList()),
+                out);
+        return out.toString();
     }
 
     private static double cpuSeconds() {

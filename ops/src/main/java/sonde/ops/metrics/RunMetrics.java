@@ -1,153 +1,152 @@
 package sonde.ops.metrics;
 
-import io.prometheus.metrics.model.registry.MultiCollector;
-import io.prometheus.metrics.model.snapshots.CounterSnapshot;
-import io.prometheus.metrics.model.snapshots.CounterSnapshot.CounterDataPointSnapshot;
-import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
-import io.prometheus.metrics.model.snapshots.GaugeSnapshot.GaugeDataPointSnapshot;
-import io.prometheus.metrics.model.snapshots.InfoSnapshot;
-import io.prometheus.metrics.model.snapshots.Labels;
-import io.prometheus.metrics.model.snapshots.MetricSnapshot;
-import io.prometheus.metrics.model.snapshots.MetricSnapshots;
-import java.util.Arrays;
+import com.fasterxml.jackson.core.JsonPointer;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.Map;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import sonde.actors.Meters;
 import sonde.engine.Run;
 import sonde.engine.RunStatus;
 
-/** The runs' series, made afresh at each scrape. A figure that is undefined has no series, rather than a NaN. */
-final class RunMetrics implements MultiCollector {
-    private static final List<Family> COUNTERS = List.of(
-            new Family(
-                    "sonde_draws",
-                    "Draws made after warm-up by all chains, before thinning",
-                    each(run -> run.figure("/steps") * run.figure("/chains"))),
-            new Family("sonde_model_evaluations", "Solves of the true model", figure("/evaluations/model")),
-            new Family("sonde_surrogate_evaluations", "Evaluations of a surrogate", figure("/evaluations/surrogate")),
-            new Family("sonde_stage_restarts", "Stages restarted after a failure", live(run ->
-                    (double) run.meters().restarts())),
-            new Family("sonde_stage_seconds", "Time spent in a stage, summed over threads", byStage(Meters::seconds)));
+/**
+ * Some runs' series in Prometheus's text format. A figure that is undefined has no series, rather than a NaN. A client
+ * library would build, check and sort thousands of samples at each scrape, while the cores are all busy.
+ */
+final class RunMetrics {
+    private static final JsonPointer STEPS = JsonPointer.compile("/steps");
+    private static final JsonPointer CHAINS = JsonPointer.compile("/chains");
 
-    private static final List<Family> GAUGES = List.of(
-            new Family("sonde_min_ess", "Least bulk effective sample size at the latest check", figure("/min_ess")),
-            new Family(
-                    "sonde_min_tail_ess",
-                    "Least tail effective sample size at the latest check",
-                    figure("/min_ess_tail")),
-            new Family(
-                    "sonde_multivariate_ess",
-                    "Multivariate effective sample size at the latest check",
-                    figure("/multivariate_ess")),
-            new Family(
-                    "sonde_max_rhat", "Greatest rank-normalised split R-hat at the latest check", figure("/max_rhat")),
-            new Family(
-                    "sonde_acceptance_ratio",
-                    "Share of proposals accepted in this window or epoch",
-                    figure("/acceptance")),
-            new Family("sonde_store_size_bytes", "Size of the run's store", each(run -> (double) run.storeBytes())),
-            new Family(
-                    "sonde_run_status",
-                    "1, for the status that the run has",
-                    run -> Stream.of(new Point(labels(run).add("status", run.text("status")), 1))),
-            new Family(
-                    "sonde_checkpoint_age_seconds",
-                    "Time since the latest checkpoint reached the disk",
-                    live(Run::checkpointAgeSeconds)),
-            new Family(
-                    "sonde_progress_ratio",
-                    "Share of sampling that is done, by forecast",
-                    live(run -> run.latest().fractionDone())),
-            new Family(
-                    "sonde_remaining_seconds",
-                    "Forecast of the time until the run stops",
-                    live(run -> run.latest().secondsLeft())),
-            new Family("sonde_stage_queue_depth", "Messages that a stage has yet to finish", byStage(Meters::depth)));
+    private final List<RunReading> runs;
+    private final List<Family> families = new ArrayList<>();
 
-    private final Supplier<List<RunReading>> source;
+    private record Family(String header, StringBuilder samples) {}
 
-    private record Point(Labels labels, double value) {}
+    RunMetrics(List<RunReading> runs) {
+        this.runs = runs;
+        ofAllRuns();
+        ofLiveRuns();
+    }
 
-    private record Family(String name, String help, Function<RunReading, Stream<Point>> points) {
-        Stream<Point> of(List<RunReading> runs) {
-            return runs.stream().flatMap(points).filter(point -> Double.isFinite(point.value()));
+    /** Whether these are still the readings that it was made from. */
+    boolean isOf(List<RunReading> readings) {
+        return runs.equals(readings);
+    }
+
+    /** Writes these series and those of other runs, each family together, and then how many runs have each status. */
+    void writeWith(RunMetrics others, StringBuilder out) {
+        for (int i = 0; i < families.size(); i++) {
+            out.append(families.get(i).header())
+                    .append(families.get(i).samples())
+                    .append(others.families.get(i).samples());
+        }
+        Map<String, Long> census = Stream.concat(runs.stream(), others.runs.stream())
+                .collect(Collectors.groupingBy(run -> run.text("status"), Collectors.counting()));
+        out.append(header("sonde_runs", "Runs that have a status"));
+        for (RunStatus status : RunStatus.values()) {
+            sample(out, "sonde_runs", (double) census.getOrDefault(status.label(), 0L), "status", status.label());
         }
     }
 
-    RunMetrics(Supplier<List<RunReading>> source) {
-        this.source = source;
+    private void ofAllRuns() {
+        each(
+                "sonde_draws_total",
+                "Draws made after warm-up by all chains, before thinning",
+                run -> run.figure(STEPS) * run.figure(CHAINS));
+        figure("sonde_model_evaluations_total", "Solves of the true model", "/evaluations/model");
+        figure("sonde_surrogate_evaluations_total", "Evaluations of a surrogate", "/evaluations/surrogate");
+        figure("sonde_min_ess", "Least bulk effective sample size at the latest check", "/min_ess");
+        figure("sonde_min_tail_ess", "Least tail effective sample size at the latest check", "/min_ess_tail");
+        figure("sonde_multivariate_ess", "Multivariate effective sample size at the latest check", "/multivariate_ess");
+        figure("sonde_max_rhat", "Greatest rank-normalised split R-hat at the latest check", "/max_rhat");
+        figure("sonde_acceptance_ratio", "Share of proposals accepted in this window or epoch", "/acceptance");
+        each("sonde_store_size_bytes", "Size of the run's store", run -> (double) run.storeBytes());
+        labelled("sonde_run_status", "1, with the run's status as a label", "status");
+        labelled("sonde_run_info", "1, with the run's title as a label", "title");
     }
 
-    @Override
-    public MetricSnapshots collect() {
-        List<RunReading> runs = source.get();
-        MetricSnapshots.Builder all =
-                MetricSnapshots.builder().metricSnapshot(titles(runs)).metricSnapshot(census(runs));
-        for (Family family : COUNTERS) {
-            CounterSnapshot.Builder counter =
-                    CounterSnapshot.builder().name(family.name()).help(family.help());
-            family.of(runs)
-                    .forEach(point -> counter.dataPoint(CounterDataPointSnapshot.builder()
-                            .labels(point.labels())
-                            .value(point.value())
-                            .build()));
-            all.metricSnapshot(counter.build());
+    private void ofLiveRuns() {
+        live(
+                "sonde_checkpoint_age_seconds",
+                "Time since the latest checkpoint reached the disk",
+                Run::checkpointAgeSeconds);
+        live(
+                "sonde_progress_ratio",
+                "Share of sampling that is done, by forecast",
+                run -> run.latest().fractionDone());
+        live(
+                "sonde_remaining_seconds",
+                "Forecast of the time until the run stops",
+                run -> run.latest().secondsLeft());
+        live("sonde_stage_restarts_total", "Stages restarted after a failure", run ->
+                (double) run.meters().restarts());
+        byStage("sonde_stage_seconds_total", "Time spent in a stage, summed over threads", Meters::seconds);
+        byStage("sonde_stage_queue_depth", "Messages that a stage has yet to finish", Meters::depth);
+    }
+
+    private void figure(String name, String help, String inSummary) {
+        JsonPointer pointer = JsonPointer.compile(inSummary);
+        each(name, help, run -> run.figure(pointer));
+    }
+
+    private void live(String name, String help, ToDoubleFunction<Run> value) {
+        each(name, help, run -> run.live().map(value::applyAsDouble).orElse(Double.NaN));
+    }
+
+    private void each(String name, String help, ToDoubleFunction<RunReading> value) {
+        StringBuilder out = family(name, help);
+        runs.forEach(run -> sample(out, name, value.applyAsDouble(run), "run", run.name()));
+    }
+
+    private void labelled(String name, String help, String key) {
+        StringBuilder out = family(name, help);
+        runs.forEach(run -> sample(out, name, 1, "run", run.name(), key, run.text(key)));
+    }
+
+    private void byStage(String name, String help, ToDoubleBiFunction<Meters, Meters.Part> value) {
+        StringBuilder out = family(name, help);
+        for (Meters.Part part : Meters.Part.values()) {
+            runs.forEach(run -> run.live()
+                    .ifPresent(live -> sample(
+                            out,
+                            name,
+                            value.applyAsDouble(live.meters(), part),
+                            "run",
+                            run.name(),
+                            "stage",
+                            part.label())));
         }
-        GAUGES.forEach(family -> all.metricSnapshot(gauge(family.name(), family.help(), family.of(runs))));
-        return all.build();
     }
 
-    private static MetricSnapshot titles(List<RunReading> runs) {
-        InfoSnapshot.Builder info = InfoSnapshot.builder().name("sonde_run").help("The run's title");
-        runs.forEach(run -> info.dataPoint(
-                new InfoSnapshot.InfoDataPointSnapshot(labels(run).add("title", run.text("title")))));
-        return info.build();
+    private StringBuilder family(String name, String help) {
+        StringBuilder samples = new StringBuilder();
+        families.add(new Family(header(name, help), samples));
+        return samples;
     }
 
-    private static MetricSnapshot census(List<RunReading> runs) {
-        return gauge(
-                "sonde_runs",
-                "Runs that have a status",
-                Arrays.stream(RunStatus.values())
-                        .map(RunStatus::label)
-                        .map(status -> new Point(Labels.of("status", status), (double) runs.stream()
-                                .filter(run -> run.text("status").equals(status))
-                                .count())));
+    private static String header(String name, String help) {
+        return "# HELP " + name + " " + help + "\n# TYPE " + name
+                + (name.endsWith("_total") ? " counter\n" : " gauge\n");
     }
 
-    private static MetricSnapshot gauge(String name, String help, Stream<Point> points) {
-        GaugeSnapshot.Builder gauge = GaugeSnapshot.builder().name(name).help(help);
-        points.forEach(point -> gauge.dataPoint(GaugeDataPointSnapshot.builder()
-                .labels(point.labels())
-                .value(point.value())
-                .build()));
-        return gauge.build();
-    }
-
-    private static Labels labels(RunReading run) {
-        return Labels.of("run", run.name());
-    }
-
-    private static Function<RunReading, Stream<Point>> each(ToDoubleFunction<RunReading> value) {
-        return run -> Stream.of(new Point(labels(run), value.applyAsDouble(run)));
-    }
-
-    private static Function<RunReading, Stream<Point>> figure(String pointer) {
-        return each(run -> run.figure(pointer));
-    }
-
-    private static Function<RunReading, Stream<Point>> live(ToDoubleFunction<Run> value) {
-        return run -> run.live().stream().map(live -> new Point(labels(run), value.applyAsDouble(live)));
-    }
-
-    private static Function<RunReading, Stream<Point>> byStage(ToDoubleBiFunction<Meters, Meters.Part> value) {
-        return run -> run.live().stream()
-                .flatMap(live -> Arrays.stream(Meters.Part.values())
-                        .map(part -> new Point(
-                                labels(run).add("stage", part.label()), value.applyAsDouble(live.meters(), part))));
+    /** Takes each label's name and then its value. */
+    private static void sample(StringBuilder out, String name, double value, String... labels) {
+        if (!Double.isFinite(value)) {
+            return;
+        }
+        out.append(name);
+        for (int i = 0; i < labels.length; i += 2) {
+            String escaped =
+                    labels[i + 1].replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
+            out.append(i == 0 ? '{' : ',')
+                    .append(labels[i])
+                    .append("=\"")
+                    .append(escaped)
+                    .append('"');
+        }
+        out.append("} ").append(value).append('\n');
     }
 }

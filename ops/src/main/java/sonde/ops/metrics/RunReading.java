@@ -1,5 +1,6 @@
 package sonde.ops.metrics;
 
+import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Optional;
 import sonde.engine.Run;
@@ -13,7 +14,7 @@ import sonde.engine.Run;
  */
 public record RunReading(String name, JsonNode summary, long storeBytes, Optional<Run> live) {
     /** A number in the summary, or NaN where it has none. */
-    double figure(String pointer) {
+    double figure(JsonPointer pointer) {
         JsonNode value = summary.at(pointer);
         return value.isNumber() ? value.asDouble() : Double.NaN;
     }

@@ -137,6 +137,13 @@ class GuardsTest {
                                 .error(400))
                         .contains("is not in the upload");
             }
+            assertThat(upload(
+                                    http,
+                                    problem
+                                            + file("file", "observations.csv")
+                                            + part("name=\"set\"", "surrogate.reuse=" + scratch))
+                            .error(400))
+                    .contains("cannot reach outside");
             String data = Files.readString(outside);
             String id = upload(
                             http,

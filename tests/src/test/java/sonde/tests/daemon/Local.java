@@ -9,7 +9,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import sonde.ops.daemon.Daemon;
 import sonde.ops.daemon.queue.Limits;
 
-/** A daemon in this JVM, on a free loopback port. */
+/** A daemon in this JVM, on loopback. */
 record Local(Daemon daemon, Http http, List<String> log) implements AutoCloseable {
     static Limits limits(int active, int queued) {
         return new Limits(active, 1, queued, Limits.MEGABYTE, 200 * Limits.MEGABYTE, Limits.HARMLESS_MODELS);
@@ -20,9 +20,14 @@ record Local(Daemon daemon, Http http, List<String> log) implements AutoCloseabl
     }
 
     static Local start(Path store, Limits limits, Optional<String> token) throws IOException, InterruptedException {
+        return start(store, limits, token, 0);
+    }
+
+    static Local start(Path store, Limits limits, Optional<String> token, int port)
+            throws IOException, InterruptedException {
         List<String> log = new CopyOnWriteArrayList<>();
-        Daemon daemon =
-                new Daemon(new Daemon.Options(store, new InetSocketAddress("127.0.0.1", 0), token, limits), log::add);
+        Daemon daemon = new Daemon(
+                new Daemon.Options(store, new InetSocketAddress("127.0.0.1", port), token, limits), log::add);
         return new Local(
                 daemon,
                 token.isPresent()

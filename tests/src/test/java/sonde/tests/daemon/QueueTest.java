@@ -7,10 +7,12 @@ import static sonde.tests.daemon.Http.SHORT;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sonde.formats.results.Json;
@@ -52,6 +54,30 @@ class QueueTest {
     }
 
     @Test
+    void submitKeepsWaitingOverARestart() throws Exception {
+        FutureTask<Sonde.Result> waiting;
+        URI url;
+        try (Local local = Local.start(store)) {
+            url = local.http().url();
+            waiting = new FutureTask<>(
+                    () -> Sonde.call("submit", Http.BLUR, "--url", url, "--wait", Http.SMALL, Sonde.sets(ENDLESS)));
+            new Thread(waiting).start();
+            Sonde.await(
+                    "the run",
+                    () -> !local.http().get("/v1/runs").json().get("runs").isEmpty());
+            local.http()
+                    .awaitSteps(
+                            local.http().get("/v1/runs").json().at("/runs/0/id").asText(), 1);
+        }
+        try (Local local = Local.start(store, Local.limits(1, 1), Optional.empty(), url.getPort())) {
+            local.http()
+                    .act(local.http().get("/v1/runs").json().at("/runs/0/id").asText(), "cancel")
+                    .expect(200);
+            assertThat(waiting.get().expect(1).err()).contains("Lost touch", "the run was cancelled");
+        }
+    }
+
+    @Test
     void pausesAndExtensionsLeaveTheDrawsAlone() throws Exception {
         try (Local local = Local.start(store)) {
             Http http = local.http();
@@ -61,6 +87,7 @@ class QueueTest {
             assertThat(http.extend(id, "sampler.seed=2").error(400)).contains("cannot change sampler.seed");
             assertThat(http.extend(id, "stop.steps=100").error(400)).contains("cannot be shortened");
             assertThat(http.extend(id, "stop.ess=many").error(400)).contains("stop.ess must be");
+            assertThat(http.extend(id, "surrogate.budget=900").error(400)).contains("needs a surrogate");
             assertThat(http.act(id, "extend").error(400)).contains("JSON");
 
             assertThat(http.extend(id, ENDLESS)
@@ -71,7 +98,9 @@ class QueueTest {
                     .isTrue();
             http.awaitSteps(id, 300);
             http.extend(id, "stop.steps=2000000000").expect(200);
-            http.await(id, "running");
+            Sonde.await(
+                    "sampling",
+                    () -> http.summary(id).at("/progress/phase").asText().equals("sampling"));
             long steps = http.act(id, "pause").expect(200).json().get("steps").asLong();
             Path folder = Http.folder(store, id);
             assertThat(Sonde.call("status", folder, "--json")
@@ -122,7 +151,7 @@ class QueueTest {
             assertThat(http.await(second, "finished").get("steps").asInt()).isEqualTo(250);
             assertThat(http.act(first, "resume").error(409)).isEqualTo("a cancelled run cannot be resumed");
             assertThat(http.get("/v1/runs/" + first + "/report").expect(200).body())
-                    .contains("<svg");
+                    .contains("<svg", "cancelled");
             assertThat(http.status(paused)).isEqualTo("paused");
         }
     }

@@ -68,14 +68,14 @@ class StreamsTest {
         try (Local local = Local.start(store);
                 Socket stuck = new Socket("127.0.0.1", local.http().url().getPort())) {
             Http http = local.http();
-            String id = http.submit(Http.ENDLESS);
+            String id = http.submit(Http.ENDLESS, "sampler.chains=64");
             stuck.getOutputStream()
                     .write(("GET /v1/runs/" + id + "/draws?follow=true HTTP/1.1\r\nHost: localhost\r\n\r\n")
                             .getBytes(StandardCharsets.US_ASCII));
             // The draws of so many steps are far more than the sockets can buffer.
-            long steps = http.awaitSteps(id, 40_000).get("steps").asLong();
+            long steps = http.awaitSteps(id, 2000).get("steps").asLong();
             assertThat(stuck.getInputStream().available()).isPositive();
-            http.awaitSteps(id, steps + 10_000);
+            http.awaitSteps(id, steps + 1000);
             http.delete(id).expect(204);
         }
     }

@@ -3,6 +3,7 @@ package sonde.ops.daemon.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Header;
@@ -21,18 +22,6 @@ import sonde.ops.metrics.Metrics;
 final class Api {
     private static final String RUN = "/v1/runs/{id}";
     private static final int MOST_BODY_BYTES = 1 << 16;
-    private static final List<String> LISTED = List.of(
-            "id",
-            "title",
-            "status",
-            "submitted",
-            "error",
-            "converged",
-            "steps",
-            "draws",
-            "min_ess",
-            "max_rhat",
-            "progress");
     /** A report is one file with its own script and styles, and may load nothing else. */
     private static final String REPORT_POLICY =
             "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: blob:";
@@ -53,7 +42,7 @@ final class Api {
 
     void addTo(RoutesConfig routes) {
         routes.post("/v1/runs", this::submit);
-        routes.get("/v1/runs", context -> json(context, listing()));
+        routes.get("/v1/runs", context -> text(context, "application/json", listing() + "\n"));
         routes.get(RUN, context -> json(context, entry(context).summary()));
         routes.delete(RUN, context -> {
             queue.delete(id(context));
@@ -84,7 +73,9 @@ final class Api {
                         rendered(context, Renderer.Kind.REPORT)));
         routes.get("/v1/openapi.json", context -> text(context, "application/json", Page.resource("openapi.json")));
         routes.get(
-                "/metrics", context -> context.contentType(Metrics.CONTENT_TYPE).result(metrics.scrape()));
+                "/metrics",
+                context -> context.contentType(Metrics.CONTENT_TYPE)
+                        .result(metrics.scrape().getBytes(StandardCharsets.UTF_8)));
         routes.get("/healthz", context -> text(context, "text/plain", "ok\n"));
         routes.get("/readyz", context -> {
             queue.requireReady();
@@ -101,7 +92,7 @@ final class Api {
         Limits limits = queue.limits();
         ObjectNode listing = Json.object();
         ArrayNode runs = listing.putArray("runs");
-        queue.list().forEach(entry -> runs.add(entry.summary().retain(LISTED)));
+        queue.list().forEach(entry -> runs.addRawValue(new RawValue(entry.brief())));
         ArrayNode models = listing.putObject("limits")
                 .put("active", limits.active())
                 .put("queued", limits.queued())

@@ -30,7 +30,7 @@ record Page(RunQueue queue, Renderer renderer) {
 
     private void figures(Context context) throws IOException {
         Renderer.Rendering figures = renderer.render(queue.get(context.pathParam("id")), Renderer.Kind.FIGURES);
-        String tag = '"' + figures.version() + '"';
+        String tag = figures.version().tag();
         context.header(Header.CONTENT_SECURITY_POLICY, POLICY).header(Header.ETAG, tag);
         if (tag.equals(context.header(Header.IF_NONE_MATCH))) {
             context.status(HttpStatus.NOT_MODIFIED);

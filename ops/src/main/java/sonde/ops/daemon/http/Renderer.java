@@ -24,7 +24,7 @@ import sonde.ops.report.Report;
  */
 final class Renderer {
     /** The rest after a piece of work, as a multiple of the time that it took. */
-    private static final int REST = 9;
+    private static final int REST = 4;
 
     private static final int MOST_KEPT = 16;
 
@@ -42,47 +42,60 @@ final class Renderer {
 
     private record Key(String id, Kind kind) {}
 
-    /** A text, and a tag for the state of the run that it shows. */
-    record Rendering(String version, String text) {}
+    /** A text, and the state of the run that it shows. */
+    record Rendering(Version version, String text) {}
+
+    /** Tells one state of a run from another. */
+    record Version(RunStatus status, boolean hasDraws, int summaryHash) {
+        static Version of(Entry entry) {
+            JsonNode summary = entry.summary();
+            return new Version(entry.status(), summary.path("draws").asLong() > 0, summary.hashCode());
+        }
+
+        /** Whether the run has only gone on running since an older one. */
+        boolean continues(Version older) {
+            return status == RunStatus.RUNNING && older.status == status && older.hasDraws == hasDraws;
+        }
+
+        String tag() {
+            return '"' + status.label() + "-" + Integer.toHexString(summaryHash) + '"';
+        }
+    }
 
     Renderer(RunQueue queue) {
         this.queue = queue;
     }
 
     Rendering render(Entry entry, Kind kind) throws IOException {
-        String version = version(entry);
+        Version version = Version.of(entry);
         Path file = entry.folder().path().resolve(kind == Kind.FIELD ? "field.csv" : Report.FILE);
-        if (kind != Kind.FIGURES && entry.status() == RunStatus.FINISHED && Files.exists(file)) {
+        if (kind != Kind.FIGURES && version.status() == RunStatus.FINISHED && Files.exists(file)) {
             return new Rendering(version, Files.readString(file));
         }
         Key key = new Key(entry.id(), kind);
         Optional<Rendering> old = recall(key);
         if (old.isPresent()
                 && (old.get().version().equals(version)
-                        || (entry.status() == RunStatus.RUNNING
+                        || (version.continues(old.get().version())
                                 && (working.isLocked() || System.nanoTime() - restedAt < 0)))) {
             return old.get();
         }
         working.lock();
         try {
             // Another watcher may have had the same made meanwhile.
-            Optional<Rendering> recent =
-                    recall(key).filter(made -> made.version().equals(version));
+            Optional<Rendering> recent = recall(key)
+                    .filter(made -> made.version().equals(version)
+                            || (!old.equals(Optional.of(made)) && version.continues(made.version())));
             return recent.isPresent() ? recent.get() : keep(key, new Rendering(version, make(entry, kind)));
         } finally {
             working.unlock();
         }
     }
 
-    private static String version(Entry entry) {
-        JsonNode summary = entry.summary();
-        return summary.path("status").asText() + "-" + Integer.toHexString(summary.hashCode());
-    }
-
     private String make(Entry entry, Kind kind) throws IOException {
         long start = System.nanoTime();
         try (RunView view = queue.view(entry)) {
-            Results results = view.results();
+            Results results = entry.status().relabel(view.results());
             return switch (kind) {
                 case FIELD -> field(results);
                 case REPORT -> Report.page(results);

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import sonde.formats.InputException;
 import sonde.formats.results.Json;
@@ -21,6 +22,9 @@ import sonde.storage.StoreException;
 
 /** The HTTP server. Whatever goes wrong, the answer is a status and {@code {"error": "a sentence"}}. */
 public final class Server implements AutoCloseable {
+    /** Refusals that scripts and probes meet in the ordinary way, and that would only fill the log. */
+    private static final Set<Integer> ROUTINE = Set.of(404, 409, 503);
+
     private final Javalin javalin;
     private final Log log;
 
@@ -100,7 +104,7 @@ public final class Server implements AutoCloseable {
         boolean readerLeft = begun && cause instanceof IOException;
         if (status == 500 && !readerLeft) {
             log.error("request_failed", line -> line.put("path", context.path()).put("error", message));
-        } else if (!begun && status != 404 && status != 409) {
+        } else if (!begun && !ROUTINE.contains(status)) {
             log.info(
                     "refused",
                     line -> line.put("path", context.path())

@@ -1,6 +1,6 @@
 package sonde.ops.daemon.http;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.javalin.http.Context;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -46,7 +46,7 @@ final class Streams {
         stream(context, "text/event-stream", out -> {
             String sent = "";
             for (int poll = 1; ; poll++) {
-                ObjectNode summary = entry.summary();
+                JsonNode summary = entry.summary();
                 String text = summary.toString();
                 if (!text.equals(sent)) {
                     out.write("event: summary\ndata: " + text + "\n\n");

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import sonde.engine.Run;
 import sonde.engine.RunStatus;
@@ -36,13 +37,31 @@ public final class Entry {
             "multivariate_ess",
             "rms_misfit");
 
+    private static final List<String> LISTED = List.of(
+            "id",
+            "title",
+            "status",
+            "submitted",
+            "error",
+            "converged",
+            "steps",
+            "draws",
+            "min_ess",
+            "max_rhat",
+            "progress");
+    private static final Set<RunStatus> STOPS = Set.of(RunStatus.QUEUED, RunStatus.PAUSED, RunStatus.CANCELLED);
+
     private final String id;
     private final RunFolder folder;
     private volatile Ticket ticket;
     private volatile Stored stored;
+    private volatile boolean active;
     private volatile @Nullable Run live;
+    private volatile @Nullable Resting resting;
 
     private record Stored(ObjectNode summary, long bytes) {}
+
+    private record Resting(Ticket ticket, Stored stored, JsonNode summary, String brief) {}
 
     Entry(String id, RunFolder folder, Ticket ticket) {
         this.id = id;
@@ -66,29 +85,63 @@ public final class Entry {
     /** Whether more draws may come without anyone asking again. */
     public boolean isUnderWay() {
         RunStatus status = status();
-        return status == RunStatus.QUEUED || status == RunStatus.RUNNING || live != null;
+        return status == RunStatus.QUEUED || status == RunStatus.RUNNING || active;
     }
 
-    /** The run's own summary, with its standing in the queue. */
-    public ObjectNode summary() {
+    /** The run's own summary, with its standing in the queue. It is shared, and must not be changed. */
+    public JsonNode summary() {
+        boolean wasActive = active;
         Ticket now = ticket;
         Run run = live;
+        Stored left = stored;
+        if (wasActive) {
+            return describe(now, run == null ? left.summary() : run.summary(), run, STOPS.contains(now.status()));
+        }
+        // Most runs are at rest, and every scrape and listing asks for them all.
+        Resting known = resting;
+        if (known == null || !known.ticket().equals(now) || !known.stored().equals(left)) {
+            JsonNode summary = describe(now, left.summary(), null, false);
+            known = new Resting(now, left, summary, briefOf(summary));
+            resting = known;
+        }
+        return known.summary();
+    }
+
+    /** What a listing says of the run, as JSON. */
+    public String brief() {
+        JsonNode summary = summary();
+        Resting known = resting;
+        return known != null && known.summary().equals(summary) ? known.brief() : briefOf(summary);
+    }
+
+    private static String briefOf(JsonNode summary) {
+        ObjectNode brief = Json.object();
+        LISTED.forEach(key -> brief.set(key, summary.get(key)));
+        return brief.toString();
+    }
+
+    /** A run that was told to stop is running until it has. */
+    private JsonNode describe(Ticket now, ObjectNode own, @Nullable Run run, boolean stopping) {
+        RunStatus status = stopping ? RunStatus.RUNNING : now.status();
         ObjectNode summary = Json.object().put("id", id);
-        summary.setAll(run == null ? stored.summary() : run.summary());
+        summary.setAll(own);
         summary.put("title", now.order().title())
-                .put("status", now.status().label())
+                .put("status", status.label())
                 .put("submitted", now.submitted().truncatedTo(ChronoUnit.MILLIS).toString())
                 .put("error", now.error().isEmpty() ? null : now.error());
-        if (now.status() != RunStatus.FINISHED) {
+        if (status != RunStatus.FINISHED) {
             summary.put("converged", false).putNull("stop_reason");
         }
         // The ticket knows whether a failure still stands.
         JsonNode warnings = summary.path("warnings");
         warnings.valueStream()
-                .filter(warning -> now.status() == RunStatus.FAILED
+                .filter(warning -> status == RunStatus.FAILED
                         || !warning.path("code").asText().equals("failed"))
                 .forEach(summary.putArray("warnings")::add);
-        return summary.set("progress", now.status() == RunStatus.RUNNING ? progress(run) : summary.nullNode());
+        if (status != RunStatus.RUNNING) {
+            return summary.putNull("progress");
+        }
+        return summary.set("progress", stopping ? progress(run).put("phase", "stopping") : progress(run));
     }
 
     private static ObjectNode progress(@Nullable Run run) {
@@ -117,6 +170,11 @@ public final class Entry {
 
     void set(Ticket changed) {
         ticket = changed;
+    }
+
+    /** Whether an attempt has it. */
+    void setActive(boolean has) {
+        active = has;
     }
 
     void opened(Run run) {

@@ -132,6 +132,7 @@ final class Scheduler implements Attempt.Listener {
         note(entry, entry.ticket().with(RunStatus.RUNNING, entry.ticket().attempts() + 1));
         Attempt attempt = new Attempt(entry, shelf, limits, this);
         active.put(entry.id(), attempt);
+        entry.setActive(true);
         Thread thread = new Thread(attempt, "sonde-run-" + entry.id());
         thread.setDaemon(true);
         thread.start();
@@ -162,6 +163,7 @@ final class Scheduler implements Attempt.Listener {
                 && ticket.order().changes().isEmpty()) {
             note(entry, ticket.with(RunStatus.FINISHED, 0));
         }
+        entry.setActive(false);
         fill();
     }
 

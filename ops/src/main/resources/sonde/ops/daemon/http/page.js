@@ -93,7 +93,12 @@ function showProgress({ progress, steps }) {
   $("#progress").hidden = !progress;
   if (!progress) return;
   const share = progress.fraction === null ? "" : `, ${Math.floor(100 * progress.fraction)}% done`;
-  const phases = { setup: "Building the prior's basis", warmup: "Warming up", sampling: `Step ${count(steps)}${share}` };
+  const phases = {
+    setup: "Building the prior's basis",
+    warmup: "Warming up",
+    sampling: `Step ${count(steps)}${share}`,
+    stopping: "Stopping at the next checkpoint",
+  };
   $("#progress progress").value = progress.fraction ?? 0;
   write($("#phase"), phases[progress.phase]);
   write($("#left"), progress.seconds_left > 0 ? `about ${duration(progress.seconds_left)} left` : "");
