@@ -29,6 +29,9 @@ final class Advice {
     /** Or when a twentieth of it lies in this share next to a bound: ten times what the prior puts there. */
     private static final double EDGE = 0.005;
 
+    /** Above this R-hat the draws say nothing reliable about the prior either. */
+    private static final double ROUGHLY_MIXED = 1.1;
+
     private static final double FREQUENT = 0.01;
     private static final double LEAST_TAIL_ESS = 100;
 
@@ -56,7 +59,7 @@ final class Advice {
             snapshot.surrogate()
                     .filter(state -> !state.trusted() && !advice.marginals.isEmpty())
                     .ifPresent(state -> advice.onSurrogate(state.trust()));
-            if (!advice.marginals.isEmpty() && !advice.posterior.priorOnly()) {
+            if (progress.convergence().maxRhat() < ROUGHLY_MIXED && !advice.posterior.priorOnly()) {
                 advice.onTruncation();
                 Arrays.stream(advice.posterior.parameterRows()).forEach(advice::onPrior);
             }

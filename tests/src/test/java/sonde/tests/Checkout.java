@@ -17,6 +17,13 @@ public final class Checkout {
         return ROOT.resolve("examples").resolve(name).resolve("problem.toml");
     }
 
+    /** A synthetic case's problem file, whether or not it ships as an example. */
+    public static Path problem(String name) {
+        return Files.exists(example(name))
+                ? example(name)
+                : ROOT.resolve("tests/cases").resolve(name).resolve("problem.toml");
+    }
+
     /** A path under ../shared; the test is skipped where it is absent. */
     public static Path shared(String relative) {
         Path path = ROOT.resolveSibling("shared").resolve(relative);

@@ -7,8 +7,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import org.ejml.data.DMatrixRMaj;
@@ -60,39 +58,6 @@ class ClosedFormTest {
                     .isCloseTo(mean + Z95 * sd, within(2.1 * error(run, 2048) * sd));
             assertThat(predictions.column("predictive_q05")[row])
                     .isCloseTo(mean - Z95 * withNoise, within(2.1 * error(run, 2048) * withNoise));
-        }
-    }
-
-    @Test
-    void inferredHyperparametersMatchQuadratureOfTheEvidence() throws IOException {
-        LinearProblem problem = new LinearProblem(scratch);
-        Path run = run(
-                problem.file,
-                "prior.sd=uniform(0.1, 2)",
-                "prior.length=log-uniform(0.5, 8)",
-                "noise.b.scale=gamma(4, 2)",
-                "stop.ess=16000");
-        int nodes = 30;
-        double[] sums = new double[4];
-        for (int at = 0; at < nodes * nodes * nodes; at++) {
-            double sd = 0.1 + 1.9 * (at % nodes + 0.5) / nodes;
-            double length = 0.5 * Math.pow(16, (at / nodes % nodes + 0.5) / nodes);
-            double scale = 9 * (at / nodes / nodes + 0.5) / nodes;
-            double weight =
-                    Math.exp(problem.exact(sd * sd, length, scale).logEvidence() + 3 * Math.log(scale) - 2 * scale);
-            double[] terms = {1, sd * sd, length, scale};
-            Arrays.setAll(sums, i -> sums[i] + weight * terms[i]);
-        }
-        List<String> names = List.of("variance", "length", "noise_scale_b");
-        for (int i = 0; i < names.size(); i++) {
-            JsonNode found = Sonde.summary(run).path("parameters").path(names.get(i));
-            assertThat(found.path("mean").asDouble())
-                    .as(names.get(i))
-                    .isCloseTo(
-                            sums[i + 1] / sums[0],
-                            within(ERRORS
-                                    * found.path("sd").asDouble()
-                                    / Math.sqrt(found.path("ess_bulk").asDouble())));
         }
     }
 

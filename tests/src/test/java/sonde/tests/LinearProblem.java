@@ -1,10 +1,16 @@
 package sonde.tests;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -74,5 +80,41 @@ final class LinearProblem {
                         .toArray(),
                 prior,
                 -0.5 * (logDeterminant + CommonOps_DDRM.dot(surprise, CommonOps_DDRM.mult(inverse, surprise, null))));
+    }
+
+    /** Overrides that infer the variance, the length and one group's noise, and then some more. */
+    String[] inferring(String... more) {
+        return Stream.concat(
+                        Stream.of(
+                                "prior.sd=uniform(0.1, 2)",
+                                "prior.length=log-uniform(0.5, 8)",
+                                "noise.b.scale=gamma(4, 2)"),
+                        Arrays.stream(more))
+                .toArray(String[]::new);
+    }
+
+    /** Compares a run of {@link #inferring} with quadrature of the evidence. */
+    void assertHyperparameters(Path run) throws IOException {
+        int nodes = 30;
+        double[] sums = new double[4];
+        for (int at = 0; at < nodes * nodes * nodes; at++) {
+            double sd = 0.1 + 1.9 * (at % nodes + 0.5) / nodes;
+            double length = 0.5 * Math.pow(16, (at / nodes % nodes + 0.5) / nodes);
+            double scale = 9 * (at / nodes / nodes + 0.5) / nodes;
+            double weight = Math.exp(exact(sd * sd, length, scale).logEvidence() + 3 * Math.log(scale) - 2 * scale);
+            double[] terms = {1, sd * sd, length, scale};
+            Arrays.setAll(sums, i -> sums[i] + weight * terms[i]);
+        }
+        List<String> names = List.of("variance", "length", "noise_scale_b");
+        for (int i = 0; i < names.size(); i++) {
+            JsonNode found = Sonde.summary(run).path("parameters").path(names.get(i));
+            assertThat(found.path("mean").asDouble())
+                    .as(names.get(i))
+                    .isCloseTo(
+                            sums[i + 1] / sums[0],
+                            within(4.5
+                                    * found.path("sd").asDouble()
+                                    / Math.sqrt(found.path("ess_bulk").asDouble())));
+        }
     }
 }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -18,12 +17,10 @@ class ReferenceTest {
     @TempDir
     Path scratch;
 
-    /** The two cases that ship as examples are tested wherever the checkout is. */
     static Path folder(String name) {
-        Path example = Checkout.example(name);
-        return Files.exists(example)
-                ? example.getParent()
-                : Checkout.shared((name.equals("arrenaes") ? "data/" : "cases/") + name);
+        return name.equals("arrenaes")
+                ? Checkout.shared("data/arrenaes")
+                : Checkout.problem(name).getParent();
     }
 
     @ParameterizedTest

@@ -25,7 +25,7 @@ public final class WalkMethod implements Method {
     private static final int WARM_UP_PER_DIMENSION = 25_000;
 
     private static final Metropolis.Goal GOAL = new Metropolis.Goal(0.234, 2);
-    private static final int FIRST_CLOUD = 512;
+    private static final int FIRST_CLOUD = 256;
     private static final int MOST_TUNING_DRAWS = 8192;
     private static final int LANES = 16;
 
@@ -66,13 +66,13 @@ public final class WalkMethod implements Method {
                 .toArray());
         DispersedStarts starts = new DispersedStarts(mode, setting);
         DMatrixRMaj covariance = setting.options().adapts()
-                ? blended(Dense.covariance(pointsOf(starts.cloud(Math.max(FIRST_CLOUD, 4 * dimension)))), plain, 1e-9)
+                ? blended(Dense.covariance(pointsOf(starts.likely(Math.max(FIRST_CLOUD, 4 * dimension)))), plain, 1e-9)
                 : plain;
         return NamedArrays.empty(VERSION)
                 .with("covariance", covariance.data)
                 .with("moments")
                 .with("log_step", StrictMath.log(setting.options().stepSize().orElse(1 / Math.sqrt(dimension))))
-                .withRows("starts", pointsOf(starts.draws()))
+                .withRows("starts", pointsOf(starts.asTold(starts.likely(setting.chains()))))
                 .with("walked", 0)
                 .with("rivalled", mode.rivalled() ? 1 : 0);
     }

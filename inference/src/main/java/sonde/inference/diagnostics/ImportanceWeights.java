@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 
 /** Whether draws from one distribution can stand for another, from the logs of their importance weights. */
 public final class ImportanceWeights {
-    /** Weights that all stay within this factor of their mean have no tail to measure, whatever its shape. */
-    private static final double FLAT = 1.25;
+    /** The estimator ignores scale, so it finds a heavy tail even in errors of a millionth. Below this times the mean there is none. */
+    private static final double FLAT = 2;
 
     private final double[] sorted;
 

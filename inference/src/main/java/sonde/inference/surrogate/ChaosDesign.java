@@ -5,9 +5,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.inference.Dense;
 import sonde.inference.Figures;
+import sonde.inference.RandomStream;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.posterior.PriorDraws;
 import sonde.inference.sampling.SamplingFailure;
 
 /** The polynomial chaos surrogate over the prior, with the inputs taken as independent and Gaussian. */
@@ -47,9 +47,15 @@ public final class ChaosDesign {
                 .toArray(double[][]::new);
     }
 
+    /** The mean and scalars come from their priors, and ξ from the standard normal that the expansion is for. */
     private double[][] fresh() {
-        return Arrays.stream(PriorDraws.of(posterior, path, FRESH))
-                .map(draw -> Arrays.copyOf(draw, centres.length))
+        RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 4);
+        return Stream.generate(() -> IntStream.range(0, centres.length)
+                        .mapToDouble(i -> i < posterior.modes()
+                                ? random.normal()
+                                : posterior.prior(i).quantile(random.uniform()))
+                        .toArray())
+                .limit(FRESH)
                 .toArray(double[][]::new);
     }
 

@@ -249,6 +249,9 @@ public final class SurrogateMethod implements Method {
     }
 
     private SurrogateState repaired(SurrogateState state) {
-        return training.isExhausted(state) ? finalRun(state, true) : built(training.refit(state));
+        if (training.isExhausted(state)) {
+            return finalRun(state, true);
+        }
+        return training.isAmple(state) ? finalRun(training.refit(state), false) : built(training.refit(state));
     }
 }

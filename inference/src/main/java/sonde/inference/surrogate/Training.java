@@ -37,9 +37,13 @@ final class Training {
         return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);
     }
 
+    /** Whether more rounds would be wasted; the run's own draws are still checked in full. */
+    boolean isAmple(SurrogateState state) {
+        return state.trust().essShare() >= AMPLE_ESS_SHARE;
+    }
+
     boolean isGoodEnough(SurrogateState state) {
-        Trust trust = state.trust();
-        return trust.passes() && (trust.essShare() >= AMPLE_ESS_SHARE || state.rounds() >= ENOUGH_ROUNDS);
+        return isAmple(state) || (state.trust().passes() && state.rounds() >= ENOUGH_ROUNDS);
     }
 
     /** Whether refitting has had its chance, so that only the true model can put things right. */

@@ -1,6 +1,10 @@
 package sonde.inference.transport;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.inference.Dense;
 import sonde.inference.RandomStream;
@@ -17,9 +21,11 @@ import sonde.inference.sampling.Trial;
  */
 public final class DispersedStarts {
     private static final double SPREAD = 1.5;
+    private static final int CANDIDATES = 2000;
 
     private final Methods.Setting setting;
     private final Posterior posterior;
+    private final LinearFit fit;
     private final TransportMap map;
     private final double[] centre;
     private final double[] sds;
@@ -27,6 +33,7 @@ public final class DispersedStarts {
     public DispersedStarts(ModeSearch.Mode mode, Methods.Setting setting) {
         this.setting = setting;
         this.posterior = setting.posterior();
+        this.fit = mode.fit();
         this.map = new TransportMap(posterior, mode.fit(), setting.path(), 1);
         this.centre = new double[posterior.dimension()];
         this.sds = new double[centre.length];
@@ -39,9 +46,16 @@ public final class DispersedStarts {
         }
     }
 
-    /** A draw for each chain, unless the user has said where ξ starts. */
-    public double[][] draws() {
-        double[][] draws = scatter(setting.chains(), SPREAD, 0);
+    /** Where each chain starts. */
+    double[][] points() {
+        double[][] draws = scatter(setting.chains(), SPREAD, 0).stream()
+                .map(Candidate::draw)
+                .toArray(double[][]::new);
+        return Arrays.stream(asTold(draws)).map(map::points).toArray(double[][]::new);
+    }
+
+    /** Sets ξ where the user has said that it starts. */
+    public double[][] asTold(double[][] draws) {
         setting.options()
                 .start()
                 .ifPresent(
@@ -49,33 +63,55 @@ public final class DispersedStarts {
         return draws;
     }
 
-    /** Draws with about the posterior's own spread, for a first covariance. */
-    public double[][] cloud(int count) {
-        return scatter(count, 1, 1);
+    /**
+     * Draws from about the linear fit's own posterior, by resampling. They are for samplers that could never find their
+     * way back from a length that the data rule out; where the data allow such lengths, chains still start there.
+     */
+    public double[][] likely(int count) {
+        List<Candidate> candidates = scatter(Math.max(CANDIDATES, 4 * count), 1, 1);
+
+        RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.STARTS, 2);
+        // Taking the greatest of the log weights plus Gumbel noise samples without replacement.
+        double[] keys = candidates.stream()
+                .mapToDouble(candidate -> candidate.logWeight() - StrictMath.log(-StrictMath.log(random.uniform())))
+                .toArray();
+        return IntStream.range(0, keys.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(k -> -keys[k]))
+                .limit(count)
+                .map(k -> candidates.get(k).draw())
+                .toArray(double[][]::new);
     }
 
-    private double[][] scatter(int count, double spread, int round) {
+    private record Candidate(double[] draw, double logWeight) {}
+
+    private List<Candidate> scatter(int count, double spread, int round) {
         RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.STARTS, round);
         Trial trial = new Trial(posterior, 1);
-        double[][] draws = new double[count][];
+        List<Candidate> candidates = new ArrayList<>();
         for (int chain = 0; chain < count; chain++) {
             random.moveTo(chain, 0);
-            Arrays.setAll(trial.point, i -> centre[i] + spread * sds[i] * random.normal());
+            double[] normals =
+                    DoubleStream.generate(random::normal).limit(centre.length).toArray();
+            Arrays.setAll(trial.point, i -> centre[i] + spread * sds[i] * normals[i]);
             map.evaluate(trial.point, trial);
-            draws[chain] = posterior.clampInputs(trial.draw.clone());
+            double logWeight = trial.logPrior[0]
+                    + fit.logLikelihood(posterior, trial.draw)
+                    + 0.5 * Dense.dot(normals, 0, normals, normals.length);
+            candidates.add(new Candidate(
+                    posterior.clampInputs(trial.draw.clone()),
+                    logWeight > -Double.MAX_VALUE ? logWeight : -Double.MAX_VALUE));
         }
-        return draws;
-    }
-
-    double[][] points() {
-        return Arrays.stream(draws()).map(map::points).toArray(double[][]::new);
+        return candidates;
     }
 
     /** A reference that covers the starts. */
     Reference reference() {
         // Where the fit wants a mean outside its prior's bounds, the clamped draws show where the posterior is.
         int count = 64;
-        double[] found = Dense.mean(Arrays.stream(cloud(count)).map(map::points).toArray(double[][]::new));
+        double[] found = Dense.mean(scatter(count, 1, 1).stream()
+                .map(candidate -> map.points(candidate.draw()))
+                .toArray(double[][]::new));
         return Reference.diagonal(
                 IntStream.range(0, centre.length)
                         .mapToDouble(row -> row < posterior.inputs() && Math.abs(found[row]) > 4 / Math.sqrt(count)

@@ -8,6 +8,7 @@ import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.sampling.Likelihood;
 
 /**
  * What the data say under a linear model f ≈ f₀ + J x, with x the inputs less their prior centres: for each group of
@@ -15,12 +16,13 @@ import sonde.inference.posterior.Posterior;
  *
  * @param curvature entry (i, j) of H for group g is at {@code (i * inputs + j) * groups + g}
  * @param pull entry i of b for group g is at {@code i * groups + g}
+ * @param misfits |d − f₀|² by group
  */
-public record LinearFit(double[] curvature, double[] pull) {
+public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
 
     /** The fit when there are no data. */
     static LinearFit none() {
-        return new LinearFit(new double[0], new double[0]);
+        return new LinearFit(new double[0], new double[0], new double[0]);
     }
 
     /**
@@ -69,6 +71,7 @@ public record LinearFit(double[] curvature, double[] pull) {
         double[] scales = posterior.inputScales();
         double[] curvature = new double[inputs * inputs * groups];
         double[] pull = new double[inputs * groups];
+        double[] misfits = new double[groups];
         double[] slope = new double[inputs];
         for (int k = 0; k < data.fitted().length; k++) {
             int row = data.fitted()[k];
@@ -78,6 +81,7 @@ public record LinearFit(double[] curvature, double[] pull) {
                 slope[i] = slopes.get(i, k) / scales[i] / data.sds()[row];
                 residual += slope[i] * (anchor[i] - centres[i]);
             }
+            misfits[group] += residual * residual;
             for (int i = 0; i < inputs; i++) {
                 pull[i * groups + group] += slope[i] * residual;
                 for (int j = 0; j < inputs; j++) {
@@ -85,14 +89,34 @@ public record LinearFit(double[] curvature, double[] pull) {
                 }
             }
         }
-        return new LinearFit(curvature, pull);
+        return new LinearFit(curvature, pull, misfits);
+    }
+
+    /** The log likelihood of a draw under the linear model, up to a constant. */
+    double logLikelihood(Posterior posterior, double[] draw) {
+        double[] centres = posterior.inputCentres();
+        int[] sizes = posterior.observations().groupSizes();
+        double sum = 0;
+        for (int group = 0; group < misfits.length; group++) {
+            double misfit = misfits[group];
+            for (int i = 0; i < centres.length; i++) {
+                double gradient = -2 * pull[i * misfits.length + group];
+                for (int j = 0; j < centres.length; j++) {
+                    gradient += curvature[(i * centres.length + j) * misfits.length + group] * (draw[j] - centres[j]);
+                }
+                misfit += gradient * (draw[i] - centres[i]);
+            }
+            sum += Likelihood.logDensity(
+                    misfit, sizes[group], posterior.level(group).of(draw));
+        }
+        return sum;
     }
 
     NamedArrays into(NamedArrays state) {
-        return state.with("curvature", curvature).with("pull", pull);
+        return state.with("curvature", curvature).with("pull", pull).with("misfits", misfits);
     }
 
     static LinearFit from(NamedArrays state) {
-        return new LinearFit(state.get("curvature"), state.get("pull"));
+        return new LinearFit(state.get("curvature"), state.get("pull"), state.get("misfits"));
     }
 }

@@ -6,8 +6,14 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import sonde.engine.Results;
+import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.posterior.Posterior;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Ink;
+import sonde.ops.chart.Markup;
+import sonde.ops.chart.Panel;
+import sonde.ops.chart.Scale;
 
 /** Traces and rank plots. Where not all can be drawn the worst are, so that nothing is hidden by the choice. */
 final class ChainSection {
@@ -34,7 +40,7 @@ final class ChainSection {
         Figure figure = new Figure("chains", 3, 180);
         for (int row : rows) {
             Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
-            String figures = ": R-hat " + Wording.rhat(marginal.rhat()) + ", ESS " + Wording.ess(marginal.essBulk());
+            String figures = ": R-hat " + Figures.rhat(marginal.rhat()) + ", ESS " + Figures.ess(marginal.essBulk());
             panels(figure, posterior.name(row), figures, Series.of(results.draws(), row));
         }
         panels(figure, "log density", "", Series.of(results.draws(), posterior.dimension()));

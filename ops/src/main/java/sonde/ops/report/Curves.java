@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import sonde.formats.problem.DataSet;
+import sonde.ops.chart.Scale;
 
 /**
  * The data sorted into curves, such as one for each shot: along the column of places that varies most, with a curve for

@@ -7,6 +7,12 @@ import sonde.engine.Results;
 import sonde.formats.problem.Problem;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Ink;
+import sonde.ops.chart.Markup;
+import sonde.ops.chart.Panel;
+import sonde.ops.chart.Ramp;
+import sonde.ops.chart.Scale;
 
 /** The field: a profile along one axis, or maps over more. */
 final class FieldSection {

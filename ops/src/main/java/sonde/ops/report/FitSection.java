@@ -5,6 +5,11 @@ import java.util.stream.IntStream;
 import sonde.engine.Results;
 import sonde.formats.problem.DataSet;
 import sonde.inference.Figures;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Ink;
+import sonde.ops.chart.Markup;
+import sonde.ops.chart.Panel;
+import sonde.ops.chart.Scale;
 
 /** The data against their predictions, and the residuals. */
 final class FitSection {

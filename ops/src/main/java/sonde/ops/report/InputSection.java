@@ -13,6 +13,8 @@ import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Markup;
 import sonde.protocol.Inputs;
 
 /** What a colleague needs to repeat the run: its inputs, version and seed. */

@@ -3,6 +3,10 @@ package sonde.ops.report;
 import java.util.List;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Panel;
+import sonde.ops.chart.Ramp;
+import sonde.ops.chart.Scale;
 
 /** Draws values on a grid of two axes as maps, and on one of three as slices across the last. */
 record Maps(List<Axis> axes) {

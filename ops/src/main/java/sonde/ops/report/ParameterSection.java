@@ -8,6 +8,11 @@ import sonde.inference.diagnostics.Marginal;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Ink;
+import sonde.ops.chart.Markup;
+import sonde.ops.chart.Panel;
+import sonde.ops.chart.Scale;
 
 /** Each inferred parameter's prior against its posterior, as figures and as a table. */
 final class ParameterSection {
@@ -117,9 +122,9 @@ final class ParameterSection {
                     Wording.within(marginal.q95(), marginal.sd()),
                     Wording.within(marginal.mean(), marginal.sd()),
                     Figures.rounded(marginal.sd(), 2),
-                    Wording.ess(marginal.essBulk()),
-                    Wording.ess(marginal.essTail()),
-                    Wording.rhat(marginal.rhat()));
+                    Figures.ess(marginal.essBulk()),
+                    Figures.ess(marginal.essTail()),
+                    Figures.rhat(marginal.rhat()));
         }
         out.close().close();
     }

@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.Inversion;
 import sonde.engine.Results;
+import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
 import sonde.storage.StoreException;

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import sonde.inference.Figures;
 import sonde.inference.sampling.StopRule;
+import sonde.ops.chart.Markup;
 
 /**
  * Whether a run can be trusted, and if not what to change. It never says more than the summary supports.
@@ -141,8 +142,8 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
 
     private void evidence(Markup out) {
         out.open("dl");
-        figure(out, "Least ESS", Wording.ess(number("min_ess")), Wording.ess(rule.ess()) + " or more wanted");
-        figure(out, "Greatest R-hat", Wording.rhat(number("max_rhat")), Figures.full(rule.rhat()) + " or less wanted");
+        figure(out, "Least ESS", Figures.ess(number("min_ess")), Figures.ess(rule.ess()) + " or more wanted");
+        figure(out, "Greatest R-hat", Figures.rhat(number("max_rhat")), Figures.full(rule.rhat()) + " or less wanted");
         figure(
                 out,
                 "Draws",

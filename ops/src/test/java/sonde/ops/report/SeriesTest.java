@@ -9,6 +9,8 @@ import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.sampling.Draws;
+import sonde.ops.chart.Figure;
+import sonde.ops.chart.Markup;
 
 class SeriesTest {
     private static double[][] chains(int count, DoubleUnaryOperator change) {

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import sonde.formats.results.Json;
 import sonde.inference.Warning;
 import sonde.inference.sampling.StopRule;
+import sonde.ops.chart.Markup;
 
 class VerdictTest {
     private final ObjectNode summary = Json.object()

@@ -1,4 +1,4 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -11,7 +11,7 @@ import sonde.inference.Figures;
  *
  * @param reversed whether values grow downwards, as depth does
  */
-record Scale(String name, double low, double high, boolean log, boolean reversed) {
+public record Scale(String name, double low, double high, boolean log, boolean reversed) {
     /** Positive values that span more than this ratio are better seen on a logarithmic axis. */
     private static final double WIDE = 30;
     /** Ticks are counted from an offset when the range is less than this share of the values. */
@@ -22,10 +22,10 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
     private static final double LARGEST = 1e300;
 
     /** A marked value. */
-    record Tick(double value, String label) {}
+    public record Tick(double value, String label) {}
 
     /** A linear axis that just holds the finite ones among some values. */
-    static Scale over(String name, double[]... values) {
+    public static Scale over(String name, double[]... values) {
         double low = Double.POSITIVE_INFINITY;
         double high = Double.NEGATIVE_INFINITY;
         for (double[] some : values) {
@@ -46,36 +46,36 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
         return new Scale(name, low, high, false, false);
     }
 
-    static Scale between(String name, double low, double high) {
+    public static Scale between(String name, double low, double high) {
         return over(name, new double[] {low, high});
     }
 
-    Scale logIfWide() {
+    public Scale logIfWide() {
         return high > WIDE * low ? logIfPositive() : this;
     }
 
-    Scale logIfPositive() {
+    public Scale logIfPositive() {
         return new Scale(name, low, high, low > 1 / LARGEST, reversed);
     }
 
-    Scale downwards(boolean down) {
+    public Scale downwards(boolean down) {
         return new Scale(name, low, high, log, down);
     }
 
     /** With a little room at both ends. */
-    Scale padded() {
+    public Scale padded() {
         return new Scale(name, at(-0.04), at(1.04), log, reversed);
     }
 
     /** 0 at the low end and 1 at the high. */
-    double share(double value) {
+    public double share(double value) {
         return log
                 ? (Math.log(value) - Math.log(low)) / (Math.log(high) - Math.log(low))
                 : (value - low) / (high - low);
     }
 
     /** The inverse of {@link #share}. */
-    double at(double share) {
+    public double at(double share) {
         if (!log) {
             return low + share * (high - low);
         }
@@ -84,7 +84,7 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
     }
 
     /** The name, and the offset if the ticks have one. */
-    String label() {
+    public String label() {
         double offset = offset();
         return offset == 0 ? name : name + (offset > 0 ? " − " : " + ") + Figures.rounded(Math.abs(offset), 15);
     }
@@ -98,7 +98,7 @@ record Scale(String name, double low, double high, boolean log, boolean reversed
     }
 
     /** About as many as are wanted, and at least two. */
-    List<Tick> ticks(int wanted) {
+    public List<Tick> ticks(int wanted) {
         List<Tick> ticks = log && high > 6 * low ? decades(wanted) : steps(wanted);
         return ticks.size() < 2 && wanted < 12 ? ticks(wanted + 1) : ticks;
     }

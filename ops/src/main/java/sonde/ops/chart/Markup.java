@@ -1,15 +1,15 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
 
 /** Builds HTML and SVG that is also well-formed XML. All text and attribute values are escaped on the way in. */
-final class Markup {
+public final class Markup {
     private final StringBuilder out = new StringBuilder();
     private final Deque<String> unclosed = new ArrayDeque<>();
     private boolean inTag;
 
-    Markup open(String tag) {
+    public Markup open(String tag) {
         endTag();
         out.append('<').append(tag);
         unclosed.push(tag);
@@ -18,48 +18,48 @@ final class Markup {
     }
 
     /** An attribute of the element just opened. */
-    Markup set(String name, String value) {
+    public Markup set(String name, String value) {
         out.append(' ').append(name).append("=\"");
         escape(value);
         out.append('"');
         return this;
     }
 
-    Markup set(String name, double pixels) {
+    public Markup set(String name, double pixels) {
         pixels(out.append(' ').append(name).append("=\""), pixels).append('"');
         return this;
     }
 
     /** Path data, which holds only numbers and commands. */
-    Markup path(StringBuilder data) {
+    public Markup path(StringBuilder data) {
         open("path").out.append(" d=\"").append(data).append('"');
         return this;
     }
 
-    Markup text(String text) {
+    public Markup text(String text) {
         endTag();
         escape(text);
         return this;
     }
 
-    Markup add(Markup other) {
+    public Markup add(Markup other) {
         endTag();
         out.append(other.out);
         return this;
     }
 
-    Markup close() {
+    public Markup close() {
         endTag();
         out.append("</").append(unclosed.pop()).append('>');
         return this;
     }
 
-    Markup element(String tag, String text) {
+    public Markup element(String tag, String text) {
         return open(tag).text(text).close();
     }
 
     /** A table row that starts with its heading. */
-    Markup row(String heading, String... cells) {
+    public Markup row(String heading, String... cells) {
         open("tr").element("th", heading);
         for (String cell : cells) {
             element("td", cell);
@@ -68,7 +68,7 @@ final class Markup {
     }
 
     /** Opens a table of a class, with a row of headings if any are given. */
-    Markup table(String kind, String... headings) {
+    public Markup table(String kind, String... headings) {
         open("table").set("class", kind);
         if (headings.length > 0) {
             open("thead").open("tr");
@@ -81,7 +81,7 @@ final class Markup {
     }
 
     /** To a tenth of a pixel. */
-    static StringBuilder pixels(StringBuilder out, double value) {
+    public static StringBuilder pixels(StringBuilder out, double value) {
         long tenths = Math.round(Math.abs(value) * 10);
         if (value < 0) {
             out.append('-');

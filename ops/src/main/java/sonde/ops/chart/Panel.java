@@ -1,11 +1,11 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 import java.util.List;
 
 /** A pair of axes to draw on. Undefined values are left out, and those off the scale are drawn at its edge. */
-final class Panel {
+public final class Panel {
     /** A small circle about the current point. */
-    static final String DOT = "m-2.4 0a2.4 2.4 0 1 0 4.8 0a2.4 2.4 0 1 0-4.8 0";
+    public static final String DOT = "m-2.4 0a2.4 2.4 0 1 0 4.8 0a2.4 2.4 0 1 0-4.8 0";
 
     private static final Ink GRID = Ink.line("#e6e9ed", 1);
     private static final Ink EDGE = Ink.line("#8c959f", 1);
@@ -18,27 +18,27 @@ final class Panel {
     private final boolean upright;
 
     /** A rectangle, in pixels. */
-    record Box(double left, double top, double width, double height) {
-        static final double MARGINS_ACROSS = 86;
-        static final double MARGINS_DOWN = 72;
+    public record Box(double left, double top, double width, double height) {
+        public static final double MARGINS_ACROSS = 86;
+        public static final double MARGINS_DOWN = 72;
 
         /** What is left inside the title, ticks and labels. */
-        Box inner() {
+        public Box inner() {
             return new Box(left + 66, top + 26, width - MARGINS_ACROSS, height - MARGINS_DOWN);
         }
 
-        double right() {
+        public double right() {
             return left + width;
         }
 
-        double bottom() {
+        public double bottom() {
             return top + height;
         }
     }
 
     /** The place and title of a panel. */
-    record Frame(Markup out, Box area, String title) {
-        Panel axes(Scale x, Scale y) {
+    public record Frame(Markup out, Box area, String title) {
+        public Panel axes(Scale x, Scale y) {
             return new Panel(out, area, x, y, false)
                     .framed(title)
                     .horizontalAxis()
@@ -46,7 +46,7 @@ final class Panel {
         }
 
         /** For values along a coordinate, which is drawn downwards if it is depth and across otherwise. */
-        Panel along(Scale coordinate, Scale value) {
+        public Panel along(Scale coordinate, Scale value) {
             if (!coordinate.reversed()) {
                 return axes(coordinate, value);
             }
@@ -55,7 +55,7 @@ final class Panel {
         }
 
         /** For heights whose numbers say nothing, such as those of a histogram. */
-        Panel withoutHeights(Scale x, Scale y) {
+        public Panel withoutHeights(Scale x, Scale y) {
             return new Panel(out, area, x, y, false)
                     .framed(title)
                     .horizontalAxis()
@@ -63,7 +63,7 @@ final class Panel {
         }
 
         /** For a colour bar. */
-        Panel strip(Scale x) {
+        public Panel strip(Scale x) {
             return new Panel(out, area, x, x, false).horizontalAxis();
         }
     }
@@ -150,13 +150,13 @@ final class Panel {
     }
 
     /** A label in the left margin, in place of a tick. */
-    void name(double height, String text, String colour) {
+    public void name(double height, String text, String colour) {
         out.open("g").set("text-anchor", "end").set("fill", colour);
         label(area.left() - 6, down(height) + 4, text);
         out.close();
     }
 
-    void line(double[] along, double[] values, Ink ink) {
+    public void line(double[] along, double[] values, Ink ink) {
         StringBuilder path = new StringBuilder();
         char command = 'M';
         for (int i = 0; i < along.length; i++) {
@@ -166,12 +166,12 @@ final class Panel {
     }
 
     /** A line at one value, from end to end. */
-    void level(double value, Ink ink) {
+    public void level(double value, Ink ink) {
         Scale along = upright ? y : x;
         line(new double[] {along.low(), along.high()}, new double[] {value, value}, ink);
     }
 
-    void band(double[] along, double[] low, double[] high, Ink ink) {
+    public void band(double[] along, double[] low, double[] high, Ink ink) {
         StringBuilder path = new StringBuilder();
         for (int k = 0; k < 2 * along.length; k++) {
             int i = k < along.length ? k : 2 * along.length - 1 - k;
@@ -183,7 +183,7 @@ final class Panel {
     }
 
     /** A separate stroke from low to high at each place. */
-    void ranges(double[] along, double[] low, double[] high, Ink ink) {
+    public void ranges(double[] along, double[] low, double[] high, Ink ink) {
         StringBuilder path = new StringBuilder();
         for (int i = 0; i < along.length; i++) {
             if (!Double.isNaN(high[i]) && point(path, 'M', along[i], low[i])) {
@@ -194,7 +194,7 @@ final class Panel {
     }
 
     /** Filled for an area's ink, and hollow for a line's. */
-    void dots(double[] along, double[] values, Ink ink) {
+    public void dots(double[] along, double[] values, Ink ink) {
         StringBuilder path = new StringBuilder();
         for (int i = 0; i < along.length; i++) {
             if (point(path, 'M', along[i], values[i])) {
@@ -208,7 +208,7 @@ final class Panel {
     }
 
     /** A histogram of equal bins across the whole panel, standing on a base. */
-    void bars(double base, double[] heights, Ink ink) {
+    public void bars(double base, double[] heights, Ink ink) {
         StringBuilder path = to(new StringBuilder(), 'M', area.left(), down(base));
         for (int bin = 0; bin < heights.length; bin++) {
             Markup.pixels(path.append('V'), down(base + heights[bin]));
@@ -218,7 +218,7 @@ final class Panel {
     }
 
     /** Fills the panel with equal cells, given by row from the low ends of the axes; a negative colour is left blank. */
-    void cells(int[] colours, int columns, String[] palette) {
+    public void cells(int[] colours, int columns, String[] palette) {
         int rows = colours.length / columns;
         StringBuilder[] paths = new StringBuilder[palette.length];
         int[] endX = new int[palette.length];
@@ -278,7 +278,7 @@ final class Panel {
         return Math.min(Math.max(share, 0), 1);
     }
 
-    static StringBuilder to(StringBuilder path, char command, double across, double down) {
+    public static StringBuilder to(StringBuilder path, char command, double across, double down) {
         return Markup.pixels(Markup.pixels(path.append(command), across).append(' '), down);
     }
 }

@@ -1,10 +1,10 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 /** One self-contained SVG: a legend, and below it rows of panels of equal size. */
-final class Figure {
-    static final int WIDTH = 960;
+public final class Figure {
+    public static final int WIDTH = 960;
     /** A generous guess at a character's width, since text cannot be measured here. */
-    static final double CHARACTER = 6.6;
+    public static final double CHARACTER = 6.6;
 
     private static final int LEGEND_LINE = 20;
     private static final int LEGEND_LEFT = 66;
@@ -20,14 +20,14 @@ final class Figure {
     private double legendX = WIDTH;
 
     /** The name is that of the file when the figure is saved. */
-    Figure(String name, int columns, double rowHeight) {
+    public Figure(String name, int columns, double rowHeight) {
         this.name = name;
         this.columns = columns;
         this.rowHeight = rowHeight;
     }
 
     /** The place of the next panel, so many columns wide. */
-    Panel.Box next(int span) {
+    public Panel.Box next(int span) {
         int row = cells / columns;
         double width = (double) WIDTH / columns;
         Panel.Box box = new Panel.Box(cells % columns * width, row * rowHeight, span * width, rowHeight);
@@ -35,37 +35,37 @@ final class Figure {
         return box;
     }
 
-    Panel panel(int span, String title, Scale x, Scale y) {
+    public Panel panel(int span, String title, Scale x, Scale y) {
         return panel(next(span).inner(), title).axes(x, y);
     }
 
     /** The next panel, whose axes are yet to be set. */
-    Panel.Frame panel(String title) {
+    public Panel.Frame panel(String title) {
         return panel(next(1).inner(), title);
     }
 
-    Panel.Frame panel(Panel.Box area, String title) {
+    public Panel.Frame panel(Panel.Box area, String title) {
         return new Panel.Frame(panels, area, title);
     }
 
     /** Leaves room below the last row. */
-    Figure withFooter(double pixels) {
+    public Figure withFooter(double pixels) {
         footer = pixels;
         return this;
     }
 
-    Figure key(String label, Ink ink) {
+    public Figure key(String label, Ink ink) {
         StringBuilder path = keyAt(label, -11, ink.width() == 0 ? -6 : 0);
         ink.draw(legend, path.append(ink.width() == 0 ? "h22v12h-22z" : "h22"));
         return this;
     }
 
-    Figure dotKey(String label, Ink ink) {
+    public Figure dotKey(String label, Ink ink) {
         ink.draw(legend, keyAt(label, 0, 0).append(Panel.DOT));
         return this;
     }
 
-    void newLegendLine() {
+    public void newLegendLine() {
         legendX = WIDTH;
     }
 
@@ -84,18 +84,29 @@ final class Figure {
     }
 
     /** Cut to fit so many pixels. */
-    static String shortened(String text, double pixels) {
+    public static String shortened(String text, double pixels) {
         int most = Math.max((int) (pixels / CHARACTER), 4);
         return text.codePointCount(0, text.length()) <= most
                 ? text
                 : text.substring(0, text.offsetByCodePoints(0, most - 1)) + "…";
     }
 
-    void writeTo(Markup out, String title, String caption) {
+    /** As part of a page, with a caption and a button that saves it. */
+    public void writeTo(Markup out, String title, String caption) {
+        out.open("figure").set("data-figure", name).add(svg(title)).open("figcaption");
+        out.open("button")
+                .set("type", "button")
+                .set("data-save-svg", name)
+                .text("Save SVG")
+                .close();
+        out.element("b", title).text(". ").text(caption).close().close();
+    }
+
+    public Markup svg(String title) {
         int top = legendLines * LEGEND_LINE;
         int rows = (cells + columns - 1) / columns;
         int height = top + (int) Math.ceil(rows * rowHeight + footer);
-        out.open("figure").set("data-figure", name);
+        Markup out = new Markup();
         out.open("svg")
                 .set("xmlns", "http://www.w3.org/2000/svg")
                 .set("viewBox", "0 0 " + WIDTH + " " + height)
@@ -114,12 +125,6 @@ final class Figure {
                 .close();
         out.add(legend);
         out.open("g").set("transform", "translate(0 " + top + ")").add(panels).close();
-        out.close().open("figcaption");
-        out.open("button")
-                .set("type", "button")
-                .set("data-save-svg", name)
-                .text("Save SVG")
-                .close();
-        out.element("b", title).text(". ").text(caption).close().close();
+        return out.close();
     }
 }

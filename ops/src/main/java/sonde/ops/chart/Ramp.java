@@ -1,9 +1,9 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 import java.util.HexFormat;
 
 /** Colour scales whose lightness runs one way, so that they survive printing in grey. */
-enum Ramp {
+public enum Ramp {
     PROPERTY("440154" + "472d7b" + "3b528b" + "2c728e" + "21918c" + "28ae80" + "5ec962" + "addc30" + "fde725"),
     SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12");
 
@@ -14,7 +14,7 @@ enum Ramp {
     }
 
     /** The colours of equal steps. */
-    String[] palette(int steps) {
+    public String[] palette(int steps) {
         String[] palette = new String[steps];
         for (int step = 0; step < steps; step++) {
             palette[step] = at((step + 0.5) / steps);
@@ -23,7 +23,7 @@ enum Ramp {
     }
 
     /** The colour at a share from 0 to 1. */
-    String at(double share) {
+    public String at(double share) {
         byte[] channels = HexFormat.of().parseHex(stops);
         int last = channels.length / 3 - 1;
         int below = Math.min((int) (share * last), last - 1);

@@ -1,4 +1,4 @@
-package sonde.ops.report;
+package sonde.ops.chart;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,0 +1,71 @@
+package sonde.tests.benchmarks;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
+import sonde.engine.Engine;
+import sonde.engine.Inversion;
+import sonde.engine.ProblemFiles;
+import sonde.engine.Results;
+import sonde.engine.Run;
+import sonde.formats.SourceFile;
+import sonde.formats.results.FieldFile;
+import sonde.storage.RunFolder;
+
+/** Runs the synthetic cases in this process, from the root of a checkout, in a scratch folder that is removed afterwards. */
+final class Cases implements AutoCloseable {
+    private final Path scratch = Files.createTempDirectory("sonde-benchmark");
+    private final Engine engine = new Engine(2);
+    private int runs;
+
+    Cases() throws IOException {}
+
+    static Path folder(String name) {
+        return Stream.of("examples", "tests/cases", "../shared/data")
+                .map(parent -> Path.of(parent, name))
+                .filter(Files::isDirectory)
+                .findFirst()
+                .orElseThrow(() -> new IllegalArgumentException("there is no case " + name));
+    }
+
+    static Inversion prepare(String name, String... overrides) {
+        return Inversion.prepare(new ProblemFiles(folder(name), Optional.empty(), List.of(overrides)));
+    }
+
+    /** The property that made a case's data. */
+    static double[] truth(String name, Inversion inversion) {
+        return FieldFile.read(
+                SourceFile.read(folder(name).resolve("truth.csv")),
+                inversion.problem().experiment().grid(),
+                warning -> {});
+    }
+
+    Path freshFolder() {
+        return scratch.resolve("run-" + ++runs);
+    }
+
+    Results run(String name, String... overrides) {
+        System.err.println("running " + name + " " + String.join(" ", overrides));
+        AtomicReference<Results> results = new AtomicReference<>();
+        try (Run run = Run.create(new RunFolder(freshFolder()), prepare(name, overrides), 0)) {
+            run.execute(engine, snapshot -> {}, results::set);
+        }
+        return Objects.requireNonNull(results.get());
+    }
+
+    @Override
+    public void close() throws IOException {
+        engine.close();
+        try (Stream<Path> files = Files.walk(scratch)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
+    }
+}
