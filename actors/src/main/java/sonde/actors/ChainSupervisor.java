@@ -35,7 +35,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
 
     private record Returned(Job job) implements Command {}
 
-    private record Failed(Exception cause) implements Command {}
+    private record Failed(Throwable cause) implements Command {}
 
     private record Retry() implements Command {}
 
@@ -50,7 +50,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
      */
     record Done(int block, List<double[]> rows, List<double[]> states, Tally tally) implements Reply {}
 
-    record GaveUp(Exception cause, int attempts) implements Reply {}
+    record GaveUp(Throwable cause, int attempts) implements Reply {}
 
     private final int block;
     private final Posterior posterior;
@@ -78,7 +78,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
         this.parent = parent;
         this.trial = new Trial(posterior, lanes);
         ActorRef<Command> self = context.getSelf();
-        Consumer<Exception> failed = cause -> self.tell(new Failed(cause));
+        Consumer<Throwable> failed = cause -> self.tell(new Failed(cause));
         this.likelihood = Stage.spawn(
                 context,
                 new Stage.Place(Meters.Part.LIKELIHOOD, meters, job -> self.tell(new Returned(job)), failed),

@@ -173,11 +173,7 @@ final class Course {
             solve = checkpoint
                     .stopReason()
                     .filter(reason -> draws.length() > 0)
-                    .flatMap(reason -> sample.audit()
-                            .due(
-                                    draws,
-                                    checkpoint.step(),
-                                    reason == StopReason.CONVERGED || reason == StopReason.STEPS));
+                    .flatMap(reason -> sample.audit().due(draws, checkpoint.step(), convergence.isRoughlyMixed()));
         } else {
             solve = work instanceof Work.Solve round ? Optional.of(round) : Optional.empty();
         }

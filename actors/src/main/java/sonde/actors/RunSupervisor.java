@@ -108,7 +108,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                 .onMessage(StreamEnded.class, this::onStreamEnded)
                 .onSignal(ChildFailed.class, failed -> guarded(() -> fail(failed.getCause())))
                 .onSignal(PostStop.class, stop -> {
-                    outcome.completeExceptionally(new IllegalStateException("the actors stopped before the run ended"));
+                    outcome.completeExceptionally(Runner.fatal());
                     return this;
                 })
                 .build();

@@ -5,7 +5,10 @@ import akka.actor.typed.Props;
 import akka.actor.typed.SpawnProtocol;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.BooleanSupplier;
@@ -20,6 +23,8 @@ public final class Runner implements AutoCloseable {
 
     private final ActorSystem<SpawnProtocol.Command> system;
     private final int threads;
+    private final Set<CompletableFuture<Outcome>> pending =
+            Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
 
     /**
      * One run to drive.
@@ -41,21 +46,33 @@ public final class Runner implements AutoCloseable {
                 .withFallback(ConfigFactory.defaultReferenceUnresolved(loader))
                 .resolve();
         this.system = ActorSystem.create(SpawnProtocol.create(), "sonde", config);
+        system.getWhenTerminated().whenComplete((done, cause) -> abandon());
     }
 
     /** Blocks until the run stops, is interrupted or fails. The store is no longer in use when this returns. */
     public Outcome run(Request request) {
         CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-        system.getWhenTerminated()
-                .whenComplete((done, cause) -> outcome.completeExceptionally(
-                        new SamplingFailure("the actors stopped on a fatal error, most likely a lack of memory")));
+        pending.add(outcome);
+        if (system.getWhenTerminated().toCompletableFuture().isDone()) {
+            abandon();
+        }
         system.tell(new SpawnProtocol.Spawn<>(
                 RunSupervisor.create(request, threads, outcome), "run", Props.empty(), system.ignoreRef()));
         try {
             return outcome.join();
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        } finally {
+            pending.remove(outcome);
         }
+    }
+
+    private void abandon() {
+        pending.forEach(outcome -> outcome.completeExceptionally(fatal()));
+    }
+
+    static SamplingFailure fatal() {
+        return new SamplingFailure("the actors stopped on a fatal error, most likely a lack of memory");
     }
 
     /** Stops the actors, without waiting for their threads to end. */

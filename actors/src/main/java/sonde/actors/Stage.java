@@ -28,7 +28,7 @@ final class Stage {
      * @param next takes the job when it is done
      * @param failed takes the cause when it is not
      */
-    record Place(Meters.Part part, Meters meters, Consumer<Job> next, Consumer<Exception> failed) {}
+    record Place(Meters.Part part, Meters meters, Consumer<Job> next, Consumer<Throwable> failed) {}
 
     /** Starts a stage, and returns the way to send it a job. */
     static Consumer<Job> spawn(ActorContext<?> parent, Place place, Supplier<Worker> workers) {
@@ -49,7 +49,7 @@ final class Stage {
         long start = System.nanoTime();
         try {
             worker.work(job);
-        } catch (ModelOutage | RuntimeException e) {
+        } catch (Throwable e) {
             place.meters().restarted();
             place.failed().accept(e);
             throw e;

@@ -127,7 +127,7 @@ class RunnerTest {
                         throw new ModelOutage("503");
                     }
                     if (call == 9000) {
-                        throw new IllegalStateException("a bug in the model");
+                        throw new AssertionError("a bug in the model");
                     }
                     return value;
                 }),

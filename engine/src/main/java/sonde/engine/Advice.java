@@ -29,9 +29,6 @@ final class Advice {
     /** Or when a twentieth of it lies in this share next to a bound: ten times what the prior puts there. */
     private static final double EDGE = 0.005;
 
-    /** Above this R-hat the draws say nothing reliable about the prior either. */
-    private static final double ROUGHLY_MIXED = 1.1;
-
     private static final double FREQUENT = 0.01;
     private static final double LEAST_TAIL_ESS = 100;
 
@@ -56,10 +53,10 @@ final class Advice {
         advice.onUnsolvable(progress.checkpoint().tally());
         progress.checkpoint().stopReason().ifPresent(reason -> {
             advice.onConvergence(reason, progress.convergence());
-            snapshot.surrogate()
-                    .filter(state -> !state.trusted() && !advice.marginals.isEmpty())
-                    .ifPresent(state -> advice.onSurrogate(state.trust()));
-            if (progress.convergence().maxRhat() < ROUGHLY_MIXED && !advice.posterior.priorOnly()) {
+            if (!snapshot.isModelTrusted() && !advice.marginals.isEmpty()) {
+                advice.onSurrogate(snapshot, reason);
+            }
+            if (progress.convergence().isRoughlyMixed() && !advice.posterior.priorOnly()) {
                 advice.onTruncation();
                 Arrays.stream(advice.posterior.parameterRows()).forEach(advice::onPrior);
             }
@@ -111,6 +108,9 @@ final class Advice {
                                 case BUDGET -> " and a higher surrogate.budget.";
                                 case TIME, CONVERGED -> ".";
                             }));
+        } else if (reason == StopReason.TIME) {
+            warnings.add(new Warning(
+                    "not_converged", "The time limit stopped the run before its end. Go on with 'sonde resume'."));
         } else if (convergence.minTailEss() < LEAST_TAIL_ESS) {
             warnings.add(new Warning(
                     "low_tail_ess",
@@ -120,13 +120,19 @@ final class Advice {
         }
     }
 
-    private void onSurrogate(Trust trust) {
+    private void onSurrogate(Snapshot snapshot, StopReason reason) {
         SurrogateSection section = inversion.problem().sampling().surrogate();
-        if (trust.solves() < Trust.FEWEST_SOLVES || trust.passes()) {
+        Trust trust = snapshot.surrogate().orElseThrow().trust();
+        if (!snapshot.isSurrogateJudged()) {
+            boolean unaffordable = reason != StopReason.TIME
+                    && snapshot.convergence().isRoughlyMixed()
+                    && section.budget().isPresent();
             warnings.add(new Warning(
                     "untrusted_surrogate",
-                    "The run stopped before " + Trust.FEWEST_SOLVES
-                            + " of its draws could be checked against the true model. Go on with 'sonde resume'."));
+                    "These draws have not been checked against the true model, so do not rely on them. "
+                            + (unaffordable
+                                    ? "Go on with 'sonde resume' and a higher surrogate.budget."
+                                    : "The check needs chains that have mixed, and have run to their end.")));
             return;
         }
         warnings.add(
@@ -141,7 +147,7 @@ final class Advice {
                                 + Trust.HIGHEST_K + " wanted). "
                                 + (section.kind() == SurrogateOptions.Kind.CHAOS
                                         ? "Run again with a higher surrogate.level, with surrogate.kind = \"adaptive\", or with surrogate.exact = true."
-                                        : "Go on with 'sonde resume', raising surrogate.budget if it is set, and it will be fitted again.")));
+                                        : "Go on with 'sonde resume' and a higher surrogate.budget, and it will be fitted again.")));
     }
 
     /** An undefined figure counts as the greatest. */

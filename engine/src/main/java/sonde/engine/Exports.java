@@ -131,7 +131,10 @@ public final class Exports {
     /** A Zarr folder with all the draws, and the fields and predictions of some. It replaces an earlier export. */
     public void arviz(Path folder, OptionalInt wanted) throws IOException {
         Checkpoint checkpoint = view.store().checkpoint();
-        int count = count(wanted, DEFAULT_PREDICTIONS, checkpoint.step() / checkpoint.stride() * chains);
+        int count = count(
+                wanted,
+                Math.min(DEFAULT_PREDICTIONS, view.results().affordablePredictions()),
+                checkpoint.step() / checkpoint.stride() * chains);
         ArvizExport.requireReplaceable(folder);
         DraftFolder.write(folder, new ArvizExport(view, count)::write);
     }

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import sonde.formats.problem.Experiment;
 import sonde.formats.results.Json;
 import sonde.formats.results.ResultTables;
@@ -57,6 +58,8 @@ final class ResultFiles {
             Experiment experiment = inversion.problem().experiment();
             write("field.csv", out -> ResultTables.byCell(out, experiment.grid().cells(), results.field()));
             write("predictions.csv", out -> ResultTables.byDatum(out, experiment.data(), results.predictions()));
+        } else {
+            Stream.of("field.csv", "predictions.csv").forEach(this::remove);
         }
         reporter.accept(results);
         return writeSummary(results.summary());
@@ -67,6 +70,15 @@ final class ResultFiles {
             AtomicFile.writeText(folder.path().resolve(name), content);
         } catch (IOException e) {
             throw StoreException.failure(folder.path(), "write " + name, e);
+        }
+    }
+
+    /** An earlier epoch's table must not pass for this one's. */
+    private void remove(String name) {
+        try {
+            Files.deleteIfExists(folder.path().resolve(name));
+        } catch (IOException e) {
+            throw StoreException.failure(folder.path(), "remove " + name, e);
         }
     }
 }

@@ -82,6 +82,11 @@ public final class Results {
                 .toArray(double[][]::new);
     }
 
+    /** How many draws it is reasonable to ask {@link #predictionsOf} for. */
+    public int affordablePredictions() {
+        return Solver.of(snapshot, parallel).affordable();
+    }
+
     /** The noise-free predictions of the run's data, for each of some draws. */
     public double[][] predictionsOf(double[][] some) {
         return Solver.of(snapshot, parallel).solve().apply(some);

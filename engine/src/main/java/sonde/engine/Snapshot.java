@@ -6,6 +6,7 @@ import sonde.inference.diagnostics.Convergence;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.surrogate.SurrogateState;
 import sonde.protocol.Checkpoint;
+import sonde.protocol.StopReason;
 
 /** A run as of one checkpoint, and the figures that follow from it. A figure that is not yet known is NaN. */
 public record Snapshot(Inversion inversion, Progress progress) {
@@ -50,11 +51,28 @@ public record Snapshot(Inversion inversion, Progress progress) {
                 + surrogate().map(SurrogateState::evaluations).orElse(0L);
     }
 
-    /** Whether the run has stopped, with diagnostics that meet its rule, and on no surrogate that is in doubt. */
+    /** Whether the surrogate has been checked on these very draws, and they cover the posterior well enough to tell. */
+    boolean isSurrogateJudged() {
+        return convergence().isRoughlyMixed()
+                && surrogate().filter(state -> state.isCheckedAt(steps())).isPresent();
+    }
+
+    /** Whether the draws stand for the true model: it made them, corrected them, or has passed them. */
+    boolean isModelTrusted() {
+        return surrogate()
+                .map(state -> state.corrected()
+                        || (isSurrogateJudged() && state.trust().passes()))
+                .orElse(true);
+    }
+
+    /** Whether the run has come to its own end, with diagnostics that meet its rule, and on no surrogate that is in doubt. */
     public boolean converged() {
-        return checkpoint().stopReason().isPresent()
+        return checkpoint()
+                        .stopReason()
+                        .filter(reason -> reason != StopReason.TIME)
+                        .isPresent()
                 && inversion.plan().stop().isMet(convergence())
-                && surrogate().map(SurrogateState::trusted).orElse(true);
+                && isModelTrusted();
     }
 
     /** The share of sampling that is done, by a forecast from the latest check where the length is not fixed. */

@@ -21,10 +21,11 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     private static final int LANES = 16;
     private static final int TASKS = 8;
 
-    /** For a run's own data: its surrogate, unless that needed correcting and failed its check. */
+    /** For a run's own data: its surrogate, unless that was corrected after failing its check, or would serve rows that no check covers. */
     static Solver of(Snapshot snapshot, Parallel parallel) {
         Inversion inversion = snapshot.inversion();
         return snapshot.surrogate()
+                .filter(state -> !inversion.posterior().observations().hasUnfitted())
                 .filter(state -> !state.corrected() || state.trust().passes())
                 .flatMap(SurrogateState::surrogate)
                 .map(surrogate -> new Solver(

@@ -72,7 +72,7 @@ public final class Summary {
         putParameters(summary.putObject("parameters"), inversion.posterior(), convergence.marginals());
         summary.set(
                 "surrogate",
-                snapshot.surrogate().map(state -> describe(inversion, state)).orElse(null));
+                snapshot.surrogate().map(state -> describe(snapshot, state)).orElse(null));
         summary.putObject("evaluations")
                 .put("model", snapshot.modelEvaluations())
                 .put("surrogate", snapshot.surrogateEvaluations())
@@ -87,12 +87,19 @@ public final class Summary {
         return summary;
     }
 
-    private static ObjectNode describe(Inversion inversion, SurrogateState state) {
+    private static ObjectNode describe(Snapshot snapshot, SurrogateState state) {
         Trust trust = state.trust();
         return Json.object()
-                .put("kind", inversion.problem().sampling().surrogate().kind().label())
+                .put(
+                        "kind",
+                        snapshot.inversion()
+                                .problem()
+                                .sampling()
+                                .surrogate()
+                                .kind()
+                                .label())
                 .put("exact", state.corrected())
-                .put("trusted", state.trusted())
+                .put("trusted", snapshot.isModelTrusted())
                 .put("checked_draws", trust.solves())
                 .put("error_over_noise", Json.number(trust.errorOverNoise()))
                 .put("pareto_k", Json.number(trust.paretoK()))

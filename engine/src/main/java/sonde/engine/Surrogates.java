@@ -113,7 +113,8 @@ final class Surrogates {
         if (!ours.settings().isSet(key) || !theirs.settings().isSet(key)) {
             return ours.settings().isSet(key) == theirs.settings().isSet(key);
         }
-        return ours.settings().isNumber(key) || theirs.settings().isNumber(key)
+        boolean numeric = ours.settings().isNumber(key) || theirs.settings().isNumber(key);
+        return numeric
                 ? ours.settings().number(key) == theirs.settings().number(key)
                 : Arrays.equals(
                         ours.files().open(key).content(),
@@ -139,18 +140,19 @@ final class Surrogates {
                             + Figures.count((long) points)
                             + " points, too many to hold; lower surrogate.level or field.modes, or use surrogate.kind = \"adaptive\"");
         }
+        long outside = Preflight.SOLVES + (posterior.observations().hasUnfitted() ? RESULT_SOLVES : 0);
         SurrogateOptions options = new SurrogateOptions(
                 section.kind(),
                 section.level(),
                 section.exact(),
-                section.budget().orElse(Long.MAX_VALUE / 2) - Preflight.SOLVES,
+                section.budget().orElse(Long.MAX_VALUE / 2) - outside,
                 RESULT_SOLVES);
-        long least = (long) SurrogateMethod.leastBudget(posterior, options, reused);
+        long least = (long) Math.ceil(SurrogateMethod.leastBudget(setting, options, reused));
         if (options.budget() < least) {
             throw settings.bad(
                     SurrogateSection.BUDGET,
                     "to build this surrogate and check it, " + SurrogateSection.BUDGET + " must be at least "
-                            + Figures.count(least + Preflight.SOLVES));
+                            + Figures.count(least + outside));
         }
         return new SurrogateMethod(setting, sampling.method(), options, donor.map(Donor::state));
     }

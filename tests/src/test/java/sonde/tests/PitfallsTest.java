@@ -7,8 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Mistakes that users of traveltime tools really make. */
 class PitfallsTest {
@@ -105,5 +109,51 @@ class PitfallsTest {
         assertThat(summary.path("converged").asBoolean()).isFalse();
         assertThat(summary.path("min_ess").isNull()).isTrue();
         assertThat(summary.path("warnings").toString()).contains("undefined_diagnostics", "length");
+    }
+
+    /** With both ends alike and readings in the middle alone, a field and its mirror image fit equally well. */
+    @ParameterizedTest
+    @CsvSource({"1,none", "2,none", "3,none", "1,adaptive"})
+    void aSecondModeIsPointedOut(int seed, String surrogate) throws IOException {
+        Path problem = Checkout.example("diffusion-sin");
+        Path places = Files.writeString(
+                scratch.resolve("places.csv"),
+                IntStream.rangeClosed(1, 30)
+                        .mapToObj(i -> "0.5," + 0.01 * i + "\n")
+                        .collect(Collectors.joining("", "x,t\n", "")));
+        Path field = Files.writeString(
+                scratch.resolve("field.csv"),
+                IntStream.range(0, 10)
+                        .mapToObj(i -> (0.05 + 0.1 * i) + "," + Math.exp(1.2 * Math.cos(0.314 * (i + 0.5))) + "\n")
+                        .collect(Collectors.joining("", "x,value\n", "")));
+        Path data = Files.writeString(
+                scratch.resolve("data.csv"),
+                Sonde.call(
+                                "simulate",
+                                problem,
+                                "--data",
+                                places,
+                                "--field",
+                                field,
+                                "--noise",
+                                0.001,
+                                Sonde.sets("model.left=1", "field.x.cells=10"))
+                        .expect(0)
+                        .out());
+        Path run = Sonde.run(
+                problem,
+                scratch.resolve("run"),
+                "data.file=" + data,
+                "model.left=1",
+                "field.x.cells=10",
+                "field.modes=3",
+                "noise.sd=0.001",
+                "prior.length=0.5",
+                "prior.variance=1",
+                "sampler.seed=" + seed,
+                "surrogate.kind=" + surrogate,
+                "sampler.warmup=25",
+                "stop.steps=10");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).contains("several_modes");
     }
 }

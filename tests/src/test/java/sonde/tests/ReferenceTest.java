@@ -30,6 +30,7 @@ class ReferenceTest {
         Path run = Sonde.run(folder(name).resolve("problem.toml"), scratch.resolve("run"));
         assertThat(Sonde.summary(run).path("converged").asBoolean()).isTrue();
         assertThat(Sonde.summary(run).path("kernels").asText()).isEqualTo("vector");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).doesNotContain("several_modes", "data_scale");
         Reference.assertAgrees(run, folder(name));
     }
 

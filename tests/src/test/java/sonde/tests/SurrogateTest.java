@@ -99,12 +99,12 @@ class SurrogateTest {
                                 PRECISE,
                                 "--out",
                                 run(),
-                                Sonde.sets("surrogate.exact=true", "surrogate.budget=1300"))
+                                Sonde.sets("surrogate.exact=true", "surrogate.budget=1500"))
                         .expect(3)
                         .err())
                 .contains("higher surrogate.budget");
         assertThat(Sonde.summary(run()).path("stop_reason").asText()).isEqualTo("budget");
-        assertThat(Sonde.summary(run()).at("/evaluations/model").asInt()).isBetween(1100, 1300);
+        assertThat(Sonde.summary(run()).at("/evaluations/model").asInt()).isBetween(1300, 1500);
         Sonde.call("resume", run(), "--set", "surrogate.budget=9000").expect(0);
         Reference.assertAgrees(run(), PRECISE.getParent());
     }
@@ -113,10 +113,10 @@ class SurrogateTest {
     @Test
     void aSurrogateThatFailsItsCheckIsRefittedInANewEpoch() throws IOException {
         Path problem = Checkout.example("diffusion-sin");
-        Sonde.call("run", problem, "--out", run(), "--set", "surrogate.budget=610")
+        Sonde.call("run", problem, "--out", run(), "--set", "surrogate.budget=480")
                 .expect(3);
         assertThat(Sonde.summary(run()).path("stop_reason").asText()).isEqualTo("untrusted_surrogate");
-        assertThat(Sonde.summary(run()).at("/evaluations/model").asInt()).isLessThanOrEqualTo(610);
+        assertThat(Sonde.summary(run()).at("/evaluations/model").asInt()).isLessThanOrEqualTo(480);
         Sonde.call("resume", run(), "--set", "surrogate.budget=3000").expect(0);
         assertThat(Sonde.summary(run()).path("epoch").asInt()).isGreaterThan(1);
         Reference.assertAgrees(run(), problem.getParent());
@@ -166,5 +166,34 @@ class SurrogateTest {
             assertThat(Sonde.summary(run()).path(part))
                     .isEqualTo(Sonde.summary(calm).path(part));
         }
+    }
+
+    @Test
+    void aCheckVouchesOnlyForTheDrawsThatItSaw() throws IOException {
+        Sonde.run(PRECISE, run(), "surrogate.level=3", "surrogate.budget=1600", "stop.steps=200");
+        assertThat(Sonde.summary(run()).at("/surrogate/trusted").asBoolean()).isTrue();
+        assertThat(Sonde.call("resume", run(), "--set", "stop.ess=1000")
+                        .expect(3)
+                        .err())
+                .contains("not been checked", "higher surrogate.budget");
+        assertThat(Sonde.summary(run()).at("/surrogate/trusted").asBoolean()).isFalse();
+        Sonde.call("resume", run(), "--set", "surrogate.budget=2000").expect(0);
+    }
+
+    @Test
+    void chainsThatNeverMixedCannotVouchForASurrogate() throws IOException {
+        JsonNode summary = Sonde.summary(Sonde.run(
+                PRECISE,
+                run(),
+                "surrogate.level=1",
+                "sampler.method=adaptive-metropolis",
+                "sampler.warmup=0",
+                "sampler.adapt=false",
+                "sampler.step_size=1e-5",
+                "sampler.start=0",
+                "sampler.chains=4",
+                "stop.steps=200"));
+        assertThat(summary.at("/surrogate/error_over_noise").asDouble()).isLessThan(0.01);
+        assertThat(summary.at("/surrogate/trusted").asBoolean()).isFalse();
     }
 }

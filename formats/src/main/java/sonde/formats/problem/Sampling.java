@@ -46,7 +46,7 @@ public record Sampling(
     static Sampling read(Settings settings) {
         settings.choose("sampler.method", () -> Methods.resolve(Methods.AUTO));
 
-        return new Sampling(
+        Sampling sampling = new Sampling(
                 settings.choice("sampler.method", Methods.names(), name -> name),
                 settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MOST_CHAINS) : MANY_CHAINS,
                 seedOf(settings),
@@ -58,6 +58,13 @@ public record Sampling(
                 SurrogateSection.read(settings),
                 stopRule(settings),
                 Optional.of("stop.time").filter(settings::isSet).map(key -> duration(settings, key)));
+        if (sampling.thin().orElse(1) > sampling.stop().lastStep()) {
+            throw settings.bad(
+                    "sampler.thin",
+                    "sampler.thin is more than the "
+                            + Figures.count(sampling.stop().lastStep()) + " steps allowed, so no draw would be kept");
+        }
+        return sampling;
     }
 
     public static long seedOf(Settings settings) {

@@ -96,6 +96,7 @@ class ProblemTest {
             field.capture=99      | a share of the variance
             noise.scale=2         | the data have none
             prior.mean=2000       | use prior.median
+            sampler.thin=200000   | no draw would be kept
             stop.rhat=1           | above 1
             stop.time=10          | with its unit
             sampler.chains=2.5    | a whole number

@@ -12,6 +12,9 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
     /** Before there are draws: every figure is undefined. */
     public static final Convergence UNKNOWN = new Convergence(List.of(), Double.NaN);
 
+    private static final double ROUGH_RHAT = 1.1;
+    private static final double ROUGH_ESS = 100;
+
     /** Of all the values of the draws but the last, which is their log density. */
     public static Convergence of(Draws draws, Parallel parallel) {
         if (draws.length() == 0) {
@@ -35,6 +38,11 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
                 .mapToDouble(Marginal::essTail)
                 .reduce(Math::min)
                 .orElse(Double.NaN);
+    }
+
+    /** Whether the draws say anything reliable at all, which is far short of having converged. */
+    public boolean isRoughlyMixed() {
+        return maxRhat() < ROUGH_RHAT && minEss() >= ROUGH_ESS;
     }
 
     public double maxRhat() {

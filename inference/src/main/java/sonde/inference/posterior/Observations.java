@@ -16,6 +16,10 @@ public record Observations(double[] values, double[] sds, int[] groups, int[] fi
         return values.length;
     }
 
+    public boolean hasUnfitted() {
+        return fitted.length < values.length;
+    }
+
     /** The fitted rows in each group. */
     public int[] groupSizes() {
         int[] sizes = new int[levels.size()];

@@ -52,9 +52,9 @@ public sealed interface Work {
         /**
          * The solves that are still due.
          *
-         * @param reached whether the chains met the stop rule, and not just a limit
+         * @param mixed whether the chains have mixed well enough for a failed check to mean something
          */
-        Optional<Solve> due(Draws draws, long step, boolean reached);
+        Optional<Solve> due(Draws draws, long step, boolean mixed);
     }
 
     /** What a warm-up window produced: its draws, and every chain's last state. */

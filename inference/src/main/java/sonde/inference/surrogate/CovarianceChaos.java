@@ -40,7 +40,7 @@ public final class CovarianceChaos {
     /** Root mean square errors at fresh lengths from the prior, relative to the quantities themselves. */
     public record Errors(double root, double inverseRoot, double inverse, double logDeterminant) {}
 
-    /** The ridge is Tikhonov's term, added to Σ's eigenvalues; without one, Σ^−½ is too steep for a low order. */
+    /** The ridge is Tikhonov's term, added to Σ's eigenvalues as the paper does; it may be zero. */
     public CovarianceChaos(Basis basis, Distribution length, int order, double ridge) {
         this.basis = basis;
         this.length = length;

@@ -1,10 +1,12 @@
 package sonde.inference.surrogate;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
-import sonde.inference.posterior.Posterior;
+import sonde.inference.Warning;
 import sonde.inference.sampling.Draws;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Methods;
@@ -20,8 +22,7 @@ import sonde.inference.transport.TransportMethod;
  */
 public final class SurrogateMethod implements Method {
     private static final int PILOT_STEPS = 200;
-    /** Steps of delayed acceptance that carry the chains from the surrogate's posterior to the true one. */
-    private static final int CORRECTION_WARM_UP = 20;
+
     /** The share of the budget that the search for the mode may take. */
     private static final double SEARCH_SHARE = 0.25;
 
@@ -48,12 +49,21 @@ public final class SurrogateMethod implements Method {
     }
 
     /** The least budget with which a run can build its surrogate and check it. */
-    public static double leastBudget(Posterior posterior, SurrogateOptions options, boolean reused) {
-        int stencil = posterior.inputs() + 1;
-        double building = options.kind() == SurrogateOptions.Kind.CHAOS
-                ? SparseGrid.size(posterior.inputs(), options.level()) + ChaosDesign.FRESH
-                : 8.0 * stencil + Trust.FEWEST_SOLVES;
-        return (reused ? 0 : building) + Training.AUDIT;
+    public static double leastBudget(Methods.Setting setting, SurrogateOptions options, boolean reused) {
+        int inputs = setting.posterior().inputs();
+        double checking = options.exact()
+                ? 2.0 * Trust.FEWEST_SOLVES + (double) Training.leastCorrection(setting.chains(), options)
+                : Training.AUDIT;
+        if (reused) {
+            return checking;
+        }
+        if (options.kind() == SurrogateOptions.Kind.CHAOS) {
+            return SparseGrid.size(inputs, options.level()) + ChaosDesign.FRESH + checking;
+        }
+        // The search takes its share of any budget, or one iteration if that is more; its end and the tangent come on
+        // top.
+        double rest = checking + 2 * (inputs + 1);
+        return Math.max(rest / (1 - SEARCH_SHARE), rest + ModeSearch.leastFrugalSolves(inputs));
     }
 
     private boolean adaptive() {
@@ -86,7 +96,11 @@ public final class SurrogateMethod implements Method {
             case TEST -> {
                 double[][] draws =
                         state.inner().rows("draws", setting.posterior().drawWidth());
-                yield solve(state, draws, (paid, solved) -> afterTest(training.judge(paid, draws, solved, 0)));
+                yield solve(
+                        state,
+                        draws,
+                        (paid, solved) ->
+                                afterTest(training.keep(training.judge(paid, draws, solved, 0), draws, solved)));
             }
         };
     }
@@ -107,11 +121,14 @@ public final class SurrogateMethod implements Method {
     }
 
     private Work searchForMode(SurrogateState state) {
-        Work.Solve step =
-                search.next(state.inner(), mode -> NamedArrays.empty(1).with("mode", mode.draw()));
+        Work.Solve step = search.next(
+                state.inner(),
+                mode -> NamedArrays.empty(1).with("mode", mode.draw()).with("rivalled", mode.rivalled() ? 1 : 0));
         return solve(state, step.inputs(), (paid, solved) -> {
             NamedArrays inner = step.then().apply(solved);
-            return inner.has("mode") ? paid.enter(SurrogateState.Phase.TANGENT, inner) : paid.withInner(inner);
+            return inner.has("mode")
+                    ? paid.with("rivalled", inner.scalar("rivalled")).enter(SurrogateState.Phase.TANGENT, inner)
+                    : paid.withInner(inner);
         });
     }
 
@@ -124,7 +141,9 @@ public final class SurrogateMethod implements Method {
 
     private SurrogateState afterTest(SurrogateState state) {
         if (!adaptive() || (training.isExhausted(state) && !training.isGoodEnough(state))) {
-            return finalRun(state, true);
+            return finalRun(
+                    state,
+                    options.exact() || training.left(state) >= Training.leastCorrection(setting.chains(), options));
         }
         if (!training.isGoodEnough(state)) {
             return built(training.refit(state));
@@ -134,7 +153,7 @@ public final class SurrogateMethod implements Method {
     }
 
     private SurrogateState finalRun(SurrogateState state, boolean corrected) {
-        SurrogateState opened = state.plus("epoch", 1).with("corrected", corrected ? 1 : 0);
+        SurrogateState opened = state.plus("epoch", 1).with("audited_step", 0).with("corrected", corrected ? 1 : 0);
         return opened.enter(SurrogateState.Phase.FINAL, asked(opened).start());
     }
 
@@ -196,9 +215,9 @@ public final class SurrogateMethod implements Method {
                 : new Work.Sample(
                         sampler,
                         state.epoch(),
-                        sample.warnings(),
+                        warnings(state, sample),
                         Long.MAX_VALUE,
-                        (draws, step, reached) -> audit(state, draws, step, reached));
+                        (draws, step, mixed) -> audit(state, draws, step, mixed));
     }
 
     private Work corrected(SurrogateState state, Work.Sample sample, Polynomial surrogate) {
@@ -208,44 +227,45 @@ public final class SurrogateMethod implements Method {
         if (state.arrays().has("starts")) {
             double[][] starts = state.arrays().rows("starts", state.arrays().get("starts").length / setting.chains());
             return new Work.Sample(
-                    new DelayedAcceptance(inEpoch(state), walk, surrogate, starts, CORRECTION_WARM_UP),
+                    new DelayedAcceptance(inEpoch(state), walk, surrogate, starts, Training.CORRECTION_WARM_UP),
                     state.epoch(),
-                    sample.warnings(),
+                    warnings(state, sample),
                     Math.max(steps, 0),
                     Work.Audit.NONE);
         }
         DelayedAcceptance sampler = new DelayedAcceptance(inEpoch(state), walk, surrogate, walk.starts(), 0);
-        if (steps <= CORRECTION_WARM_UP) {
-            return new Work.Sample(sampler, state.epoch(), sample.warnings(), 0, Work.Audit.NONE);
-        }
+
         return new Work.WarmUp(
                 sampler,
-                CORRECTION_WARM_UP,
-                window -> state.plus("spent", (CORRECTION_WARM_UP + 1.0) * setting.chains())
+                Training.CORRECTION_WARM_UP,
+                window -> state.plus("spent", (Training.CORRECTION_WARM_UP + 1.0) * setting.chains())
                         .arrays()
                         .withRows("starts", window.states()));
     }
 
-    /** A check that was made stands if the budget allows no other. */
-    private Optional<Work.Solve> audit(SurrogateState state, Draws draws, long step, boolean reached) {
-        if (step == state.auditedStep() || training.left(state) < Trust.FEWEST_SOLVES) {
+    private Optional<Work.Solve> audit(SurrogateState state, Draws draws, long step, boolean mixed) {
+        long count = Math.min(Math.min(Training.AUDIT, training.left(state)), draws.count());
+        if (state.isCheckedAt(step) || count < Trust.FEWEST_SOLVES) {
             return Optional.empty();
         }
-        double[][] some = draws.spread(0, (int) Math.min(Training.AUDIT, training.left(state)));
-        return Optional.of(solve(
-                state,
-                some,
-                (paid, solved) -> training.judge(paid, some, solved, step).with("repairable", reached ? 1 : 0)));
+        double[][] some = draws.spread(0, (int) count);
+        return Optional.of(solve(state, some, (paid, solved) -> {
+            SurrogateState judged = training.judge(paid, some, solved, step);
+            // A check that leads to no repair leaves no trace, so that extending a run gives the draws of a straight
+            // one.
+            boolean failed = adaptive() && mixed && !judged.trust().passes();
+            return (failed ? training.keep(judged, some, solved) : judged).with("failed_audit", failed ? 1 : 0);
+        }));
     }
 
-    /** Only chains that did what was asked of them can show the surrogate to be at fault. */
+    /** A repair gives up this epoch's draws, so it waits until the budget can pay for another's. */
     private boolean needsRepair(SurrogateState state) {
-        return adaptive()
-                && state.auditedStep() > 0
-                && !state.trusted()
-                && state.trust().solves() >= Trust.FEWEST_SOLVES
-                && state.arrays().scalar("repairable") > 0
-                && training.left(state) >= Training.AUDIT;
+        return state.auditedStep() > 0
+                && state.arrays().scalar("failed_audit") > 0
+                && training.left(state)
+                        >= (training.isExhausted(state)
+                                ? Training.leastCorrection(setting.chains(), options)
+                                : Training.AUDIT);
     }
 
     private SurrogateState repaired(SurrogateState state) {
@@ -253,5 +273,12 @@ public final class SurrogateMethod implements Method {
             return finalRun(state, true);
         }
         return training.isAmple(state) ? finalRun(training.refit(state), false) : built(training.refit(state));
+    }
+
+    /** A local surrogate has one mode, so only the search on the true model can have seen another. */
+    private static List<Warning> warnings(SurrogateState state, Work.Sample sample) {
+        return Stream.concat(sample.warnings().stream(), ModeSearch.warnings(state.rivalled()).stream())
+                .distinct()
+                .toList();
     }
 }

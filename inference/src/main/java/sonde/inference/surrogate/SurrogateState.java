@@ -44,6 +44,7 @@ public final class SurrogateState {
                 .with("spent", 0)
                 .with("surrogate_evaluations", 0)
                 .with("epoch", 0)
+                .with("rivalled", 0)
                 .with("corrected", 0)
                 .with("prior_error", Double.NaN)
                 .with("trust", Trust.UNCHECKED.toArray())
@@ -141,9 +142,14 @@ public final class SurrogateState {
         return arrays.scalar("corrected") > 0;
     }
 
-    /** Whether the draws can stand for the true posterior: they are corrected, or have themselves passed the check. */
-    public boolean trusted() {
-        return corrected() || (auditedStep() > 0 && trust().passes());
+    /** Whether the latest check was of the run's own draws up to this very step; an earlier one cannot vouch for later draws. */
+    public boolean isCheckedAt(long step) {
+        return step > 0 && auditedStep() == step;
+    }
+
+    /** Whether the search for the mode found a rival. */
+    boolean rivalled() {
+        return arrays.scalar("rivalled") > 0;
     }
 
     /** The rounds of solves that have been kept for training. */

@@ -8,6 +8,8 @@ import sonde.inference.sampling.Methods;
 final class Training {
     /** The run's own draws that are solved to check it. */
     static final int AUDIT = 300;
+    /** Steps of delayed acceptance that carry the chains from the surrogate's posterior to the true one. */
+    static final int CORRECTION_WARM_UP = 20;
 
     /** Training goes on past mere trust, where a mean could still be off by most of a standard deviation. */
     private static final double AMPLE_ESS_SHARE = 0.9;
@@ -24,6 +26,11 @@ final class Training {
         this.options = options;
     }
 
+    /** The solves that delayed acceptance needs to warm up, to take as many steps again, and to give results. */
+    static long leastCorrection(int chains, SurrogateOptions options) {
+        return 2L * (CORRECTION_WARM_UP + 1) * chains + options.resultSolves();
+    }
+
     long left(SurrogateState state) {
         return options.budget() - state.spent();
     }
@@ -33,7 +40,8 @@ final class Training {
         long size = options.kind() == SurrogateOptions.Kind.ADAPTIVE
                 ? LocalFit.roundSize(setting.posterior().inputs())
                 : AUDIT;
-        long spare = options.exact() ? left(state) / 4 : left(state) - AUDIT;
+        long spare =
+                options.exact() ? (left(state) - leastCorrection(setting.chains(), options)) / 2 : left(state) - AUDIT;
         return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);
     }
 
@@ -64,16 +72,19 @@ final class Training {
                 .orElse(state);
     }
 
-    /** Judges the present surrogate by fresh solves, and keeps them to train the next. */
+    /** Judges the present surrogate by fresh solves. */
     SurrogateState judge(SurrogateState state, double[][] draws, double[][] truths, long step) {
-        Posterior posterior = setting.posterior();
         double[][] estimates = state.surrogate().orElseThrow().predictEach(draws, setting.path());
-        return state.withTrust(Trust.of(posterior, draws, truths, estimates), step)
-                .plus("surrogate_evaluations", draws.length)
-                .withRound(
-                        Arrays.stream(draws)
-                                .map(draw -> Arrays.copyOf(draw, posterior.inputs()))
-                                .toArray(double[][]::new),
-                        truths);
+        return state.withTrust(Trust.of(setting.posterior(), draws, truths, estimates), step)
+                .plus("surrogate_evaluations", draws.length);
+    }
+
+    /** Keeps solves to train the next. */
+    SurrogateState keep(SurrogateState state, double[][] draws, double[][] truths) {
+        return state.withRound(
+                Arrays.stream(draws)
+                        .map(draw -> Arrays.copyOf(draw, setting.posterior().inputs()))
+                        .toArray(double[][]::new),
+                truths);
     }
 }

@@ -24,6 +24,11 @@ import sonde.inference.sampling.Work;
 public final class ModeSearch {
     private static final int VERSION = 1;
     private static final int MOST_ITERATIONS = 40;
+    /** The prior's centre, and then pairs mirrored about it, so that a symmetric problem shows both its modes. */
+    private static final int THOROUGH_STARTS = 9;
+
+    private static final int FRUGAL_STARTS = 3;
+    private static final double[] FRUGAL_LENGTHS = {1, 0.5, 0.2, 0.04};
     /** A finite-difference step, in prior scales. */
     private static final double NUDGE = 1e-4;
     /** A search ends when a step gains less log density than this. */
@@ -64,14 +69,19 @@ public final class ModeSearch {
     public static ModeSearch thorough(Methods.Setting setting) {
         return new ModeSearch(
                 setting,
-                4,
+                THOROUGH_STARTS,
                 IntStream.range(0, 8).mapToDouble(k -> Math.scalb(1.0, -k)).toArray(),
                 Double.POSITIVE_INFINITY);
     }
 
     /** For a model whose solves are dear. It makes at least one iteration. */
     public static ModeSearch frugal(Methods.Setting setting, double mostSolves) {
-        return new ModeSearch(setting, 2, new double[] {1, 0.5, 0.2, 0.04}, mostSolves);
+        return new ModeSearch(setting, FRUGAL_STARTS, FRUGAL_LENGTHS, mostSolves);
+    }
+
+    /** The solves of a frugal search's one iteration. */
+    public static int leastFrugalSolves(int inputs) {
+        return FRUGAL_STARTS * (inputs + 1 + FRUGAL_LENGTHS.length);
     }
 
     /** A point, and then that point nudged along each input. */
@@ -100,10 +110,14 @@ public final class ModeSearch {
         RandomStream random = new RandomStream(setting.seed(), RandomStream.Purpose.MODE_SEARCH, 0);
         double[][] points = new double[starts][inputs];
         points[0] = centres;
-        for (int k = 1; k < starts; k++) {
-            Arrays.setAll(points[k], i -> centres[i] + scales[i] * random.normal());
-            posterior.clampInputs(points[k]);
+        for (int k = 1; k < starts; k += 2) {
+            for (int i = 0; i < inputs; i++) {
+                double offset = scales[i] * random.normal();
+                points[k][i] = centres[i] + offset;
+                points[k + 1][i] = centres[i] - offset;
+            }
         }
+        Arrays.stream(points).forEach(posterior::clampInputs);
         return NamedArrays.empty(VERSION)
                 .withRows("search_points", points)
                 .with("search_costs", new double[starts])

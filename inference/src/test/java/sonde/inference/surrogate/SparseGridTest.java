@@ -96,11 +96,11 @@ class SparseGridTest {
                         Kernel.SQUARED_EXPONENTIAL, new Distributions.Fixed(1), length, new Distributions.Fixed(0)),
                 Truncation.modes(8),
                 KernelPath.best());
-        CovarianceChaos chaos = new CovarianceChaos(basis, length, 15, 1e-4);
+        CovarianceChaos chaos = new CovarianceChaos(basis, length, 15, 0);
         CovarianceChaos.Errors errors = chaos.errors(200);
-        assertThat(DoubleStream.of(errors.root(), errors.inverseRoot(), errors.logDeterminant()))
+        assertThat(DoubleStream.of(errors.root(), errors.inverseRoot(), errors.inverse(), errors.logDeterminant()))
                 .allMatch(error -> error > 0 && error < 1e-3);
-        assertThat(new CovarianceChaos(basis, length, 3, 1e-4).errors(200).inverse())
+        assertThat(new CovarianceChaos(basis, length, 3, 0).errors(200).inverse())
                 .isGreaterThan(1e-2);
         DMatrixRMaj root = chaos.expanded(0.2).root();
         assertThat(CommonOps_DDRM.mult(root, root, null).data)

@@ -44,8 +44,8 @@ final class ProgressDisplay implements AutoCloseable {
         }
         String text = "step " + Figures.count(snapshot.steps());
         if (snapshot.progress().checkedStep() > 0) {
-            text += ", ESS " + Texts.ess(snapshot.convergence().minEss()) + ", R-hat "
-                    + Texts.rhat(snapshot.convergence().maxRhat());
+            text += ", ESS " + Figures.ess(snapshot.convergence().minEss()) + ", R-hat "
+                    + Figures.rhat(snapshot.convergence().maxRhat());
         }
         return snapshot.secondsLeft() > 0
                 ? text + ", " + Texts.duration(Math.ceil(snapshot.secondsLeft())) + " left"

@@ -111,8 +111,8 @@ final class SubmitCommand implements Callable<Integer> {
         return "sampling: step " + Figures.count(summary.path("steps").asLong())
                 + (summary.path("min_ess").isNumber()
                                 && summary.path("max_rhat").isNumber()
-                        ? ", ESS " + Texts.ess(summary.path("min_ess").asDouble()) + ", R-hat "
-                                + Texts.rhat(summary.path("max_rhat").asDouble())
+                        ? ", ESS " + Figures.ess(summary.path("min_ess").asDouble()) + ", R-hat "
+                                + Figures.rhat(summary.path("max_rhat").asDouble())
                         : "")
                 + (secondsLeft > 0 ? ", " + Texts.duration(Math.ceil(secondsLeft)) + " left" : "");
     }

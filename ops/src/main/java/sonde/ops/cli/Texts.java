@@ -40,11 +40,11 @@ final class Texts {
             JsonNode figures = parameter.getValue();
             List<String> row = new ArrayList<>(List.of(parameter.getKey()));
             Stream.of("mean", "sd", "q05", "q50", "q95").forEach(key -> row.add(Figures.brief(number(figures, key))));
-            row.addAll(List.of(ess(number(figures, "ess_bulk")), rhat(number(figures, "rhat"))));
+            row.addAll(List.of(Figures.ess(number(figures, "ess_bulk")), Figures.rhat(number(figures, "rhat"))));
             rows.add(row);
         }
-        return verdict + ": least ESS " + ess(number(summary, "min_ess")) + ", greatest R-hat "
-                + rhat(number(summary, "max_rhat"))
+        return verdict + ": least ESS " + Figures.ess(number(summary, "min_ess")) + ", greatest R-hat "
+                + Figures.rhat(number(summary, "max_rhat"))
                 + ", from " + summary.path("chains").asInt() + " chains of "
                 + Figures.count(summary.path("steps").asLong()) + " steps in "
                 + duration(summary.at("/seconds/total").asDouble()) + ".\n"
@@ -155,14 +155,6 @@ final class Texts {
 
     private static String quoted(String word) {
         return word.matches("[\\w./:@%+=,-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
-    }
-
-    static String ess(double value) {
-        return Figures.ess(value);
-    }
-
-    static String rhat(double value) {
-        return Figures.rhat(value);
     }
 
     static String duration(double seconds) {

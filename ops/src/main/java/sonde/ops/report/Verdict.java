@@ -49,7 +49,7 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
                     Grade.BAD,
                     drawn ? "Unfinished: do not rely on these results" : "Unfinished: there are no results yet",
                     "The run stopped before its end, and is " + status
-                            + ". Resume it to go on from its last checkpoint.");
+                            + (status.equals("cancelled") ? "." : ". Resume it to go on from its last checkpoint."));
         }
         if (!summary.path("converged").asBoolean()) {
             return failure(drawn);

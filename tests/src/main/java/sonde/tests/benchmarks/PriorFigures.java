@@ -111,15 +111,17 @@ final class PriorFigures {
 
     static void covarianceErrors() throws IOException {
         Inversion inversion = Cases.prepare("diffusion-sin");
-        Page page = new Page("covariance-errors", "Order", "Σ^½", "Σ^−½", "Σ⁻¹", "log det Σ");
-        for (int order : new int[] {3, 5, 10, 15, 20}) {
-            CovarianceChaos.Errors errors = new CovarianceChaos(
-                            inversion.posterior().basis(),
-                            inversion.problem().prior().length(),
-                            order,
-                            RIDGE)
-                    .errors(FRESH);
-            page.row(order, errors.root(), errors.inverseRoot(), errors.inverse(), errors.logDeterminant());
+        Page page = new Page("covariance-errors", "Tikhonov term", "Order", "Σ^½", "Σ^−½", "Σ⁻¹", "log det Σ");
+        for (double ridge : new double[] {0, RIDGE}) {
+            for (int order : new int[] {5, 10, 15, 20}) {
+                CovarianceChaos.Errors errors = new CovarianceChaos(
+                                inversion.posterior().basis(),
+                                inversion.problem().prior().length(),
+                                order,
+                                ridge)
+                        .errors(FRESH);
+                page.row(ridge, order, errors.root(), errors.inverseRoot(), errors.inverse(), errors.logDeterminant());
+            }
         }
         page.save();
     }

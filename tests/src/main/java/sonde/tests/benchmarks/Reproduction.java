@@ -2,6 +2,8 @@ package sonde.tests.benchmarks;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -85,20 +87,35 @@ public final class Reproduction {
                 "Trusted");
         for (String name : List.of("diffusion-precise", "seismic")) {
             for (int level = 1; level <= (name.equals("seismic") ? 3 : 5); level++) {
-                Results results = cases.run(name, "surrogate.level=" + level, "sampler.warmup=375", "stop.steps=400");
-                SurrogateState state = results.snapshot().surrogate().orElseThrow();
-                page.row(
-                        "`" + name + "`",
-                        level,
-                        Figures.count((long)
-                                SparseGrid.size(results.inversion().posterior().inputs(), level)),
-                        Figures.rounded(100 * state.priorError(), 2) + "%",
-                        state.trust().errorOverNoise(),
-                        Figures.ess(state.trust().essShare() * state.trust().solves()),
-                        state.trusted() ? "yes" : "no");
+                levelRow(page, "`" + name + "`", name, level);
             }
         }
+        Path near = Files.write(
+                cases.freshFolder(),
+                Files.readAllLines(Cases.folder("seismic").resolve("picks.csv")).stream()
+                        .filter(line -> line.matches("(source_x|100|200),.*"))
+                        .toList());
+        levelRow(page, "`seismic`, its two nearest shots", "seismic", 3, "data.file=" + near);
         page.save();
+    }
+
+    private void levelRow(Page page, String label, String name, int level, String... more) {
+        Results results = cases.run(
+                name,
+                Stream.concat(
+                                Stream.of("surrogate.level=" + level, "sampler.warmup=375", "stop.steps=400"),
+                                Arrays.stream(more))
+                        .toArray(String[]::new));
+        SurrogateState state = results.snapshot().surrogate().orElseThrow();
+        page.row(
+                label,
+                level,
+                Figures.count(
+                        (long) SparseGrid.size(results.inversion().posterior().inputs(), level)),
+                Figures.rounded(100 * state.priorError(), 2) + "%",
+                state.trust().errorOverNoise(),
+                Figures.ess(state.trust().essShare() * state.trust().solves()),
+                state.trust().passes() ? "yes" : "no");
     }
 
     private void sensitivity() throws IOException {

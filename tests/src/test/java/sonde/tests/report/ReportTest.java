@@ -20,6 +20,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sonde.tests.Checkout;
+import sonde.tests.Chromium;
 import sonde.tests.Sonde;
 
 class ReportTest {
@@ -136,19 +137,10 @@ class ReportTest {
         Path probed = Files.writeString(folder.resolve("probed.html"), page.source() + PROBE);
         List<String> command = new ArrayList<>(List.of(
                 chromium.get().toString(),
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
                 "--user-data-dir=" + folder.resolve("profile"),
                 "--dump-dom",
                 probed.toUri().toString()));
-        if (System.getProperty("user.name").equals("root")) {
-            command.add(1, "--no-sandbox");
-        }
+        command.addAll(1, Chromium.flags());
         assertThat(Program.output(folder, command))
                 .contains(">" + String.join(".svg ", page.figures()) + ".svg; 0; " + Section.TITLE.length() + "<");
     }
