@@ -67,6 +67,8 @@
               <addClasspath>true</addClasspath>
               <classpathPrefix>lib/</classpathPrefix>
             </manifest>
+            <!-- From Java 24, loading RocksDB without this draws a warning. -->
+            <manifestEntries><Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access></manifestEntries>
           </archive>
         </configuration>
       </plugin>

@@ -5,12 +5,11 @@ import akka.actor.typed.Props;
 import akka.actor.typed.SpawnProtocol;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
-import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import sonde.inference.sampling.Draws;
@@ -23,8 +22,8 @@ public final class Runner implements AutoCloseable {
 
     private final ActorSystem<SpawnProtocol.Command> system;
     private final int threads;
-    private final Set<CompletableFuture<Outcome>> pending =
-            Collections.synchronizedSet(Collections.newSetFromMap(new IdentityHashMap<>()));
+    /** For each run under way, the way to fail it. */
+    private final Set<Runnable> pending = ConcurrentHashMap.newKeySet();
 
     /**
      * One run to drive.
@@ -46,15 +45,16 @@ public final class Runner implements AutoCloseable {
                 .withFallback(ConfigFactory.defaultReferenceUnresolved(loader))
                 .resolve();
         this.system = ActorSystem.create(SpawnProtocol.create(), "sonde", config);
-        system.getWhenTerminated().whenComplete((done, cause) -> abandon());
+        system.getWhenTerminated().whenComplete((done, cause) -> pending.forEach(Runnable::run));
     }
 
     /** Blocks until the run stops, is interrupted or fails. The store is no longer in use when this returns. */
     public Outcome run(Request request) {
         CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-        pending.add(outcome);
+        Runnable abandon = () -> outcome.completeExceptionally(fatal());
+        pending.add(abandon);
         if (system.getWhenTerminated().toCompletableFuture().isDone()) {
-            abandon();
+            abandon.run();
         }
         system.tell(new SpawnProtocol.Spawn<>(
                 RunSupervisor.create(request, threads, outcome), "run", Props.empty(), system.ignoreRef()));
@@ -63,12 +63,8 @@ public final class Runner implements AutoCloseable {
         } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         } finally {
-            pending.remove(outcome);
+            pending.remove(abandon);
         }
-    }
-
-    private void abandon() {
-        pending.forEach(outcome -> outcome.completeExceptionally(fatal()));
     }
 
     static SamplingFailure fatal() {

@@ -140,7 +140,7 @@ final class Surrogates {
                             + Figures.count((long) points)
                             + " points, too many to hold; lower surrogate.level or field.modes, or use surrogate.kind = \"adaptive\"");
         }
-        long outside = Preflight.SOLVES + (posterior.observations().hasUnfitted() ? RESULT_SOLVES : 0);
+        int outside = Preflight.SOLVES + (posterior.observations().hasUnfitted() ? RESULT_SOLVES : 0);
         SurrogateOptions options = new SurrogateOptions(
                 section.kind(),
                 section.level(),
