@@ -37,8 +37,10 @@ final class Stage {
             return Behaviors.receiveMessage(job -> onJob(place, worker, job));
         });
         ActorRef<Job> stage = parent.spawn(
-                Behaviors.supervise(behavior).onFailure(SupervisorStrategy.restart()),
+                Behaviors.supervise(behavior).onFailure(Throwable.class, SupervisorStrategy.restart()),
                 place.part().label());
+        // A stage that stopped would leave its block waiting for ever; watched, it fails the run instead.
+        parent.watch(stage);
         return job -> {
             place.meters().sent(place.part());
             stage.tell(job);
