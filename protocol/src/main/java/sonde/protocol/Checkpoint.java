@@ -1,5 +1,6 @@
 package sonde.protocol;
 
+import java.util.Map;
 import java.util.Optional;
 import sonde.inference.NamedArrays;
 
@@ -28,6 +29,11 @@ public record Checkpoint(
     /** Before a window or a round of solves. */
     public static Checkpoint before(NamedArrays method, Tally tally) {
         return new Checkpoint(method, WARM_UP, 0, 1, 0, new double[0][], tally, Optional.empty());
+    }
+
+    /** The method's state as the store keeps it: a record for each array. */
+    public Map<String, double[]> methodArrays() {
+        return method.arrays();
     }
 
     public boolean warmingUp() {

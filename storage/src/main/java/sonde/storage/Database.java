@@ -105,7 +105,7 @@ final class Database implements AutoCloseable {
 
     /** Adds a checkpoint to a batch, with those of its method's arrays that differ from the ones stored. */
     static void put(WriteBatch batch, Checkpoint checkpoint, Map<String, double[]> stored) throws RocksDBException {
-        Map<String, double[]> arrays = checkpoint.method().arrays();
+        Map<String, double[]> arrays = checkpoint.methodArrays();
         for (String name : stored.keySet()) {
             if (!arrays.containsKey(name)) {
                 batch.delete(arrayKey(name));

@@ -56,7 +56,7 @@ public final class RunStore extends StoredRun {
                 for (Map.Entry<Long, double[]> step : draws.entrySet()) {
                     batch.put(Database.drawKey(checkpoint.epoch(), step.getKey()), Codec.encodeValues(step.getValue()));
                 }
-                Database.put(batch, checkpoint, before.method().arrays());
+                Database.put(batch, checkpoint, before.methodArrays());
             });
         } catch (RocksDBException e) {
             throw StoreException.failure(folder.path(), "save a checkpoint", e);

@@ -27,7 +27,7 @@ public final class ModeSearch {
     /** The prior's centre, and then pairs mirrored about it, so that a symmetric problem shows both its modes. */
     private static final int THOROUGH_STARTS = 9;
 
-    private static final int FRUGAL_STARTS = 3;
+    private static final int FRUGAL_STARTS = 5;
     private static final double[] FRUGAL_LENGTHS = {1, 0.5, 0.2, 0.04};
     /** A finite-difference step, in prior scales. */
     private static final double NUDGE = 1e-4;
