@@ -18,4 +18,11 @@ public enum Transform {
             kernels.exp(values);
         }
     }
+
+    /** Turns derivatives with respect to the property into those with respect to the latent values, in place. */
+    public void toLatentGradient(LaneKernels kernels, double[] property, double[] gradient) {
+        if (this == LOG) {
+            kernels.product(property, 0, gradient, 0, gradient, 0, gradient.length);
+        }
+    }
 }

@@ -42,6 +42,24 @@ public class LaneKernels {
         }
     }
 
+    /** Adds to the first rows of {@code out} the transpose of a row-major matrix times a block. */
+    public void addTransposed(double[] matrix, int columns, double[] block, double[] out, int lanes) {
+        addTransposedLanes(matrix, columns, block, out, lanes, 0);
+    }
+
+    static void addTransposedLanes(double[] matrix, int columns, double[] block, double[] out, int lanes, int first) {
+        int rows = matrix.length / columns;
+        for (int column = 0; column < columns; column++) {
+            for (int c = first; c < lanes; c++) {
+                double sum = 0;
+                for (int k = 0; k < rows; k++) {
+                    sum += matrix[k * columns + column] * block[k * lanes + c];
+                }
+                out[column * lanes + c] += sum;
+            }
+        }
+    }
+
     /** Sets each lane {@code c} of {@code out} to the sum over k of a[aAt + k·aStep + c] × b[bAt + k·bStep + c]. */
     public void dot(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count, double[] out) {
         for (int c = 0; c < out.length; c++) {

@@ -48,6 +48,46 @@ final class VectorKernels extends LaneKernels {
     }
 
     @Override
+    public void addTransposed(double[] matrix, int columns, double[] block, double[] out, int lanes) {
+        int whole = SPECIES.loopBound(lanes);
+        for (int column = 0; column < columns; column += 4) {
+            for (int c = 0; c < whole; c += WIDTH) {
+                addFourColumns(matrix, columns, block, out, lanes, column, c);
+            }
+        }
+        if (whole < lanes) {
+            addTransposedLanes(matrix, columns, block, out, lanes, whole);
+        }
+    }
+
+    private static void addFourColumns(
+            double[] matrix, int columns, double[] block, double[] out, int lanes, int first, int c) {
+        int second = Math.min(first + 1, columns - 1);
+        int third = Math.min(first + 2, columns - 1);
+        int fourth = Math.min(first + 3, columns - 1);
+        DoubleVector sum0 = DoubleVector.zero(SPECIES);
+        DoubleVector sum1 = sum0;
+        DoubleVector sum2 = sum0;
+        DoubleVector sum3 = sum0;
+        for (int row = 0, at = c; row < matrix.length; row += columns, at += lanes) {
+            DoubleVector x = DoubleVector.fromArray(SPECIES, block, at);
+            sum0 = sum0.add(x.mul(matrix[row + first]));
+            sum1 = sum1.add(x.mul(matrix[row + second]));
+            sum2 = sum2.add(x.mul(matrix[row + third]));
+            sum3 = sum3.add(x.mul(matrix[row + fourth]));
+        }
+        // All four are read before any is written, since a ragged end repeats the last column.
+        sum0 = sum0.add(DoubleVector.fromArray(SPECIES, out, first * lanes + c));
+        sum1 = sum1.add(DoubleVector.fromArray(SPECIES, out, second * lanes + c));
+        sum2 = sum2.add(DoubleVector.fromArray(SPECIES, out, third * lanes + c));
+        sum3 = sum3.add(DoubleVector.fromArray(SPECIES, out, fourth * lanes + c));
+        sum0.intoArray(out, first * lanes + c);
+        sum1.intoArray(out, second * lanes + c);
+        sum2.intoArray(out, third * lanes + c);
+        sum3.intoArray(out, fourth * lanes + c);
+    }
+
+    @Override
     public void dot(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count, double[] out) {
         int c = 0;
         for (; c + WIDTH <= out.length; c += WIDTH) {

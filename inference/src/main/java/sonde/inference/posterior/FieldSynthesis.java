@@ -36,6 +36,23 @@ public final class FieldSynthesis {
         posterior.transform().toProperty(kernels, field);
     }
 
+    /**
+     * Adds to the inputs' rows of a block the derivatives with respect to them, from those with respect to the property.
+     *
+     * @param property what {@link #latent} and {@link #toProperty} last made, in every cell
+     * @param byCell is overwritten
+     */
+    public void pullBack(double[] property, double[] byCell, int lanes, double[] byDraw) {
+        posterior.transform().toLatentGradient(kernels, property, byCell);
+        kernels.addTransposed(posterior.basis().shapes(), posterior.modes(), byCell, byDraw, lanes);
+        int mean = posterior.mean().row();
+        for (int at = 0; mean >= 0 && at < byCell.length; at += lanes) {
+            for (int c = 0; c < lanes; c++) {
+                byDraw[mean * lanes + c] += byCell[at + c];
+            }
+        }
+    }
+
     /** The property in every cell, for one draw. */
     public double[] property(double[] draw) {
         double[] field = new double[posterior.basis().cells()];

@@ -4,8 +4,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
+import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
@@ -19,6 +22,8 @@ public final class Predictor {
     private final Map<String, double[]> scalars = new HashMap<>();
     private final FieldBlock fields;
     private final double[] predictions;
+    private final Map<String, double[]> byScalar = new HashMap<>();
+    private @Nullable GradientBlock gradient;
 
     public Predictor(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
         this.posterior = posterior;
@@ -41,6 +46,29 @@ public final class Predictor {
                         Arrays.setAll(Objects.requireNonNull(scalars.get(name)), c -> slot.of(draws, lanes, c)));
         model.solve(fields, predictions);
         return predictions;
+    }
+
+    /** Whether the model gives gradients. */
+    public boolean differentiable() {
+        return model instanceof Differentiable;
+    }
+
+    /** Adds to the inputs' rows of a block the gradient of a weighted sum of what {@link #predict} last gave. */
+    public void pullBack(double[] weights, double[] byDraw) throws ModelOutage {
+        int lanes = fields.lanes();
+        if (gradient == null) {
+            scalars.keySet().forEach(name -> byScalar.put(name, new double[lanes]));
+            gradient = new GradientBlock(new double[fields.values().length], byScalar);
+        }
+        Arrays.fill(gradient.values(), 0);
+        byScalar.values().forEach(values -> Arrays.fill(values, 0));
+        ((Differentiable) model).gradient(fields, weights, gradient);
+        synthesis.pullBack(fields.values(), gradient.values(), lanes, byDraw);
+        posterior.scalars().forEach((name, slot) -> {
+            for (int c = 0; slot.row() >= 0 && c < lanes; c++) {
+                byDraw[slot.row() * lanes + c] += Objects.requireNonNull(byScalar.get(name))[c];
+            }
+        });
     }
 
     /** The predictions for any number of points. The last block is narrowed, since a solve may be too dear to pad with. */

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.Predictor;
 
@@ -12,8 +13,7 @@ import sonde.inference.posterior.Predictor;
 public final class Likelihood {
     private final Posterior posterior;
     private final Predictor predictor;
-    private final int[] groupSizes;
-    private final double[] misfits;
+    private final DataDensity density;
     private final KernelPath path;
     private @Nullable Surrogate surrogate;
     private UnaryOperator<double[]> onSurrogate = UnaryOperator.identity();
@@ -22,8 +22,7 @@ public final class Likelihood {
         this.posterior = posterior;
         this.path = path;
         this.predictor = new Predictor(posterior, model, path, lanes);
-        this.groupSizes = posterior.observations().groupSizes();
-        this.misfits = new double[groupSizes.length * lanes];
+        this.density = new DataDensity(posterior, lanes);
     }
 
     /** Fills a trial's log likelihood. */
@@ -31,16 +30,7 @@ public final class Likelihood {
         if (posterior.priorOnly()) {
             return;
         }
-        int lanes = trial.lanes;
-        posterior.observations().misfits(predict(trial), misfits, lanes);
-        for (int c = 0; c < lanes; c++) {
-            double sum = 0;
-            for (int group = 0; group < groupSizes.length; group++) {
-                double level = posterior.level(group).of(trial.draw, lanes, c);
-                sum += logDensity(misfits[group * lanes + c], groupSizes[group], level);
-            }
-            trial.logLikelihood[c] = Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
-        }
+        density.evaluate(predict(trial), trial.draw, trial.logLikelihood);
     }
 
     private double[] predict(Trial trial) throws ModelOutage {
@@ -53,11 +43,6 @@ public final class Likelihood {
             surrogate = wanted;
         }
         return onSurrogate.apply(trial.draw);
-    }
-
-    /** The log likelihood of one group, up to a constant. */
-    public static double logDensity(double misfit, int size, double level) {
-        return -size * StrictMath.log(level) - 0.5 * misfit / (level * level);
     }
 
     /** The predictions for any number of inputs. */

@@ -6,9 +6,9 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
+import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Likelihood;
 
 /**
  * What the data say under a linear model f ≈ f₀ + J x, with x the inputs less their prior centres: for each group of
@@ -106,7 +106,7 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
                 }
                 misfit += gradient * (draw[i] - centres[i]);
             }
-            sum += Likelihood.logDensity(
+            sum += DataDensity.logDensity(
                     misfit, sizes[group], posterior.level(group).of(draw));
         }
         return sum;

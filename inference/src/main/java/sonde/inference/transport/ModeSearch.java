@@ -11,8 +11,8 @@ import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.Warning;
+import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Likelihood;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.SamplingFailure;
 import sonde.inference.sampling.Work;
@@ -268,7 +268,7 @@ public final class ModeSearch {
         double[] levels = levels(misfits);
         double cost = 0;
         for (int group = 0; group < levels.length; group++) {
-            cost -= Likelihood.logDensity(misfits[group], groupSizes[group], levels[group]);
+            cost -= DataDensity.logDensity(misfits[group], groupSizes[group], levels[group]);
         }
         for (int i = 0; i < inputs; i++) {
             double score = (point[i] - centres[i]) / scales[i];
