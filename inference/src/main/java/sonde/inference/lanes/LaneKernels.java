@@ -100,4 +100,11 @@ public class LaneKernels {
             out[outAt + i] = a[aAt + i] * b[bAt + i];
         }
     }
+
+    /** As {@link #product}, but adds to {@code out}. */
+    public void addProduct(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        for (int i = 0; i < count; i++) {
+            out[outAt + i] += a[aAt + i] * b[bAt + i];
+        }
+    }
 }

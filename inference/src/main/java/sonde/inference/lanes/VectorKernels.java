@@ -132,4 +132,16 @@ final class VectorKernels extends LaneKernels {
         }
         super.product(a, aAt + whole, b, bAt + whole, out, outAt + whole, count - whole);
     }
+
+    @Override
+    public void addProduct(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        int whole = SPECIES.loopBound(count);
+        for (int i = 0; i < whole; i += WIDTH) {
+            DoubleVector.fromArray(SPECIES, a, aAt + i)
+                    .mul(DoubleVector.fromArray(SPECIES, b, bAt + i))
+                    .add(DoubleVector.fromArray(SPECIES, out, outAt + i))
+                    .intoArray(out, outAt + i);
+        }
+        super.addProduct(a, aAt + whole, b, bAt + whole, out, outAt + whole, count - whole);
+    }
 }

@@ -1,6 +1,6 @@
 package sonde.inference.sampling;
 
-import java.util.function.UnaryOperator;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
@@ -16,7 +16,8 @@ public final class Likelihood {
     private final DataDensity density;
     private final KernelPath path;
     private @Nullable Surrogate surrogate;
-    private UnaryOperator<double[]> onSurrogate = UnaryOperator.identity();
+    private Surrogate.@Nullable Evaluator onSurrogate;
+    private double[] byPrediction = new double[0];
 
     public Likelihood(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
         this.posterior = posterior;
@@ -25,24 +26,41 @@ public final class Likelihood {
         this.density = new DataDensity(posterior, lanes);
     }
 
-    /** Fills a trial's log likelihood. */
+    /** Fills a trial's log likelihood, and its gradient if that is wanted. */
     public void evaluate(Trial trial) throws ModelOutage {
+        if (trial.wantsGradient) {
+            Arrays.fill(trial.byDraw, 0);
+        }
         if (posterior.priorOnly()) {
             return;
         }
-        density.evaluate(predict(trial), trial.draw, trial.logLikelihood);
+        Surrogate.Evaluator standIn = standIn(trial);
+        double[] predictions = standIn == null ? predictor.predict(trial.draw) : standIn.predict(trial.draw);
+        density.evaluate(predictions, trial.draw, trial.logLikelihood);
+        if (!trial.wantsGradient) {
+            return;
+        }
+        if (byPrediction.length != predictions.length) {
+            byPrediction = new double[predictions.length];
+        }
+        density.differentiate(predictions, trial.draw, byPrediction, trial.byDraw);
+        if (standIn == null) {
+            predictor.pullBack(byPrediction, trial.byDraw);
+        } else {
+            standIn.pullBack(byPrediction, trial.byDraw);
+        }
     }
 
-    private double[] predict(Trial trial) throws ModelOutage {
+    private Surrogate.@Nullable Evaluator standIn(Trial trial) {
         Surrogate wanted = trial.surrogate;
         if (wanted == null) {
-            return predictor.predict(trial.draw);
+            return null;
         }
         if (!wanted.equals(surrogate)) {
             onSurrogate = wanted.evaluator(path, trial.lanes);
             surrogate = wanted;
         }
-        return onSurrogate.apply(trial.draw);
+        return onSurrogate;
     }
 
     /** The predictions for any number of inputs. */

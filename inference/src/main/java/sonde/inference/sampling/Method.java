@@ -1,5 +1,6 @@
 package sonde.inference.sampling;
 
+import java.util.Optional;
 import sonde.inference.NamedArrays;
 
 /**
@@ -11,4 +12,9 @@ public interface Method {
     NamedArrays start();
 
     Work next(NamedArrays state);
+
+    /** For a method that chooses among others: the name of its choice as of a state. */
+    default Optional<String> picked(NamedArrays state) {
+        return Optional.empty();
+    }
 }

@@ -26,8 +26,17 @@ public final class Methods {
 
     private Methods() {}
 
-    /** What a method is made from. */
-    public record Setting(Posterior posterior, int chains, long seed, KernelPath path, WalkOptions options) {
+    /**
+     * What a method is made from.
+     *
+     * @param gradients whether the likelihood can give them
+     */
+    public record Setting(
+            Posterior posterior, int chains, long seed, KernelPath path, WalkOptions options, boolean gradients) {
+        public Setting(Posterior posterior, int chains, long seed, KernelPath path, WalkOptions options) {
+            this(posterior, chains, seed, path, options, false);
+        }
+
         public Setting(Posterior posterior, int chains, long seed, KernelPath path) {
             this(posterior, chains, seed, path, WalkOptions.AUTOMATIC);
         }
@@ -39,6 +48,11 @@ public final class Methods {
 
     public static List<String> names() {
         return Stream.concat(Stream.of(AUTO), BY_NAME.keySet().stream()).toList();
+    }
+
+    /** Whether a method cannot run without the likelihood's gradient. */
+    public static boolean needsGradients(String name) {
+        return name.equals("hmc") || name.equals("mala");
     }
 
     /** The method that a name stands for. A run records this, so that it resumes alike whatever auto later picks. */

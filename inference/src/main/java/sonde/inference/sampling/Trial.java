@@ -1,5 +1,6 @@
 package sonde.inference.sampling;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sonde.inference.posterior.Posterior;
 
@@ -24,14 +25,35 @@ public final class Trial {
     /** From the proposal: whether it has filled the draw itself, so that the prior has nothing to do. */
     public boolean drawGiven;
 
+    /** From the proposal: whether the likelihood is to fill {@link #byDraw} too. */
+    public boolean wantsGradient;
+
+    /** From the likelihood, if wanted: its derivatives with respect to the draw. They mean nothing in an unsolved lane. */
+    public final double[] byDraw;
+
+    /**
+     * From the prior, if a gradient is wanted: given {@link #byDraw}, it fills a block with the whole log density's gradient with
+     * respect to the point. It lends the prior's scratch space to whoever holds the trial.
+     */
+    public Consumer<double[]> pullBack = byPoint -> {};
+
+    /** From the decision: the lanes whose trajectory has just ended in a divergence. */
+    public int diverged;
+
     public Trial(Posterior posterior, int lanes) {
         this.lanes = lanes;
         this.point = new double[posterior.dimension() * lanes];
         this.threshold = new double[lanes];
         this.stepSize = new double[lanes];
         this.draw = new double[posterior.drawWidth() * lanes];
+        this.byDraw = new double[point.length];
         this.logPrior = new double[lanes];
         this.logLikelihood = new double[lanes];
+    }
+
+    /** What this round has cost. A gradient counts as one more solve. */
+    public int evaluations() {
+        return wantsGradient ? 2 * lanes : lanes;
     }
 
     /** The lanes that the prior allows but the model could not solve. */

@@ -180,7 +180,7 @@ final class LocalFit {
     private Map<List<Integer>, double[]> solve(Variables variables, Map<List<Integer>, Double> ridges) {
         List<List<Integer>> names = Stream.concat(Hermite.shares(centre.length, 1).stream(), ridges.keySet().stream())
                 .toList();
-        UnaryOperator<double[]> terms = Terms.of(variables, names).evaluator(path.kernels(), 1);
+        UnaryOperator<double[]> terms = new TermBlock(Terms.of(variables, names), path.kernels(), 1)::at;
         double edge = Sample.of(
                         Arrays.stream(region).mapToDouble(variables::distance).toArray())
                 .quantile(0.95);

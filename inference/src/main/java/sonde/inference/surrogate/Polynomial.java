@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -125,16 +124,29 @@ public final class Polynomial implements Surrogate {
     }
 
     @Override
-    public UnaryOperator<double[]> evaluator(KernelPath path, int lanes) {
+    public Evaluator evaluator(KernelPath path, int lanes) {
         LaneKernels kernels = path.kernels();
-        UnaryOperator<double[]> basis = terms.evaluator(kernels, lanes);
+        TermBlock basis = new TermBlock(terms, kernels, lanes);
         int components = coefficients.length / terms.count();
         double[] compressed = new double[components * lanes];
         double[] predictions = new double[patterns.length / components * lanes];
-        return draws -> {
-            kernels.multiply(coefficients, terms.count(), basis.apply(draws), compressed, lanes);
-            kernels.multiply(patterns, components, compressed, predictions, lanes);
-            return predictions;
+        double[] byTerm = new double[terms.count() * lanes];
+        return new Evaluator() {
+            @Override
+            public double[] predict(double[] draws) {
+                kernels.multiply(coefficients, terms.count(), basis.at(draws), compressed, lanes);
+                kernels.multiply(patterns, components, compressed, predictions, lanes);
+                return predictions;
+            }
+
+            @Override
+            public void pullBack(double[] weights, double[] byDraw) {
+                Arrays.fill(compressed, 0);
+                kernels.addTransposed(patterns, components, weights, compressed, lanes);
+                Arrays.fill(byTerm, 0);
+                kernels.addTransposed(coefficients, terms.count(), compressed, byTerm, lanes);
+                basis.pullBack(byTerm, byDraw);
+            }
         };
     }
 

@@ -105,6 +105,12 @@ public final class SurrogateMethod implements Method {
         };
     }
 
+    @Override
+    public Optional<String> picked(NamedArrays arrays) {
+        SurrogateState state = new SurrogateState(arrays);
+        return state.phase() == SurrogateState.Phase.FINAL ? asked(state).picked(state.inner()) : Optional.empty();
+    }
+
     private static Work.Solve solve(
             SurrogateState state, double[][] inputs, BiFunction<SurrogateState, double[][], SurrogateState> then) {
         return new Work.Solve(
@@ -175,7 +181,8 @@ public final class SurrogateMethod implements Method {
                 setting.chains(),
                 RandomStream.derive(setting.seed(), state.epoch()),
                 setting.path(),
-                setting.options());
+                setting.options(),
+                true);
     }
 
     /** The inner method's work, with the surrogate doing its solves and standing in for the model in its chains. */
