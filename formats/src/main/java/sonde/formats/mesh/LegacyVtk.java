@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.inference.Figures;
 import sonde.inference.field.Mesh;
@@ -43,8 +44,8 @@ final class LegacyVtk {
         double[][] points = new double[words.count()][];
         DoubleSupplier coordinates = values(words.next());
         for (int i = 0; i < points.length; i++) {
-            points[i] = new double[] {coordinates.getAsDouble(), coordinates.getAsDouble()};
-            coordinates.getAsDouble();
+            points[i] =
+                    Arrays.copyOf(DoubleStream.generate(coordinates).limit(3).toArray(), 2);
         }
         words.seek(allPolygons ? "POLYGONS" : "CELLS");
         readCells();
