@@ -39,11 +39,19 @@ final class Models {
     }
 
     static Supplier<ForwardModel> prepare(Experiment experiment, Consumer<Warning> warnings) {
+        return provider(experiment).prepare(new ExperimentSurvey(experiment, warnings), KernelPath.best());
+    }
+
+    /** Whether the model is the user's own, which is solved only inside a run or when the user asks. */
+    static boolean isOutside(Experiment experiment) {
+        return provider(experiment).isOutside();
+    }
+
+    private static ModelProvider provider(Experiment experiment) {
         return PROVIDERS.stream()
                 .filter(provider -> provider.kind().equals(experiment.model().kind()))
                 .findAny()
-                .orElseThrow()
-                .prepare(new ExperimentSurvey(experiment, warnings), KernelPath.best());
+                .orElseThrow();
     }
 
     private record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings) implements Survey {

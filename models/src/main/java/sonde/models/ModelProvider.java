@@ -31,6 +31,11 @@ public interface ModelProvider {
         return List.of();
     }
 
+    /** Whether the model is the user's own. Its solves may be dear and may fail, so none is made unasked. */
+    default boolean isOutside() {
+        return false;
+    }
+
     /** Checks a survey and works out what all its solves share. The factory makes one model for each worker. */
     Supplier<ForwardModel> prepare(Survey survey, KernelPath path);
 
