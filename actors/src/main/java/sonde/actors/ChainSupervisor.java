@@ -127,9 +127,10 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private Behavior<Command> onRound(Sampler sampler, Chains chains) {
         long before = chains.step();
         int accepted = sampler.accept(chains, trial);
-        int solved = posterior.priorOnly() ? 0 : trial.lanes;
+        int solved = posterior.priorOnly() ? 0 : trial.evaluations();
         tally = tally.plus(trial.surrogate == null ? Tally.ofEvaluations(solved, 0) : Tally.ofEvaluations(0, solved))
-                .plus(Tally.ofOutcomes(trial.unsolvable(), 0, accepted));
+                .plus(Tally.ofOutcomes(trial.unsolvable(), 0, accepted))
+                .plus(Tally.ofDivergences(trial.diverged));
         if (chains.step() > before && chains.step() > 0 && chains.step() % stride == 0) {
             kept.add(chains.draws(posterior.drawWidth()));
         }

@@ -15,6 +15,7 @@ import sonde.inference.Warning;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
+import sonde.models.Sheet;
 import sonde.models.Survey;
 
 /** Joins the models to the problem file, neither of which knows the other. */
@@ -86,6 +87,18 @@ final class Models {
         @Override
         public double number(String key, double fallback) {
             return experiment.settings().number("model." + key, fallback);
+        }
+
+        @Override
+        public boolean has(String key) {
+            return experiment.settings().isSet("model." + key);
+        }
+
+        @Override
+        public Sheet table(String key, String... expected) {
+            Table table = Table.read(experiment.files().open("model." + key), List.of(expected));
+            table.skippedLines().forEach(warnings);
+            return new TableSheet(table);
         }
 
         @Override

@@ -2,13 +2,20 @@ package sonde.models;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
+import sonde.inference.field.Surface;
 
 /** What a problem tells its model, and the way to tell the user what is wrong with it. */
 public interface Survey {
     Grid grid();
+
+    /** The ground, if the problem has a {@code field.surface}. */
+    default Optional<Surface> surface() {
+        return Optional.empty();
+    }
 
     int rows();
 
@@ -20,6 +27,12 @@ public interface Survey {
 
     /** A row's line in the data file. */
     int line(int row);
+
+    /** Whether a key under {@code [model]} is set. */
+    boolean has(String key);
+
+    /** The table in the file that a key under {@code [model]} names. The columns expected help to find its header. */
+    Sheet table(String key, String... expected);
 
     /** A number under {@code [model]}. */
     double number(String key, double fallback);

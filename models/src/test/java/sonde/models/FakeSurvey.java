@@ -74,6 +74,16 @@ public record FakeSurvey(Axis axis, Map<String, double[]> columns, Map<String, D
     }
 
     @Override
+    public boolean has(String key) {
+        return numbers.containsKey(key);
+    }
+
+    @Override
+    public Sheet table(String key, String... expected) {
+        throw new UnsupportedOperationException(key);
+    }
+
+    @Override
     public double[][] matrix(String key) {
         throw new UnsupportedOperationException(key);
     }

@@ -52,6 +52,7 @@ public final class Codec {
                         .setUnsolvable(tally.unsolvable())
                         .setRetried(tally.retried())
                         .setAccepted(tally.accepted())
+                        .setDivergences(tally.divergences())
                         .setSetupSeconds(tally.setupSeconds())
                         .setWarmupSeconds(tally.warmUpSeconds())
                         .setSamplingSeconds(tally.samplingSeconds()));
@@ -111,6 +112,7 @@ public final class Codec {
                         tally.getUnsolvable(),
                         tally.getRetried(),
                         tally.getAccepted(),
+                        tally.getDivergences(),
                         tally.getSetupSeconds(),
                         tally.getWarmupSeconds(),
                         tally.getSamplingSeconds()),
