@@ -3,13 +3,17 @@ package sonde.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
+import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.FieldSynthesis;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.LinearMap;
 import sonde.inference.sampling.Draws;
 
 /** The columns of {@code field.csv}. */
@@ -17,6 +21,10 @@ final class FieldSummary {
     /** Evenly spread, this many draws put the Monte Carlo error of a mean below 1% of the posterior's sd. */
     private static final int MOST_DRAWS = 16_384;
 
+    private static final int FEWEST_DRAWS = 1024;
+    private static final double MOST_VALUES = 0x1p26;
+    private static final double MOST_TAIL_WORK = 2e11;
+    private static final int LANES = 8;
     private static final int CELLS_AT_ONCE = 8;
     private static final List<String> NAMES =
             List.of("mean", "sd", "q01", "q05", "q50", "q95", "q99", "latent_mean", "latent_sd");
@@ -25,35 +33,65 @@ final class FieldSummary {
 
     static List<Column> columns(Inversion inversion, Draws draws, Parallel parallel) {
         Posterior posterior = inversion.ofFields();
-        FieldSynthesis synthesis =
-                new FieldSynthesis(posterior, inversion.plan().setting().path());
-        double[][] some = inversion.completed(
-                draws.spread(0, (int)
-                        Math.max(MOST_DRAWS, 4 * inversion.plan().stop().ess())),
-                parallel);
-        int lanes = some.length;
-        double[] block = Blocks.of(some, 0, lanes);
+        KernelPath path = inversion.plan().setting().path();
         int cells = posterior.basis().cells();
+        double[][] some = inversion.completed(draws.spread(0, affordable(inversion)), parallel);
+        int lanes = some.length;
+        Rows rows =
+                posterior.basis().map() instanceof LinearMap ? onDemand(some) : held(posterior, path, some, parallel);
         double[][] byCell = new double[cells][];
         parallel.forEach((cells + CELLS_AT_ONCE - 1) / CELLS_AT_ONCE, task -> {
             int first = task * CELLS_AT_ONCE;
+            FieldSynthesis synthesis = new FieldSynthesis(posterior, path);
             double[] field = new double[Math.min(CELLS_AT_ONCE, cells - first) * lanes];
-            synthesis.latent(block, lanes, first, field);
+            rows.fill(synthesis, first, field);
             for (int i = 0; i * lanes < field.length; i++) {
                 byCell[first + i] = statistics(Arrays.copyOfRange(field, i * lanes, (i + 1) * lanes), synthesis);
             }
         });
-        List<Column> columns = new ArrayList<>(List.of(new Column("active", cell -> 1)));
-        IntStream.range(0, NAMES.size()).forEach(i -> columns.add(new Column(NAMES.get(i), cell -> byCell[cell][i])));
-        columns.add(
-                columns.size() - 2,
-                new Column(
-                        "map",
-                        new FieldSynthesis(
-                                        inversion.posterior(),
-                                        inversion.plan().setting().path())
-                                .property(draws.densest())));
+        IntPredicate active = inversion.problem().experiment().active();
+        List<Column> columns = new ArrayList<>(List.of(new Column("active", cell -> active.test(cell) ? 1 : 0)));
+        IntStream.range(0, NAMES.size())
+                .forEach(i -> columns.add(
+                        new Column(NAMES.get(i), cell -> active.test(cell) ? byCell[cell][i] : Double.NaN)));
+        double[] map = new FieldSynthesis(inversion.posterior(), path).property(draws.densest());
+        columns.add(columns.size() - 2, new Column("map", cell -> active.test(cell) ? map[cell] : Double.NaN));
         return columns;
+    }
+
+    /** Fewer draws are used where cells are many, or each draw's tail costs a large factorisation. */
+    private static int affordable(Inversion inversion) {
+        Basis basis = inversion.ofFields().basis();
+        double most = Math.max(MOST_DRAWS, 4 * inversion.plan().stop().ess());
+        most = Math.min(most, MOST_VALUES / basis.cells());
+        if (inversion.tail().isPresent()) {
+            most = Math.min(most, MOST_TAIL_WORK / Math.pow(basis.modes(), 3));
+        }
+        return (int) Math.max(most, FEWEST_DRAWS);
+    }
+
+    /** Gives the latent field in some cells, with a lane for each draw. */
+    private interface Rows {
+        void fill(FieldSynthesis synthesis, int firstCell, double[] field);
+    }
+
+    private static Rows onDemand(double[][] draws) {
+        double[] block = Blocks.of(draws, 0, draws.length);
+        return (synthesis, first, field) -> synthesis.latent(block, draws.length, first, field);
+    }
+
+    /** For a map that can only make whole fields. */
+    private static Rows held(Posterior posterior, KernelPath path, double[][] draws, Parallel parallel) {
+        double[][] fields = parallel.mapSlices(draws, LANES, some -> {
+            FieldSynthesis synthesis = new FieldSynthesis(posterior, path);
+            double[] field = new double[posterior.basis().cells() * LANES];
+            return Blocks.map(some, LANES, block -> {
+                synthesis.latent(block, LANES, 0, field);
+                return field;
+            });
+        });
+        return (synthesis, first, field) ->
+                Arrays.setAll(field, at -> fields[at % fields.length][first + at / fields.length]);
     }
 
     /** In the order of the names. */

@@ -8,19 +8,21 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import sonde.actors.RunPlan;
+import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.SolveCost;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.SurrogateSection;
+import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
 import sonde.inference.Warning;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.TailCompletion;
-import sonde.inference.prior.Basis;
 import sonde.inference.sampling.Methods;
+import sonde.inference.surrogate.SurrogateOptions;
 import sonde.protocol.Inputs;
 import sonde.protocol.Setup;
 import sonde.storage.StoredRun;
@@ -44,14 +46,15 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
                 donor.map(Surrogates.Donor::kind));
         Problem problem = Problem.read(experiment);
-        Basis basis = Basis.of(experiment.grid().cells(), problem.prior(), problem.truncation(), KernelPath.best());
+        warnings.addAll(problem.warnings());
+        NamedArrays basis = problem.fieldPrior().derive(KernelPath.best(), warnings::add);
         RunPlan plan = plan(problem, basis, models, donor);
         donor.ifPresent(other ->
                 Surrogates.requireCompatible(other, problem, plan.setting().posterior()));
         warnings.addAll(Preflight.warnings(problem, plan));
         return new Inversion(
                 opened.inputs(),
-                new Setup(Version.current(), basis.toArrays(), warnings),
+                new Setup(Version.current(), basis, warnings),
                 problem,
                 plan,
                 tail(problem, basis, plan));
@@ -65,21 +68,35 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 stored.files(),
                 Stream.concat(stored.overrides().stream(), overrides.stream()).toList(),
                 stored.defaults());
-        Setup setup = run.setup();
+        return restore(inputs, run.setup());
+    }
+
+    static Inversion restore(Inputs inputs, Setup setup) {
         Problem problem = Problem.read(ProblemFiles.restore(inputs));
-        Basis basis = Basis.fromArrays(setup.basis());
+        NamedArrays basis = setup.basis();
         // The model's warnings were stored with the set-up, and a reused surrogate with the first checkpoint.
         RunPlan plan = plan(problem, basis, Models.prepare(problem.experiment(), warning -> {}), Optional.empty());
         return new Inversion(inputs, setup, problem, plan, tail(problem, basis, plan));
     }
 
     private static RunPlan plan(
-            Problem problem, Basis basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
+            Problem problem, NamedArrays basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
         Sampling sampling = problem.sampling();
-        Posterior posterior =
-                problem.posterior(basis.leading(problem.truncation().sampledOf(basis.shares())));
-        Methods.Setting setting =
-                new Methods.Setting(posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk());
+        Posterior posterior = problem.posterior(basis);
+        boolean gradients = models.get() instanceof Differentiable;
+        if (Methods.needsGradients(sampling.method())
+                && !gradients
+                && !sampling.priorOnly()
+                && sampling.surrogate().kind() == SurrogateOptions.Kind.NONE) {
+            throw problem.experiment()
+                    .settings()
+                    .bad(
+                            "sampler.method",
+                            sampling.method()
+                                    + " needs gradients, and this model gives none; use transport, or surrogate.kind = \"adaptive\"");
+        }
+        Methods.Setting setting = new Methods.Setting(
+                posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk(), gradients);
         return new RunPlan(
                 setting,
                 Surrogates.method(problem, setting, donor),
@@ -89,19 +106,13 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 sampling.timeLimit());
     }
 
-    private static Optional<TailCompletion> tail(Problem problem, Basis whole, RunPlan plan) {
+    private static Optional<TailCompletion> tail(Problem problem, NamedArrays basis, RunPlan plan) {
         Posterior sampled = plan.setting().posterior();
-        return Optional.of(whole)
-                .filter(basis -> basis.modes() > sampled.modes())
-                .map(basis -> new TailCompletion(
-                        sampled,
-                        new Posterior(
-                                basis,
-                                problem.prior(),
-                                problem.transform(),
-                                problem.experiment().scalars(),
-                                sampled.observations(),
-                                sampled.priorOnly())));
+        return problem.fieldPrior().withTail(basis).map(wide -> new TailCompletion(sampled, sampled.in(wide)));
+    }
+
+    Inversion with(Setup otherSetup, RunPlan otherPlan) {
+        return new Inversion(inputs, otherSetup, problem, otherPlan, tail);
     }
 
     public Posterior posterior() {

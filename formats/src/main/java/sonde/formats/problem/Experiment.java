@@ -2,10 +2,15 @@ package sonde.formats.problem;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
 import sonde.formats.SourceFile;
+import sonde.formats.mesh.MeshFile;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
+import sonde.inference.field.Surface;
 import sonde.inference.posterior.Parameter;
 
 /**
@@ -15,7 +20,13 @@ import sonde.inference.posterior.Parameter;
  * @param scalars those of the model's scalars that the problem fixes or infers
  */
 public record Experiment(
-        Settings settings, FileSource files, ModelSchema model, Grid grid, List<Parameter> scalars, DataSet data) {
+        Settings settings,
+        FileSource files,
+        ModelSchema model,
+        Domain domain,
+        Optional<Surface> surface,
+        List<Parameter> scalars,
+        DataSet data) {
     /** The basis is built from all pairs of cells, which takes about a minute at this size. */
     private static final int MOST_CELLS = 4096;
 
@@ -25,21 +36,53 @@ public record Experiment(
         }
         ModelSchema model = settings.choice("model.kind", models, ModelSchema::kind);
         settings.allowOnly(Keys.known(settings, List.of(model)));
-        Grid grid = grid(settings);
+        Domain domain = domain(settings, files);
         List<Parameter> scalars = model.scalars().stream()
                 .filter(name -> settings.isSet("parameters." + name))
                 .map(name -> new Parameter(name, DistributionText.real(settings, "parameters." + name)))
                 .toList();
+        DataSet data = DataSet.read(files.open("data.file"), model, settings, true);
         return new Experiment(
-                settings, files, model, grid, scalars, DataSet.read(files.open("data.file"), model, settings, true));
+                settings, files, model, domain, SurfaceSection.read(settings, files, domain, data), scalars, data);
+    }
+
+    /** The cells, for whatever needs them to be a grid. */
+    public Grid grid() {
+        if (domain instanceof Grid grid) {
+            return grid;
+        }
+        throw settings.bad(
+                "field.mesh",
+                "this needs a grid and not a mesh: give [field] axes, such as x = { from = 0, to = 100, cells = 50 }");
+    }
+
+    /** Which cells are not above the ground. */
+    public IntPredicate active() {
+        if (surface.isEmpty()) {
+            return cell -> true;
+        }
+        Axis across = grid().axes().get(0);
+        Axis down = grid().axes().get(1);
+        return cell -> cell / across.cells() >= surface.get().firstActiveRow(across, down, cell % across.cells());
     }
 
     /** The same experiment at other places. The file may use the model's column names, or the problem's. */
     public Experiment at(SourceFile places) {
-        return new Experiment(settings, files, model, grid, scalars, DataSet.read(places, model, settings, false));
+        return new Experiment(
+                settings, files, model, domain, surface, scalars, DataSet.read(places, model, settings, false));
     }
 
-    private static Grid grid(Settings settings) {
+    private static Domain domain(Settings settings, FileSource files) {
+        if (!settings.isSet("field.mesh")) {
+            return gridOf(settings);
+        }
+        if (Keys.AXES.stream().anyMatch(axis -> settings.hasSection("field." + axis))) {
+            throw settings.bad("field.mesh", "give [field] a mesh or axes, not both");
+        }
+        return MeshFile.read(files.open("field.mesh"));
+    }
+
+    private static Grid gridOf(Settings settings) {
         List<Axis> axes = new ArrayList<>();
         long count = 1;
         for (String name : Keys.AXES) {
@@ -59,7 +102,8 @@ public record Experiment(
             count *= axis.cells();
         }
         if (axes.isEmpty()) {
-            throw settings.bad("field", "[field] needs an axis, such as z = { from = 0, to = 100, cells = 50 }");
+            throw settings.bad(
+                    "field", "[field] needs an axis, such as z = { from = 0, to = 100, cells = 50 }, or a mesh");
         }
         if (count > MOST_CELLS) {
             throw settings.bad(

@@ -11,9 +11,15 @@ public final class Keys {
             "stop.ess",
             "stop.rhat",
             "stop.steps",
+            "stop.draws",
             "stop.max_steps",
             "stop.time",
             "surrogate.budget",
+            "model.url",
+            "model.timeout",
+            "model.retries",
+            "model.copies",
+            "model.replay_tolerance",
             "title",
             "field.units");
 
@@ -27,12 +33,17 @@ public final class Keys {
             "field.capture",
             "field.tail_modes",
             "field.transform",
+            "field.bounds",
+            "field.mesh",
+            "field.surface",
             "prior.kernel",
             "prior.variance",
             "prior.sd",
             "prior.length",
             "prior.mean",
             "prior.median",
+            "prior.background",
+            "prior.measurements",
             "noise.sd",
             "noise.scale",
             "sampler.method",
@@ -44,6 +55,10 @@ public final class Keys {
             "sampler.step_size",
             "sampler.adapt",
             "sampler.start",
+            "sampler.residual_variance",
+            "sampler.state_modes",
+            "sampler.prior_runs",
+            "sampler.metropolize",
             "surrogate.kind",
             "surrogate.level",
             "surrogate.exact",
@@ -53,9 +68,11 @@ public final class Keys {
 
     static List<String> known(Settings settings, List<ModelSchema> models) {
         List<String> keys = new ArrayList<>(FIXED);
-        keys.addAll(RESUMABLE);
+        // The models that have such keys list them.
+        RESUMABLE.stream().filter(key -> !key.startsWith("model.")).forEach(keys::add);
         for (String axis : AXES) {
             Stream.of("from", "to", "cells").forEach(part -> keys.add("field." + axis + "." + part));
+            keys.add("prior.slope." + axis);
         }
         for (ModelSchema model : models) {
             model.keys().forEach(key -> keys.add("model." + key));

@@ -1,12 +1,23 @@
 package sonde.formats.problem;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.formats.results.FieldFile;
 import sonde.inference.Figures;
+import sonde.inference.Warning;
 import sonde.inference.distribution.Derived;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.field.Transform;
+import sonde.inference.posterior.Measurements;
+import sonde.inference.posterior.Parameter;
+import sonde.inference.posterior.Trend;
 import sonde.inference.prior.Kernel;
 import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.Truncation;
 
 /** Reads {@code [prior]}, and chooses broad priors for what it leaves out. */
 final class PriorSection {
@@ -15,17 +26,77 @@ final class PriorSection {
 
     private PriorSection() {}
 
-    static KernelPrior read(Experiment experiment, Transform transform) {
+    /** The prior of whichever kind the section states. */
+    static FieldPrior read(
+            Experiment experiment, Transform transform, Truncation truncation, Consumer<Warning> warnings) {
+        Measurements measurements = MeasurementFile.read(experiment, transform, warnings);
+        Trend trend =
+                new Trend(mean(experiment, transform), slopes(experiment), background(experiment, transform, warnings));
+        return new KernelField(
+                experiment.domain(), kernelPrior(experiment, transform, trend.mean()), trend, measurements, truncation);
+    }
+
+    private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
-        Distribution mean = mean(experiment, transform);
         settings.choose("prior.kernel", Kernel.MATERN52::label);
-        double extent = experiment.grid().extent();
+        double extent = experiment.domain().extent();
         settings.choose("prior.length", () -> logUniform(SHORTEST_LENGTH * extent, extent));
         return new KernelPrior(
                 settings.choice("prior.kernel", List.of(Kernel.values()), Kernel::label),
                 variance(settings, transform, mean),
                 DistributionText.positive(settings, "prior.length"),
                 mean);
+    }
+
+    /** Refuses an entry of a table by axis for an axis that the field lacks. */
+    private static void requireAxes(Experiment experiment, String table) {
+        List<String> axes = experiment.domain().axisNames();
+        for (String axis : Keys.AXES) {
+            if (experiment.settings().isSet(table + "." + axis) && !axes.contains(axis)) {
+                throw experiment
+                        .settings()
+                        .bad(
+                                table + "." + axis,
+                                table + " names " + axis + ", but the field varies along "
+                                        + String.join(" and ", axes));
+            }
+        }
+    }
+
+    private static List<Trend.Slope> slopes(Experiment experiment) {
+        requireAxes(experiment, "prior.slope");
+        List<String> axes = experiment.domain().axisNames();
+        return IntStream.range(0, axes.size())
+                .filter(axis -> experiment.settings().isSet("prior.slope." + axes.get(axis)))
+                .mapToObj(axis -> new Trend.Slope(
+                        new Parameter(
+                                "slope_" + axes.get(axis),
+                                DistributionText.real(experiment.settings(), "prior.slope." + axes.get(axis))),
+                        experiment.domain().cells().offsets(axis)))
+                .toList();
+    }
+
+    /** The file holds the property, like any other field. */
+    private static double[] background(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
+        String key = "prior.background";
+        if (!experiment.settings().isSet(key)) {
+            return new double[0];
+        }
+        SourceFile file = experiment.files().open(key);
+        double[] values = FieldFile.read(file, experiment.grid(), warnings);
+        for (double value : values) {
+            if (!Double.isFinite(transform.toLatent(value))) {
+                throw new InputException(file.name(), outOfRange(value, experiment, transform));
+            }
+        }
+        return Arrays.stream(values).map(transform::toLatent).toArray();
+    }
+
+    /** Says that a value in a file has no latent value. */
+    static String outOfRange(double value, Experiment experiment, Transform transform) {
+        return "the value " + Figures.full(value) + " is not "
+                + (transform.isLogit() ? "strictly between field.bounds" : "positive") + ", as the " + transform.label()
+                + " transform needs; give the " + experiment.model().property() + " itself, in its own units";
     }
 
     /** A default prior, in round figures. */
@@ -36,11 +107,30 @@ final class PriorSection {
     private static Distribution mean(Experiment experiment, Transform transform) {
         Settings settings = experiment.settings();
         String property = experiment.model().property();
+        boolean background = settings.isSet("prior.background");
+        if (settings.either("prior.mean", "prior.median").isEmpty() && (background || transform.isLogit())) {
+            settings.choose("prior.mean", () -> background ? "0" : "normal(0, 1.5)");
+        }
         String key = settings.either("prior.mean", "prior.median")
                 .orElseThrow(() -> settings.bad(
                         "prior",
                         "[prior] needs a plausible range of the " + property
                                 + " in its own units, such as median = \"log-uniform(1000, 3300)\""));
+        if (background && key.equals("prior.median")) {
+            throw settings.bad(
+                    key,
+                    "prior.background already sets the level of the " + property
+                            + "; to let that shift, give prior.mean in place of prior.median, such as \"normal(0, 0.1)\"");
+        }
+        if (transform.isLogit() && key.equals("prior.median")) {
+            Distribution median = DistributionText.real(settings, key);
+            if (median.quantile(0) < transform.low()
+                    || median.quantile(1) > transform.high()
+                    || !Double.isFinite(transform.toLatent(median.median()))) {
+                throw settings.bad(key, "prior.median must lie within field.bounds, but " + median + " does not");
+            }
+            return Derived.logit(median, transform.low(), transform.high());
+        }
         if (transform == Transform.LOG && key.equals("prior.median")) {
             return Derived.logarithm(DistributionText.positive(settings, key));
         }
@@ -57,7 +147,7 @@ final class PriorSection {
 
     private static Distribution variance(Settings settings, Transform transform, Distribution mean) {
         if (settings.either("prior.variance", "prior.sd").isEmpty()) {
-            double range = transform == Transform.LOG ? 1 : mean.quantile(0.95) - mean.quantile(0.05);
+            double range = transform != Transform.NONE ? 1 : mean.quantile(0.95) - mean.quantile(0.05);
             if (range == 0) {
                 throw settings.bad(
                         "prior",

@@ -1,11 +1,13 @@
 package sonde.formats.problem;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import sonde.inference.NamedArrays;
+import sonde.inference.Warning;
 import sonde.inference.field.Transform;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.prior.Basis;
 import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 
@@ -13,6 +15,7 @@ import sonde.inference.prior.Truncation;
  * A whole problem, validated as far as it can be without the model or the basis.
  *
  * @param units the property's, as a label; may be empty
+ * @param warnings from reading the prior's files
  */
 public record Problem(
         String title,
@@ -20,10 +23,11 @@ public record Problem(
         Experiment experiment,
         Truncation truncation,
         Transform transform,
-        KernelPrior prior,
+        FieldPrior fieldPrior,
         Noise noise,
-        Sampling sampling) {
-    private static final int MOST_MODES = 512;
+        Sampling sampling,
+        List<Warning> warnings) {
+    private static final int MOST_MODES = 4096;
 
     public static Problem read(Experiment experiment) {
         Settings settings = experiment.settings();
@@ -31,22 +35,52 @@ public record Problem(
         if (!sampling.priorOnly()) {
             experiment.data().requireObserved();
         }
-        Transform transform = settings.isSet("field.transform")
-                ? settings.choice("field.transform", List.of(Transform.values()), Transform::label)
-                : Transform.LOG;
+        Transform transform = transform(settings);
+        Truncation truncation = truncation(settings, experiment.domain().count())
+                .withTail(
+                        settings.isSet("field.tail_modes")
+                                ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
+                                : 0);
+        List<Warning> warnings = new ArrayList<>();
         return new Problem(
                 settings.text("title", ""),
                 settings.text("field.units", ""),
                 experiment,
-                truncation(settings, experiment.grid().count())
-                        .withTail(
-                                settings.isSet("field.tail_modes")
-                                        ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
-                                        : 0),
+                truncation,
                 transform,
-                PriorSection.read(experiment, transform),
+                PriorSection.read(experiment, transform, truncation, warnings::add),
                 Noise.read(settings, experiment.data()),
-                sampling);
+                sampling,
+                warnings);
+    }
+
+    /** The prior, for whoever knows that it is a kernel's. */
+    public KernelPrior prior() {
+        return ((KernelField) fieldPrior).prior();
+    }
+
+    private static Transform transform(Settings settings) {
+        String label = settings.isSet("field.transform")
+                ? settings.choice(
+                        "field.transform",
+                        List.of(Transform.LOG.label(), Transform.NONE.label(), Transform.LOGIT),
+                        name -> name)
+                : Transform.LOG.label();
+        if (!label.equals(Transform.LOGIT)) {
+            if (settings.isSet("field.bounds") && !settings.supersedes("field.transform", "field.bounds")) {
+                throw settings.bad("field.bounds", "field.bounds needs transform = \"logit\"");
+            }
+            return label.equals(Transform.LOG.label()) ? Transform.LOG : Transform.NONE;
+        }
+        return Optional.of("field.bounds")
+                .filter(settings::isSet)
+                .flatMap(settings::numbers)
+                .filter(bounds -> bounds.length == 2 && bounds[0] < bounds[1] && Double.isFinite(bounds[1] - bounds[0]))
+                .map(bounds -> Transform.logit(bounds[0], bounds[1]))
+                .orElseThrow(
+                        () -> settings.bad(
+                                "field.bounds",
+                                "the logit transform needs the lowest and highest values of the property, such as bounds = [0, 1]"));
     }
 
     private static Truncation truncation(Settings settings, int cells) {
@@ -67,11 +101,11 @@ public record Problem(
         return Truncation.capturing(capture);
     }
 
-    /** The posterior in a basis. It refuses an improper noise prior where the posterior would be improper too. */
-    public Posterior posterior(Basis basis) {
+    /** The posterior, given what the prior derived. It refuses an improper noise prior where the posterior would be improper too. */
+    public Posterior posterior(NamedArrays derived) {
         Observations observations = noise.observations(experiment.data());
-        Posterior posterior =
-                new Posterior(basis, prior, transform, experiment.scalars(), observations, sampling.priorOnly());
+        Posterior posterior = new Posterior(
+                fieldPrior.sampled(derived), transform, experiment.scalars(), observations, sampling.priorOnly());
         for (int group = 0; group < posterior.groups(); group++) {
             Noise.Level level = noise.levels().get(group);
             int size = observations.groupSizes()[group];

@@ -15,12 +15,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 import org.tomlj.Toml;
+import org.tomlj.TomlArray;
 import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.inference.Dense;
 import sonde.inference.Figures;
 
 /** A problem's keys, flattened to dotted names, each remembering where it was given so that an error can say. */
@@ -267,7 +269,42 @@ public final class Settings {
         return isSet(key) ? number(key) : fallback;
     }
 
-    long whole(String key, long least, long most) {
+    /** The full keys under a section, at any depth, in the order given. */
+    public List<String> keysUnder(String section) {
+        return entries.keySet().stream()
+                .filter(key -> key.startsWith(section + "."))
+                .toList();
+    }
+
+    /** A value as plain Java: a String, Long, Double or Boolean, or a List or Map of those. */
+    public Object value(String key) {
+        return plain(entry(key).value());
+    }
+
+    private static Object plain(Object value) {
+        if (value instanceof TomlArray array) {
+            return array.toList().stream().map(Settings::plain).toList();
+        }
+        if (value instanceof TomlTable table) {
+            Map<String, Object> map = new LinkedHashMap<>();
+            table.entrySet().forEach(entry -> map.put(entry.getKey(), plain(entry.getValue())));
+            return map;
+        }
+        return value instanceof Number || value instanceof Boolean ? value : value.toString();
+    }
+
+    /** An array of finite numbers; nothing if the value is anything else. */
+    Optional<double[]> numbers(String key) {
+        if (!(value(key) instanceof List<?> array)) {
+            return Optional.empty();
+        }
+        return Optional.of(array.stream()
+                        .mapToDouble(value -> value instanceof Number number ? number.doubleValue() : Double.NaN)
+                        .toArray())
+                .filter(Dense::isFinite);
+    }
+
+    public long whole(String key, long least, long most) {
         if (entry(key).value() instanceof Long exact && exact >= least && exact <= most) {
             return exact;
         }
@@ -281,12 +318,12 @@ public final class Settings {
         return (long) value;
     }
 
-    boolean flag(String key, boolean fallback) {
+    public boolean flag(String key, boolean fallback) {
         return isSet(key) ? choice(key, List.of(true, false), String::valueOf) : fallback;
     }
 
     /** The option whose label a key gives, in any letter case. */
-    <T> T choice(String key, List<T> options, Function<T, String> label) {
+    public <T> T choice(String key, List<T> options, Function<T, String> label) {
         List<String> labels = options.stream().map(label).toList();
         String list = String.join(", ", labels);
         if (!entries.containsKey(key)) {

@@ -16,6 +16,44 @@ public final class Derived {
                 : new Distributions.Fixed(StrictMath.log(positive.median()));
     }
 
+    /** The log odds of the place between two bounds of a quantity that lies within them. */
+    public static Distribution logit(Distribution bounded, double low, double high) {
+        Logit logit = new Logit(bounded, low, high);
+        return bounded.inferred() ? logit : new Distributions.Fixed(logit.median());
+    }
+
+    private record Logit(Distribution bounded, double low, double high) implements Distribution {
+        private double value(double x) {
+            return low + (high - low) / (1 + StrictMath.exp(-x));
+        }
+
+        @Override
+        public double logDensity(double x) {
+            return bounded.logDensity(value(x)) - Math.abs(x) - 2 * StrictMath.log1p(StrictMath.exp(-Math.abs(x)));
+        }
+
+        @Override
+        public double cdf(double x) {
+            return bounded.cdf(value(x));
+        }
+
+        @Override
+        public double quantile(double probability) {
+            double value = Math.min(Math.max(bounded.quantile(probability), low), high);
+            return StrictMath.log((value - low) / (high - value));
+        }
+
+        @Override
+        public double moment(int power) {
+            return byQuadrature(this, power);
+        }
+
+        @Override
+        public String toString() {
+            return "the logit of " + bounded;
+        }
+    }
+
     private record Square(Distribution root) implements Distribution {
         @Override
         public double logDensity(double x) {

@@ -1,6 +1,8 @@
 package sonde.inference.field;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Where the field lives, whether the cells came from a grid or a mesh.
@@ -21,5 +23,16 @@ public record Cells(List<String> axes, double[][] centres, double[] sizes) {
             sum += difference * difference;
         }
         return Math.sqrt(sum);
+    }
+
+    /** Each cell's distance along an axis from the centroid of them all. */
+    public double[] offsets(int axis) {
+        double moment = IntStream.range(0, count())
+                .mapToDouble(cell -> sizes[cell] * centres[cell][axis])
+                .reduce(0, Double::sum);
+        double centroid = moment / Arrays.stream(sizes).reduce(0, Double::sum);
+        return Arrays.stream(centres)
+                .mapToDouble(centre -> centre[axis] - centroid)
+                .toArray();
     }
 }

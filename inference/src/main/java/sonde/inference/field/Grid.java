@@ -2,14 +2,18 @@ package sonde.inference.field;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
 
 /** A regular grid, numbered with its first axis fastest. */
-public record Grid(List<Axis> axes) {
+public record Grid(List<Axis> axes) implements Domain {
+    @Override
     public int count() {
         return axes.stream().mapToInt(Axis::cells).reduce(1, Math::multiplyExact);
     }
 
     /** The length of the longest side. */
+    @Override
     public double extent() {
         return axes.stream().mapToDouble(axis -> axis.to() - axis.from()).max().orElseThrow();
     }
@@ -23,6 +27,19 @@ public record Grid(List<Axis> axes) {
         return cell;
     }
 
+    @Override
+    public OptionalInt locate(double[] point) {
+        return IntStream.range(0, axes.size()).allMatch(a -> axes.get(a).contains(point[a]))
+                ? OptionalInt.of(cellOf(point))
+                : OptionalInt.empty();
+    }
+
+    @Override
+    public List<String> axisNames() {
+        return axes.stream().map(Axis::name).toList();
+    }
+
+    @Override
     public Cells cells() {
         double[][] centres = new double[count()][axes.size()];
         double[] sizes = new double[centres.length];
@@ -36,6 +53,6 @@ public record Grid(List<Axis> axes) {
                 rest /= axis.cells();
             }
         }
-        return new Cells(axes.stream().map(Axis::name).toList(), centres, sizes);
+        return new Cells(axisNames(), centres, sizes);
     }
 }

@@ -4,17 +4,19 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import sonde.inference.distribution.FreeCoordinate;
 
-/** The parts of the prior that every choice of coordinates shares: hyperparameters on the real line, the mean and scalars. */
+/** The parts of the prior that every choice of coordinates shares: hyperparameters on the real line, the trend and scalars, and direct measurements. */
 public final class PriorDensity {
     private final Posterior posterior;
     private final int lanes;
     private final int inputs;
+    private final MeasuredDensity measured;
     private final FreeCoordinate[] coordinates;
 
     public PriorDensity(Posterior posterior, int lanes) {
         this.posterior = posterior;
         this.lanes = lanes;
         this.inputs = posterior.inputs();
+        this.measured = new MeasuredDensity(posterior);
         this.coordinates = IntStream.range(inputs, posterior.dimension())
                 .mapToObj(row -> new FreeCoordinate(posterior.prior(row)))
                 .toArray(FreeCoordinate[]::new);
@@ -43,7 +45,7 @@ public final class PriorDensity {
      * @param logJacobian of the draw's inputs with respect to the point's
      */
     public double weigh(double[] points, double[] draws, int lane, double ofXi, double logJacobian) {
-        double ofDraw = ofXi;
+        double ofDraw = ofXi + measured.logDensity(draws, lanes, lane);
         for (int row = posterior.modes(); row < inputs; row++) {
             ofDraw += posterior.prior(row).logDensity(draws[row * lanes + lane]);
         }

@@ -10,7 +10,7 @@ public final class PriorDraws {
 
     private PriorDraws() {}
 
-    /** Draws whose noise levels and log density are left at zero. They are the same on every call. */
+    /** Draws whose noise levels and log density are left at zero, and which know nothing of any measurements. They are the same on every call. */
     public static double[][] of(Posterior posterior, KernelPath path, int count) {
         RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 1);
         int modes = posterior.modes();
@@ -21,10 +21,13 @@ public final class PriorDraws {
                     draw[row] = random.normal();
                 } else if (row < posterior.inputs()
                         || row == posterior.variance().row()
-                        || row == posterior.length().row()) {
+                        || posterior.lengths().contains(new Posterior.Slot(row, Double.NaN))) {
                     draw[row] = posterior.prior(row).quantile(random.uniform());
                 }
             }
+        }
+        if (posterior.basis().isStandard()) {
+            return draws;
         }
         PriorFactor factor = new PriorFactor(posterior, path, LANES);
         return Blocks.map(draws, LANES, block -> {

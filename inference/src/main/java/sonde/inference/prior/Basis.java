@@ -15,11 +15,11 @@ import sonde.inference.lanes.KernelPath;
  * length. It is stored with a run and never computed again, since other signs would give the draws another meaning.
  *
  * @param shares each mode's eigenvalue over the whole trace
- * @param shapes √λ̄ ū, by cell and then mode: the latent field is its mean plus this matrix times ξ
+ * @param map for a kernel, the shapes √λ̄ ū: the latent field is its trend plus this map of ξ
  * @param meanVariance the prior mean of the variance A, so that Σ(A, l) = A / meanVariance × S(l)
  * @param covariance S(l)
  */
-public record Basis(double[] shares, double[] shapes, double meanVariance, LengthExpansion covariance) {
+public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCovariance covariance) {
     /** Below this share of the first, an eigenvalue is mostly rounding error. */
     private static final double LEAST_SHARE = 1e-12;
 
@@ -43,7 +43,34 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
                         * pairs.vectors().data[i]
                         / matrices.rootShare(i / modes));
         return new Basis(
-                pairs.values(), shapes, meanVariance, new ExpansionFit(matrices, kernel, pairs).over(prior.length()));
+                pairs.values(),
+                new Shapes(shapes, modes),
+                meanVariance,
+                new ExpansionFit(matrices, kernel, pairs).over(prior.length()));
+    }
+
+    /** The basis of a prior without hyperparameters, under which ξ is standard normal. */
+    public static Basis standard(double[] shares, FieldMap map) {
+        return new Basis(shares, map, 1, new Identity());
+    }
+
+    public boolean isStandard() {
+        return covariance instanceof Identity;
+    }
+
+    /** The map, for whoever knows that it is linear. */
+    public LinearMap linear() {
+        return (LinearMap) map;
+    }
+
+    /** A linear map as a whole matrix, by cell and then mode. */
+    public double[] shapes() {
+        return map instanceof Shapes held
+                ? held.values()
+                : IntStream.range(0, cells())
+                        .mapToObj(linear()::row)
+                        .flatMapToDouble(Arrays::stream)
+                        .toArray();
     }
 
     private static Spectrum truncated(UnaryOperator<DMatrixRMaj> operator, int cells, Truncation truncation) {
@@ -68,7 +95,7 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
     }
 
     public int cells() {
-        return shapes.length / modes();
+        return map.cells();
     }
 
     /** The share of the averaged prior's variance that the modes hold. */
@@ -76,18 +103,24 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
         return Math.min(Arrays.stream(shares).reduce(0, Double::sum), 1);
     }
 
-    /** The share of the variance that the modes hold at one correlation length. */
-    public double capturedAt(double length) {
-        DMatrixRMaj at = covarianceAt(length);
+    /** The share of the variance that the modes hold at some correlation lengths. */
+    public double capturedAt(double... lengths) {
+        double[] packed = new double[LengthExpansion.packedSize(modes())];
+        covariance.evaluate(lengths, packed);
+        return captured(packed);
+    }
+
+    /** The share that they hold under a packed covariance. It is linear in that. */
+    public double captured(double[] packed) {
         return IntStream.range(0, modes())
-                .mapToDouble(i -> shares[i] * at.get(i, i))
+                .mapToDouble(i -> shares[i] * packed[LengthExpansion.packedSize(i + 1) - 1])
                 .reduce(0, Double::sum);
     }
 
     /** S(l) as a whole matrix. */
-    public DMatrixRMaj covarianceAt(double length) {
+    public DMatrixRMaj covarianceAt(double... lengths) {
         double[] packed = new double[LengthExpansion.packedSize(modes())];
-        covariance.evaluate(length, packed);
+        covariance.evaluate(lengths, packed);
         DMatrixRMaj matrix = new DMatrixRMaj(modes(), modes());
         Arrays.setAll(
                 matrix.data,
@@ -100,21 +133,14 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
     /** The modes that are sampled, which leaves out any kept for the tail. */
     public Basis leading(int count) {
         return new Basis(
-                Arrays.copyOf(shares, count),
-                IntStream.range(0, cells() * count)
-                        .mapToDouble(at -> shapes[at / count * modes() + at % count])
-                        .toArray(),
-                meanVariance,
-                covariance.leading(count));
+                Arrays.copyOf(shares, count), linear().leading(count), meanVariance, covariance.leading(count));
     }
 
     public NamedArrays toArrays() {
-        return NamedArrays.empty(VERSION)
+        return covariance
+                .into(linear().into(NamedArrays.empty(VERSION)))
                 .with("shares", shares)
-                .with("shapes", shapes)
-                .with("mean_variance", meanVariance)
-                .with("panel_edges", covariance.edges())
-                .withRows("panel_terms", covariance.terms());
+                .with("mean_variance", meanVariance);
     }
 
     public static Basis fromArrays(NamedArrays arrays) {
@@ -122,7 +148,7 @@ public record Basis(double[] shares, double[] shapes, double meanVariance, Lengt
         double[][] terms = arrays.rows("panel_terms", LengthExpansion.packedSize(shares.length));
         return new Basis(
                 shares,
-                arrays.get("shapes"),
+                new Shapes(arrays.get("shapes"), shares.length),
                 arrays.scalar("mean_variance"),
                 new LengthExpansion(arrays.get("panel_edges"), terms));
     }

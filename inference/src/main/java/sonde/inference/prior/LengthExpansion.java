@@ -2,6 +2,7 @@ package sonde.inference.prior;
 
 import java.util.Arrays;
 import sonde.inference.Dense;
+import sonde.inference.NamedArrays;
 
 /**
  * S(l), the covariance of the coordinates at unit relative variance, as Chebyshev series on panels of log l. It includes
@@ -10,21 +11,17 @@ import sonde.inference.Dense;
  * @param edges the panels' ends, ascending; a length beyond them is treated as the nearest end
  * @param terms by panel and then degree, each a lower triangle packed by rows
  */
-public record LengthExpansion(double[] edges, double[][] terms) {
+public record LengthExpansion(double[] edges, double[][] terms) implements ModeCovariance {
     /** The entries in the lower triangle of so many rows, which is also where the next row starts. */
     public static int packedSize(int rows) {
         return rows * (rows + 1) / 2;
     }
 
-    /** Fills a packed lower triangle. */
-    public void evaluate(double length, double[] packed) {
-        int panels = edges.length - 1;
-        int count = terms.length / panels;
-        double log = Math.min(Math.max(StrictMath.log(length), edges[0]), edges[panels]);
-        int panel = 0;
-        while (log > edges[panel + 1]) {
-            panel++;
-        }
+    @Override
+    public void evaluate(double[] lengths, double[] packed) {
+        double log = clamped(lengths[0]);
+        int panel = panelOf(log);
+        int count = terms.length / (edges.length - 1);
         System.arraycopy(terms[panel * count], 0, packed, 0, packed.length);
         double x = (2 * log - edges[panel] - edges[panel + 1]) / (edges[panel + 1] - edges[panel]);
         double before = 1;
@@ -37,8 +34,44 @@ public record LengthExpansion(double[] edges, double[][] terms) {
         }
     }
 
-    /** The expansion of the leading modes alone. */
-    LengthExpansion leading(int modes) {
+    /** The derivative of a Chebyshev polynomial is its degree times one of the second kind. */
+    @Override
+    public void differentiate(double[] lengths, int which, double[] packed) {
+        double log = clamped(lengths[0]);
+        int panel = panelOf(log);
+        int count = log == StrictMath.log(lengths[0]) ? terms.length / (edges.length - 1) : 0;
+        double width = edges[panel + 1] - edges[panel];
+        double x = (2 * log - edges[panel] - edges[panel + 1]) / width;
+        Arrays.fill(packed, 0);
+        double before = 0;
+        double second = 1;
+        for (int degree = 1; degree < count; degree++) {
+            Dense.addMultiple(packed, degree * second * 2 / (width * lengths[0]), terms[panel * count + degree]);
+            double next = 2 * x * second - before;
+            before = second;
+            second = next;
+        }
+    }
+
+    private double clamped(double length) {
+        return Math.min(Math.max(StrictMath.log(length), edges[0]), edges[edges.length - 1]);
+    }
+
+    private int panelOf(double log) {
+        int panel = 0;
+        while (log > edges[panel + 1]) {
+            panel++;
+        }
+        return panel;
+    }
+
+    @Override
+    public NamedArrays into(NamedArrays arrays) {
+        return arrays.with("panel_edges", edges).withRows("panel_terms", terms);
+    }
+
+    @Override
+    public LengthExpansion leading(int modes) {
         return new LengthExpansion(
                 edges,
                 Arrays.stream(terms)

@@ -1,0 +1,20 @@
+package sonde.inference.prior;
+
+import sonde.inference.NamedArrays;
+
+/**
+ * S, the covariance of ξ at unit relative variance, as a function of the correlation lengths. It is positive definite at
+ * all of them. Its matrices are lower triangles packed by rows.
+ */
+public interface ModeCovariance {
+    void evaluate(double[] lengths, double[] packed);
+
+    /** The derivative of {@link #evaluate} with respect to one of the lengths. */
+    void differentiate(double[] lengths, int which, double[] packed);
+
+    /** That of the first modes alone. */
+    ModeCovariance leading(int modes);
+
+    /** Adds to some arrays what is needed to make it again. */
+    NamedArrays into(NamedArrays arrays);
+}
