@@ -1,15 +1,18 @@
 package sonde.models.traveltime;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
+import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Surface;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Survey;
 
-/** First-arrival times through a velocity that varies with depth. */
+/** First-arrival times through a velocity that varies with depth, or over a vertical section. */
 public final class TraveltimeProvider implements ModelProvider {
     static final String TIME_SHIFT = "time_shift";
 
@@ -40,6 +43,54 @@ public final class TraveltimeProvider implements ModelProvider {
 
     @Override
     public Supplier<ForwardModel> prepare(Survey survey, KernelPath path) {
+        List<String> axes = survey.grid().axes().stream().map(Axis::name).toList();
+        if (axes.equals(List.of("x", "z"))) {
+            return section(survey, path);
+        }
+        if (!axes.equals(List.of("z"))) {
+            throw survey.badKey(
+                    "field",
+                    "traveltime needs a field along z (depth) alone, or along x and z, and this one is along "
+                            + String.join(" and ", axes));
+        }
+        return layers(survey, path);
+    }
+
+    private static Supplier<ForwardModel> section(Survey survey, KernelPath path) {
+        Axis across = survey.grid().axes().get(0);
+        Axis down = survey.grid().axes().get(1);
+        Section section = new Section(
+                across,
+                down,
+                survey.surface()
+                        .orElseGet(() -> new Surface(new double[] {across.from()}, new double[] {down.from()})));
+        List<Shot> shots =
+                Shot.covering(section, sensors(survey, section, "source"), sensors(survey, section, "receiver"));
+        PickChecks.warn(survey);
+        return () -> new EikonalModel(section, shots, path);
+    }
+
+    /** A sensor up to a cell above the ground is put on it, since a surface and its sensors are seldom surveyed alike. */
+    private static List<Section.Point> sensors(Survey survey, Section section, String end) {
+        double[] x = survey.positions(end + "_x", section.across());
+        double[] z = survey.positions(end + "_z", section.down());
+        List<Section.Point> sensors = new ArrayList<>();
+        for (int row = 0; row < x.length; row++) {
+            double ground = section.ground(x[row]);
+            if (z[row] < ground - 1) {
+                throw survey.badRow(
+                        row,
+                        "the " + end + " is "
+                                + Figures.rounded(
+                                        (ground - z[row]) * section.down().width(), 3)
+                                + " above the ground, more than a cell; check field.surface, whose z is depth, positive down");
+            }
+            sensors.add(new Section.Point(x[row], Math.max(z[row], ground)));
+        }
+        return sensors;
+    }
+
+    private static Supplier<ForwardModel> layers(Survey survey, KernelPath path) {
         Axis axis = survey.onlyAxis("z");
         double[] sources = survey.positions("source_z", axis);
         double[] receivers = survey.positions("receiver_z", axis);
