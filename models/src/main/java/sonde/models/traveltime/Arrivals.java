@@ -44,7 +44,7 @@ final class Arrivals {
 
     /** Notes a change, and gives the place in {@link #replaced} for the old times. */
     int note(int node, Heading heading) {
-        steps[changes] = 4 * node + heading.ordinal();
+        steps[changes] = 4 * node + heading.index();
         return width * changes++;
     }
 }

@@ -1,18 +1,15 @@
 package sonde.models.traveltime;
 
-/** The four ways in which a sweep crosses a mesh. */
-enum Heading {
-    RIGHT_DOWN(1, 1),
-    LEFT_DOWN(-1, 1),
-    RIGHT_UP(1, -1),
-    LEFT_UP(-1, -1);
+/** One of the four ways in which a sweep crosses a mesh: each of x and z is 1 or -1. */
+record Heading(int index, int x, int z) {
+    static final int COUNT = 4;
 
-    final int x;
-    final int z;
+    private static final Heading[] ALL = {
+        new Heading(0, 1, 1), new Heading(1, -1, 1), new Heading(2, 1, -1), new Heading(3, -1, -1)
+    };
 
-    Heading(int x, int z) {
-        this.x = x;
-        this.z = z;
+    static Heading of(int index) {
+        return ALL[index];
     }
 
     /** From a node to the cell that a wave with this heading crosses to reach it. */

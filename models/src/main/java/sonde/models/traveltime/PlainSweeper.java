@@ -9,18 +9,18 @@ final class PlainSweeper extends Sweeper {
     @Override
     boolean visit(ShotMesh mesh, Heading heading, int node, double factor, double[] slowness, Arrivals arrivals) {
         double[] times = arrivals.times;
-        Stencil stencil = mesh.stencils[heading.ordinal()][node];
-        int stepZ = heading.z * mesh.columns;
+        Stencil stencil = mesh.stencils[heading.index()][node];
+        int stepZ = heading.z() * mesh.columns;
         int cell = node + heading.cellOffset(mesh.columns);
         double s = slowness[mesh.fieldCells[cell]];
-        double inRow = times[node - heading.x];
+        double inRow = times[node - heading.x()];
         double inColumn = times[node - stepZ];
         double best = lesser(
                 inRow + lesser(s, slowness[mesh.fieldCells[cell + stepZ]]) * stencil.across(),
-                inColumn + lesser(s, slowness[mesh.fieldCells[cell + heading.x]]) * stencil.down());
+                inColumn + lesser(s, slowness[mesh.fieldCells[cell + heading.x()]]) * stencil.down());
         double bar = times[node] * CLEARLY;
         if (stencil.isCrossed()) {
-            double base = stencil.centred() ? times[node - heading.x - stepZ] : inRow;
+            double base = stencil.centred() ? times[node - heading.x() - stepZ] : inRow;
             double factored = s * factor;
             if (base + factored * stencil.least() < bar) {
                 double low = factored * stencil.low();

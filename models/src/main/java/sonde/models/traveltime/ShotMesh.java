@@ -28,7 +28,7 @@ final class ShotMesh {
     /** The field's cell for each of the mesh, or one past the last for air. */
     final int[] fieldCells;
 
-    /** By {@link Heading#ordinal} and target node. */
+    /** By {@link Heading#index} and target node. */
     final Stencil[][] stencils;
 
     /** {@link Stencil#factor} at each node, for the heading that leads away from the source. */
@@ -73,12 +73,13 @@ final class ShotMesh {
         sourceColumn = lastAtOrBefore(xs, source.x() + SNAP);
         sourceRow = lastAtOrBefore(zs, source.z() + SNAP);
         fieldCells = new int[columns * rows];
-        stencils = new Stencil[Heading.values().length][fieldCells.length];
+        stencils = new Stencil[Heading.COUNT][fieldCells.length];
         factors = new double[fieldCells.length];
         Arrays.setAll(fieldCells, cell -> fieldCell(cell % columns, cell / columns));
         Arrays.fill(factors, 1);
         Map<Shape, Stencil> known = new HashMap<>();
-        for (Heading heading : Heading.values()) {
+        for (int h = 0; h < Heading.COUNT; h++) {
+            Heading heading = Heading.of(h);
             for (int row = 1; row < rows - 1; row++) {
                 for (int column = 1; column < columns - 1; column++) {
                     fit(heading, column, row, known);
@@ -123,9 +124,9 @@ final class ShotMesh {
 
     private void fit(Heading heading, int column, int row, Map<Shape, Stencil> known) {
         int node = row * columns + column;
-        int backColumn = column - heading.x;
-        int backRow = row - heading.z;
-        double unit = heading.z * section.down().width();
+        int backColumn = column - heading.x();
+        int backRow = row - heading.z();
+        double unit = heading.z() * section.down().width();
         Shape shape = new Shape(
                 Math.abs(xs[column] - xs[backColumn]) * section.across().width(),
                 (depth(column, row) - depth(backColumn, row)) * unit,
@@ -133,7 +134,7 @@ final class ShotMesh {
                 depth(column, row) == depth(backColumn, row) && depth(column, backRow) == depth(backColumn, backRow),
                 fieldCells[node + heading.cellOffset(columns)] == section.cells());
         Stencil stencil = known.computeIfAbsent(shape, ShotMesh::stencil);
-        stencils[heading.ordinal()][node] = stencil;
+        stencils[heading.index()][node] = stencil;
         if (stencil.isCrossed() && leadsAway(heading, column, row)) {
             factors[node] = stencil.factor(
                     distance(column, row) - distance(backColumn, stencil.centred() ? backRow : row),
@@ -147,7 +148,7 @@ final class ShotMesh {
     }
 
     boolean leadsAway(Heading heading, int column, int row) {
-        return (column - sourceColumn) * heading.x > 0 && (row - sourceRow) * heading.z > 0;
+        return (column - sourceColumn) * heading.x() > 0 && (row - sourceRow) * heading.z() > 0;
     }
 
     private double distance(int column, int row) {

@@ -4,7 +4,6 @@ import java.util.Arrays;
 
 /** Runs a solve's changes backwards, which gives the exact gradient of what the sweeps computed. */
 final class SweepAdjoint {
-    private static final Heading[] HEADINGS = Heading.values();
 
     private final int width;
     private double[] times = new double[0];
@@ -29,7 +28,7 @@ final class SweepAdjoint {
     void pullBack(ShotMesh mesh, Arrivals arrivals, int lanes, double[] slowness, double[] gradient) {
         for (int change = arrivals.changes - 1; change >= 0; change--) {
             int node = arrivals.steps[change] / 4;
-            Heading heading = HEADINGS[arrivals.steps[change] % 4];
+            Heading heading = Heading.of(arrivals.steps[change] % 4);
             for (int lane = 0; lane < lanes; lane++) {
                 int at = node * width + lane;
                 double old = arrivals.replaced[change * width + lane];
@@ -44,15 +43,15 @@ final class SweepAdjoint {
 
     /** The wave that a node took is the one whose time it holds, to the bit. */
     private void undo(ShotMesh mesh, Heading heading, int node, int lane, double[] slowness, double[] gradient) {
-        Stencil stencil = mesh.stencils[heading.ordinal()][node];
-        int stepZ = heading.z * mesh.columns;
+        Stencil stencil = mesh.stencils[heading.index()][node];
+        int stepZ = heading.z() * mesh.columns;
         int cell = node + heading.cellOffset(mesh.columns);
         int at = node * width + lane;
-        int inRow = at - heading.x * width;
+        int inRow = at - heading.x() * width;
         int inColumn = at - stepZ * width;
         int own = mesh.fieldCells[cell] * width + lane;
         int overRow = mesh.fieldCells[cell + stepZ] * width + lane;
-        int overColumn = mesh.fieldCells[cell + heading.x] * width + lane;
+        int overColumn = mesh.fieldCells[cell + heading.x()] * width + lane;
         int alongRow = slowness[overRow] < slowness[own] ? overRow : own;
         int alongColumn = slowness[overColumn] < slowness[own] ? overColumn : own;
         double weight = adjoint[at];

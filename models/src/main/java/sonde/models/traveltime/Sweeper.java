@@ -20,14 +20,12 @@ abstract class Sweeper {
     /** The slowness of the air. */
     static final double AIR = 1e200;
 
-    private static final Heading[] HEADINGS = Heading.values();
-
     final int width;
 
     /** The stretch of each row that is due a visit, by heading. */
-    private int[][] dueFrom = new int[HEADINGS.length][0];
+    private int[][] dueFrom = new int[Heading.COUNT][0];
 
-    private int[][] dueTo = new int[HEADINGS.length][0];
+    private int[][] dueTo = new int[Heading.COUNT][0];
 
     Sweeper(int width) {
         this.width = width;
@@ -48,22 +46,22 @@ abstract class Sweeper {
      */
     final void solve(ShotMesh mesh, double[] slowness, Arrivals arrivals) {
         if (dueFrom[0].length < mesh.rows) {
-            dueFrom = new int[HEADINGS.length][mesh.rows];
-            dueTo = new int[HEADINGS.length][mesh.rows];
+            dueFrom = new int[Heading.COUNT][mesh.rows];
+            dueTo = new int[Heading.COUNT][mesh.rows];
         }
-        for (int h = 0; h < HEADINGS.length; h++) {
+        for (int h = 0; h < Heading.COUNT; h++) {
             Arrays.fill(dueFrom[h], Integer.MAX_VALUE);
             Arrays.fill(dueTo[h], -1);
         }
         // Outward from the source first, which leaves only the rays that turn.
-        for (Heading heading : HEADINGS) {
-            int edge = heading.x > 0 ? mesh.columns - 2 : 1;
-            for (int row = mesh.sourceRow; row > 0 && row < mesh.rows - 1; row += heading.z) {
+        for (int h = 0; h < Heading.COUNT; h++) {
+            Heading heading = Heading.of(h);
+            int edge = heading.x() > 0 ? mesh.columns - 2 : 1;
+            for (int row = mesh.sourceRow; row > 0 && row < mesh.rows - 1; row += heading.z()) {
                 sweepRow(mesh, heading, row, mesh.sourceColumn, edge, slowness, arrivals);
                 if (row != mesh.sourceRow) {
-                    int h = heading.ordinal();
-                    dueFrom[h][row] = heading.x > 0 ? 1 : mesh.sourceColumn;
-                    dueTo[h][row] = heading.x > 0 ? mesh.sourceColumn : mesh.columns - 2;
+                    dueFrom[h][row] = heading.x() > 0 ? 1 : mesh.sourceColumn;
+                    dueTo[h][row] = heading.x() > 0 ? mesh.sourceColumn : mesh.columns - 2;
                 }
             }
         }
@@ -71,7 +69,8 @@ abstract class Sweeper {
         boolean busy = true;
         for (int round = 0; busy && round < mesh.columns + mesh.rows; round++) {
             busy = false;
-            for (Heading heading : HEADINGS) {
+            for (int h = 0; h < Heading.COUNT; h++) {
+                Heading heading = Heading.of(h);
                 busy |= sweep(mesh, heading, slowness, arrivals);
             }
         }
@@ -79,9 +78,9 @@ abstract class Sweeper {
 
     private boolean sweep(ShotMesh mesh, Heading heading, double[] slowness, Arrivals arrivals) {
         boolean busy = false;
-        int[] from = dueFrom[heading.ordinal()];
-        int[] to = dueTo[heading.ordinal()];
-        for (int row = heading.z > 0 ? 1 : mesh.rows - 2; row > 0 && row < mesh.rows - 1; row += heading.z) {
+        int[] from = dueFrom[heading.index()];
+        int[] to = dueTo[heading.index()];
+        for (int row = heading.z() > 0 ? 1 : mesh.rows - 2; row > 0 && row < mesh.rows - 1; row += heading.z()) {
             int left = Math.max(from[row], 1);
             int right = Math.min(to[row], mesh.columns - 2);
             if (left <= right) {
@@ -90,8 +89,8 @@ abstract class Sweeper {
                         mesh,
                         heading,
                         row,
-                        heading.x > 0 ? left : right,
-                        heading.x > 0 ? right : left,
+                        heading.x() > 0 ? left : right,
+                        heading.x() > 0 ? right : left,
                         slowness,
                         arrivals);
             }
@@ -107,20 +106,20 @@ abstract class Sweeper {
         arrivals.reserve(mesh.columns);
         int left = Integer.MAX_VALUE;
         int right = -1;
-        for (int column = first; column > 0 && column < mesh.columns - 1; column += heading.x) {
+        for (int column = first; column > 0 && column < mesh.columns - 1; column += heading.x()) {
             int node = row * mesh.columns + column;
             double factor = mesh.leadsAway(heading, column, row) ? mesh.factors[node] : 1;
             if (visit(mesh, heading, node, factor, slowness, arrivals)) {
                 left = Math.min(left, column);
                 right = Math.max(right, column);
-            } else if ((last - column) * heading.x <= 0) {
+            } else if ((last - column) * heading.x() <= 0) {
                 break;
             }
         }
-        for (int h = 0; h < HEADINGS.length && right >= 0; h++) {
-            Heading other = HEADINGS[h];
-            makeDue(h, row, left + other.x, right + other.x);
-            makeDue(h, row + other.z, left + Math.min(other.x, 0), right + Math.max(other.x, 0));
+        for (int h = 0; h < Heading.COUNT && right >= 0; h++) {
+            Heading other = Heading.of(h);
+            makeDue(h, row, left + other.x(), right + other.x());
+            makeDue(h, row + other.z(), left + Math.min(other.x(), 0), right + Math.max(other.x(), 0));
         }
     }
 

@@ -28,21 +28,21 @@ final class VectorSweeper extends Sweeper {
     @Override
     boolean visit(ShotMesh mesh, Heading heading, int node, double factor, double[] slowness, Arrivals arrivals) {
         double[] times = arrivals.times;
-        Stencil stencil = mesh.stencils[heading.ordinal()][node];
-        int stepZ = heading.z * mesh.columns;
+        Stencil stencil = mesh.stencils[heading.index()][node];
+        int stepZ = heading.z() * mesh.columns;
         int cell = node + heading.cellOffset(mesh.columns);
         DoubleVector s = load(slowness, mesh.fieldCells[cell]);
-        DoubleVector inRow = load(times, node - heading.x);
+        DoubleVector inRow = load(times, node - heading.x());
         DoubleVector inColumn = load(times, node - stepZ);
         DoubleVector edge = lesser(
                 inRow.add(
                         lesser(s, load(slowness, mesh.fieldCells[cell + stepZ])).mul(stencil.across())),
-                inColumn.add(lesser(s, load(slowness, mesh.fieldCells[cell + heading.x]))
+                inColumn.add(lesser(s, load(slowness, mesh.fieldCells[cell + heading.x()]))
                         .mul(stencil.down())));
         DoubleVector old = load(times, node);
         DoubleVector bar = old.mul(CLEARLY);
         if (stencil.isCrossed()) {
-            DoubleVector base = load(times, node - heading.x - (stencil.centred() ? stepZ : 0));
+            DoubleVector base = load(times, node - heading.x() - (stencil.centred() ? stepZ : 0));
             DoubleVector factored = s.mul(factor);
             VectorMask<Double> hopeful = base.add(factored.mul(stencil.least())).compare(VectorOperators.LT, bar);
             if (hopeful.anyTrue()) {
