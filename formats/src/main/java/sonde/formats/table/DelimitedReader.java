@@ -7,7 +7,6 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import sonde.formats.InputException;
-import sonde.formats.SourceFile;
 
 /** Sorts the rows of a delimited file into data, lines skipped with a note, and errors. */
 final class DelimitedReader {
@@ -27,12 +26,12 @@ final class DelimitedReader {
     private @Nullable Row units;
     private boolean belowHeader;
 
-    private DelimitedReader(String file, Layout layout) {
+    private DelimitedReader(String file, Layout layout, @Nullable Row header, boolean rowNames) {
         this.file = file;
+        this.header = header;
         separator = layout.separator();
-        header = layout.header();
         if (header != null) {
-            if (layout.hasRowNames(header)) {
+            if (rowNames) {
                 names.add("");
                 notes.add("line " + header.line() + " is one name short, so the first column is taken for row names");
             }
@@ -41,10 +40,17 @@ final class DelimitedReader {
         cells = new Cells(header == null ? layout.width() : names.size());
     }
 
-    static Table read(SourceFile file, Collection<String> expected) {
-        String text = file.text();
+    static Table read(String file, String text, Collection<String> expected) {
         Layout layout = Layout.detect(text, expected);
-        return new DelimitedReader(file.name(), layout).read(new Splitter(text, layout.separator()));
+        Row header = layout.header();
+        return new DelimitedReader(file, layout, header, header != null && layout.hasRowNames(header))
+                .read(new Splitter(text, layout.separator()));
+    }
+
+    /** For text whose header was given in another way, on a line above its first. */
+    static Table read(String file, String text, Row header) {
+        Layout layout = Layout.detect(text, List.of());
+        return new DelimitedReader(file, layout, header, false).read(new Splitter(text, layout.separator()));
     }
 
     private Table read(Splitter splitter) {

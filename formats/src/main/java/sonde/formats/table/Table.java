@@ -30,12 +30,18 @@ public final class Table {
     }
 
     /**
-     * Reads a table, which may have a header and no rows.
+     * Reads a delimited or Geo-EAS table or an .sgt file, which may have a header and no rows.
      *
      * @param expected the names that the caller may ask for, which tell the header from titles
      */
     public static Table read(SourceFile file, Collection<String> expected) {
-        return DelimitedReader.read(file, expected);
+        String text = file.text();
+        if (SgtReader.recognises(file.name(), text)) {
+            return SgtReader.read(file.name(), text);
+        }
+        return GeoEas.of(text)
+                .map(head -> head.read(file.name(), text))
+                .orElseGet(() -> DelimitedReader.read(file.name(), text, expected));
     }
 
     /** Reads a full matrix as {@code [row][column]}, leaving out a header and an unnamed index column. */

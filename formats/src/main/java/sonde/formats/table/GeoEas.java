@@ -1,0 +1,72 @@
+package sonde.formats.table;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The head of a Geo-EAS table, as GSLIB and SGeMS write it: a title, the number of columns, and a line to name each.
+ *
+ * @param rest what follows the number of columns on its line, where GSLIB puts a grid's size
+ */
+public record GeoEas(String title, String rest, List<String> names) {
+    private static final Pattern COUNT = Pattern.compile("([1-9]\\d{0,5})(?:[\\h,;]+(.*))?");
+    private static final Pattern PADDING = Pattern.compile("^[\\h\"]+|(?<![\\h,;\"])[\\h,;\"]+$");
+    private static final Pattern GAP = Pattern.compile("[\\h,;|]+");
+
+    /** Two or three whole numbers: {@code 250 250 1}, or {@code (250x250x1)} after a grid's name. */
+    private static final Pattern SIZE =
+            Pattern.compile("(?:^|\\()(\\d{1,6})[\\hx,;]+(\\d{1,6})(?:[\\hx,;]+(\\d{1,6}))?(?![\\d.])");
+
+    /** Empty if the text does not start in this way. */
+    public static Optional<GeoEas> of(String text) {
+        Iterator<String> lines =
+                text.lines().map(line -> PADDING.matcher(line).replaceAll("")).iterator();
+        String title = lines.hasNext() ? lines.next() : "";
+        Matcher count = COUNT.matcher(lines.hasNext() ? lines.next() : "");
+        if (!count.matches()) {
+            return Optional.empty();
+        }
+        List<String> names = new ArrayList<>();
+        while (names.size() < Integer.parseInt(count.group(1))) {
+            String name = lines.hasNext() ? lines.next() : "";
+            if (Numbers.isMissing(name) || name.startsWith("#") || Numbers.isNumber(GAP.split(name, 2)[0])) {
+                return Optional.empty();
+            }
+            names.add(name);
+        }
+        String rest = Objects.requireNonNullElse(count.group(2), "");
+        // A delimited table's first row can start with a count too, and text can follow it.
+        boolean delimited = !rest.isEmpty() && !(lines.hasNext() && GAP.split(lines.next()).length == names.size());
+        return delimited ? Optional.empty() : Optional.of(new GeoEas(title, rest, names));
+    }
+
+    /** The cells along x, y and z, if the head gives them. */
+    public Optional<int[]> gridSize() {
+        return Stream.of(rest, title)
+                .map(SIZE::matcher)
+                .filter(Matcher::find)
+                .findFirst()
+                .map(size -> IntStream.rangeClosed(1, 3)
+                        .map(axis -> size.group(axis) == null ? 1 : Integer.parseInt(size.group(axis)))
+                        .toArray());
+    }
+
+    /** Reads the rows below this head. */
+    Table read(String file, String text) {
+        int head = 2 + names.size();
+        int start = 0;
+        for (int line = 0; line < head; line++) {
+            int end = text.indexOf('\n', start);
+            start = end < 0 ? text.length() : end + 1;
+        }
+        return DelimitedReader.read(
+                file, "\n".repeat(head) + text.substring(start), new Row(2, String.join(" ", names), names, false));
+    }
+}
