@@ -1,5 +1,7 @@
 package sonde.inference.sampling;
 
+import java.util.Arrays;
+import sonde.inference.transport.Move;
 import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -18,7 +20,7 @@ public final class Methods {
     private static final SortedMap<String, Factory> BY_NAME = new TreeMap<>();
 
     static {
-        BY_NAME.put("transport", TransportMethod::new);
+        for (Move move : Move.values()) { BY_NAME.put(move.label(), setting -> new TransportMethod(setting, move)); }
         for (Baseline baseline : Baseline.values()) {
             BY_NAME.put(baseline.label(), setting -> new WalkMethod(baseline, setting));
         }
@@ -52,7 +54,7 @@ public final class Methods {
 
     /** Whether a method cannot run without the likelihood's gradient. */
     public static boolean needsGradients(String name) {
-        return name.equals("hmc") || name.equals("mala");
+        return Arrays.stream(Move.values()).anyMatch(move -> move.needsGradients() && move.label().equals(name));
     }
 
     /** The method that a name stands for. A run records this, so that it resumes alike whatever auto later picks. */
@@ -61,6 +63,6 @@ public final class Methods {
     }
 
     public static Method create(String name, Setting setting) {
-        return Objects.requireNonNull(BY_NAME.get(name), name).create(setting);
+        return name.equals(AUTO) ? TransportMethod.choosing(setting) : Objects.requireNonNull(BY_NAME.get(name), name).create(setting);
     }
 }

@@ -14,7 +14,7 @@ import sonde.inference.sampling.Trial;
  * surrogate's posterior; and with a good surrogate each true solve gives a nearly independent draw.
  *
  * <p>A chain's state is the walk's, then the walk's as it was when the step began, then the log of the ratio there, the
- * surrogate's log likelihood at the walk's end, and the round within the step.
+ * surrogate's log likelihood at the walk's end, and the steps that the walk has taken.
  */
 final class DelayedAcceptance implements Sampler {
     private static final int LONG_WALK = 24;
@@ -76,6 +76,7 @@ final class DelayedAcceptance implements Sampler {
             int left = walkLeft(chains);
             trial.surrogate = left >= 0 ? surrogate : null;
             trial.drawGiven = left <= 0;
+trial.wantsGradient = false;
             if (left > 0) {
                 proposal.propose(walking(chains), trial);
                 return;
@@ -104,9 +105,13 @@ final class DelayedAcceptance implements Sampler {
     @Override
     public int accept(Chains chains, Trial trial) {
         int left = walkLeft(chains);
-        if (left > 0) {
-            walk.accept(walking(chains), trial);
-        }
+        trial.diverged = 0;
+if (left > 0) {
+Chains walking = walking(chains);
+long before = walking.step();
+walk.accept(walking, trial);
+if (walking.step() == before) { return 0; }
+}
         int accepted = 0;
         for (int c = 0; c < trial.lanes; c++) {
             double[] state = chains.state(c);

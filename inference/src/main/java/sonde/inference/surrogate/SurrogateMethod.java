@@ -1,5 +1,6 @@
 package sonde.inference.surrogate;
 
+import sonde.inference.transport.Move;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -168,7 +169,7 @@ public final class SurrogateMethod implements Method {
                 setting.posterior(),
                 setting.chains(),
                 RandomStream.derive(setting.seed(), -1 - state.rounds()),
-                setting.path()));
+                setting.path()), Move.TRANSPORT);
     }
 
     private Method asked(SurrogateState state) {

@@ -13,7 +13,7 @@ import sonde.inference.sampling.Trial;
 
 /**
  * Metropolis steps that leave a Student-t invariant, so that only the target's departure from it costs acceptance. A
- * step size of 1 is an independent draw. Points are kept whitened by the reference, and the prior stage colours them.
+ * step size of 1 is an independent draw. 
  */
 final class CrankNicolson implements Sampler {
     private static final double FREEDOM = 20;
@@ -31,29 +31,24 @@ final class CrankNicolson implements Sampler {
     private final Supplier<RandomStream> streams;
     private final int dimension;
 
-    /**
-     * All that warm-up decides.
-     *
-     * @param starts each chain's point
-     */
-    record Tuning(LinearFit fit, Reference reference, double logStep, double[][] starts) {}
+    private final boolean heavyTailed;
 
-    CrankNicolson(Methods.Setting setting, Tuning tuning, Metropolis metropolis, Supplier<RandomStream> streams) {
-        this.setting = setting;
-        this.tuning = tuning;
-        this.metropolis = metropolis;
-        this.streams = streams;
-        this.dimension = setting.posterior().dimension();
-    }
+/** Without heavy tails the reference is Gaussian. */
+CrankNicolson(Methods.Setting setting, Tuning tuning, Metropolis metropolis, Supplier<RandomStream> streams, boolean heavyTailed) {
+this.setting = setting;
+this.tuning = tuning;
+this.metropolis = metropolis;
+this.streams = streams;
+this.dimension = setting.posterior().dimension();
+this.heavyTailed = heavyTailed;
+}
 
-    @Override
+@Override
     public double[][] starts() {
-        return metropolis.statesAt(
-                Arrays.stream(tuning.starts()).map(tuning.reference()::whiten).toArray(double[][]::new),
-                tuning.logStep());
-    }
+        return tuning.states(metropolis);
+}
 
-    @Override
+@Override
     public Proposal proposal(int lanes) {
         RandomStream random = streams.get();
         ContinuousSampler gamma = random.gamma((FREEDOM + dimension) / 2);
@@ -72,7 +67,7 @@ final class CrankNicolson implements Sampler {
             before += metropolis.point(state, i) * metropolis.point(state, i);
         }
         double kept = Math.sqrt(1 - step * step);
-        double fresh = step * Math.sqrt(before / (2 * gamma.sample()));
+        double fresh = heavyTailed ? step * Math.sqrt(before / (2 * gamma.sample())) : step;
         double after = FREEDOM;
         for (int i = 0; i < dimension; i++) {
             double moved = kept * metropolis.point(state, i) + fresh * random.normal();
@@ -81,27 +76,15 @@ final class CrankNicolson implements Sampler {
         }
         trial.stepSize[lane] = isShort ? Double.NaN : step;
         trial.threshold[lane] =
-                StrictMath.log(random.uniform()) - (FREEDOM + dimension) / 2 * StrictMath.log(after / before);
+                StrictMath.log(random.uniform()) - (heavyTailed ? (FREEDOM + dimension) * StrictMath.log(after / before) : after - before) / 2;
     }
 
     @Override
     public Prior prior(int lanes) {
-        TransportMap map = new TransportMap(setting.posterior(), tuning.fit(), setting.path(), lanes);
-        LaneKernels kernels = setting.path().kernels();
-        Reference reference = tuning.reference();
-        double[] coloured = new double[dimension * lanes];
-        return trial -> {
-            kernels.multiply(reference.factor(), dimension, trial.point, coloured, lanes);
-            for (int i = 0; i < dimension; i++) {
-                for (int at = i * lanes; at < (i + 1) * lanes; at++) {
-                    coloured[at] += reference.mean()[i];
-                }
-            }
-            map.evaluate(coloured, trial);
-        };
-    }
+        return tuning.prior(setting, lanes, false);
+}
 
-    @Override
+@Override
     public int accept(Chains chains, Trial trial) {
         return metropolis.accept(chains, trial);
     }

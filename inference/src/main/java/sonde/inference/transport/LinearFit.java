@@ -25,8 +25,11 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
         return new LinearFit(new double[0], new double[0], new double[0]);
     }
 
-    /**
-     * Fits by least squares to the solves of a {@link ModeSearch#stencil} followed by those of any number of draws. The stencil
+    /** A fit of the same shape by which the data say nothing, so that the map only whitens the prior. */
+LinearFit blank() { return new LinearFit(new double[curvature.length], new double[pull.length], misfits); }
+
+/**
+ * Fits by least squares to the solves of a {@link ModeSearch#stencil} followed by those of any number of draws. The stencil
      * alone gives the tangent; beside draws it weighs almost nothing, and only settles directions that they lack.
      */
     static LinearFit of(Posterior posterior, double[][] points, double[][] predictions) {

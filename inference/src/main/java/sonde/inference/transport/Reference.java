@@ -1,5 +1,7 @@
 package sonde.inference.transport;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import java.util.Optional;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -39,7 +41,15 @@ record Reference(double[] mean, double[] factor) {
         return Dense.cholesky(covariance).map(factor -> new Reference(Dense.mean(points), factor.data));
     }
 
-    /** The offset from the mean in which the scale matrix is the identity. */
+    /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */
+Reference standardIn(int rows) {
+int size = mean.length;
+return diagonal(
+IntStream.range(0, size).mapToDouble(i -> i < rows ? 0 : mean[i]).toArray(),
+IntStream.range(0, size).mapToDouble(i -> i < rows ? 1 : Math.sqrt(Arrays.stream(factor, i * size, (i + 1) * size).map(entry -> entry * entry).sum())).toArray());
+}
+
+/** The offset from the mean in which the scale matrix is the identity. */
     double[] whiten(double[] point) {
         int size = mean.length;
         double[] white = new double[size];

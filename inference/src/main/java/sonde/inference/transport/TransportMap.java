@@ -1,5 +1,7 @@
 package sonde.inference.transport;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import java.util.Arrays;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
@@ -16,21 +18,24 @@ import sonde.inference.sampling.Trial;
  * m = P⁻¹Lᵀb, H and b being summed over the groups at their noise levels; then w = Rᵀ(z − m).
  */
 final class TransportMap {
-    private final Posterior posterior;
-    private final LinearFit fit;
+    final Posterior posterior;
+    final LinearFit fit;
     private final LaneKernels kernels;
-    private final int lanes;
+    final int lanes;
     private final int inputs;
     private final double[] centres;
     private final PriorDensity density;
-    private final PriorFactor priorFactor;
+    final PriorFactor priorFactor;
     private final LaneMatrix curvature;
-    private final LaneMatrix root;
+    final LaneMatrix root;
     private final double[] precisions;
     /** R⁻¹Lᵀb, which is Rᵀm. */
-    private final double[] shift;
+    final double[] shift;
 
-    private final double[] z;
+    final double[] z;
+
+private final double[] offsets;
+private @Nullable LaneMatrix lower;
     private final double[] squares;
 
     TransportMap(Posterior posterior, LinearFit fit, KernelPath path, int lanes) {
@@ -47,7 +52,8 @@ final class TransportMap {
         this.precisions = new double[posterior.groups() * lanes];
         this.shift = new double[inputs * lanes];
         this.z = new double[inputs * lanes];
-        this.squares = new double[lanes];
+        this.offsets = new double[inputs * lanes];
+this.squares = new double[lanes];
     }
 
     /** Fills a trial's draw and log prior from a block of points. */
@@ -60,10 +66,11 @@ final class TransportMap {
         }
         root.transposedSolve(z);
         kernels.dot(z, 0, lanes, z, 0, lanes, posterior.modes(), squares);
-        lower.times(z);
+        System.arraycopy(z, 0, offsets, 0, z.length);
+lower.times(offsets);
         for (int row = 0; row < inputs; row++) {
             for (int at = row * lanes; at < (row + 1) * lanes; at++) {
-                draw[at] = centres[row] + z[at];
+                draw[at] = centres[row] + offsets[at];
             }
         }
         // The mean and scalars were taken for Gaussian only to make the map; here they get their true priors.
@@ -78,7 +85,10 @@ final class TransportMap {
         }
     }
 
-    /** The block of points that stands for a block of draws. */
+    /** L at the last block. */
+LaneMatrix lower() { return Objects.requireNonNull(lower); }
+
+/** The block of points that stands for a block of draws. */
     double[] points(double[] draws) {
         double[] points = density.toPoints(draws);
         for (int at = 0; at < z.length; at++) {
@@ -94,7 +104,7 @@ final class TransportMap {
 
     /** Sets R and the shift for the hyperparameters of a block of draws, and returns L. */
     private LaneMatrix condition(double[] draws) {
-        LaneMatrix lower = priorFactor.at(draws);
+        lower = priorFactor.at(draws);
         int groups = posterior.groups();
         for (int at = 0; at < precisions.length; at++) {
             double level = posterior.level(at / lanes).of(draws, lanes, at % lanes);

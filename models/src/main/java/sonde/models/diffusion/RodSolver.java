@@ -1,5 +1,6 @@
 package sonde.models.diffusion;
 
+import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
 
 /**
@@ -20,7 +21,9 @@ class RodSolver {
 
     final double[] linkImaginary;
 
-    RodSolver(Rod rod, int lanes) {
+    private @Nullable RodAdjoint adjoint;
+
+RodSolver(Rod rod, int lanes) {
         this.rod = rod;
         this.lanes = lanes;
         this.conductance = new double[rod.elements() * lanes];
@@ -42,7 +45,12 @@ class RodSolver {
         }
     }
 
-    /** How many leading lanes a subclass has dealt with. */
+    final RodAdjoint adjoint() {
+if (adjoint == null) { adjoint = firstPlainLane() > 0 ? new VectorRodAdjoint(this) : new RodAdjoint(this); }
+return adjoint;
+}
+
+/** How many leading lanes a subclass has dealt with. */
     int firstPlainLane() {
         return 0;
     }

@@ -1,5 +1,7 @@
 package sonde.models.linear;
 
+import sonde.api.Differentiable;
+import sonde.api.GradientBlock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -56,7 +58,7 @@ public final class LinearProvider implements ModelProvider {
         return () -> model;
     }
 
-    private record Product(LaneKernels kernels, double[] matrix, int cells) implements ForwardModel {
+    private record Product(LaneKernels kernels, double[] matrix, int cells) implements ForwardModel, Differentiable {
         @Override
         public int outputs() {
             return matrix.length / cells;
@@ -64,7 +66,11 @@ public final class LinearProvider implements ModelProvider {
 
         @Override
         public void solve(FieldBlock fields, double[] predictions) {
-            kernels.multiply(matrix, cells, fields.values(), predictions, fields.lanes());
-        }
+            kernels.multiply(matrix, cells, fields.values(), predictions, fields.lanes()); }
+
+@Override
+public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
+kernels.addTransposed(matrix, cells, weights, gradient.values(), fields.lanes());
+}
     }
 }

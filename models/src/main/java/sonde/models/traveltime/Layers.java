@@ -106,4 +106,6 @@ record Layers(Stack down, Stack up, double[] offsets, double farthest, int[] pat
     int slabs() {
         return down.cells().length;
     }
+
+int cells() { return down.cells()[slabs() - 1] + 1; }
 }

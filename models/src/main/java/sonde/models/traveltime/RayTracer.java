@@ -20,7 +20,16 @@ abstract class RayTracer {
     final double[] slowness;
     /** The earliest time so far, by path. */
     final double[] times;
-    /** By boundary, on the way from the refractor: Σ h / √(s² − p²). */
+    /**
+ * By path, the ray of that time: a direct ray's {@code tangent}; or for a head wave minus its refractor's number, counting
+ * from 1 down the slabs and then on up them.
+ */
+final double[] rays;
+
+/** What {@code rays} holds for the refractor that is being tried. */
+double headWave;
+
+/** By boundary, on the way from the refractor: Σ h / √(s² − p²). */
     final double[] reach;
     /** Likewise Σ h √(s² − p²). */
     final double[] delay;
@@ -32,9 +41,10 @@ abstract class RayTracer {
     RayTracer(Layers layers, int width) {
         this.layers = layers;
         this.width = width;
-        this.slowness = new double[(layers.down().cells()[layers.slabs() - 1] + 1) * width];
+        this.slowness = new double[layers.cells() * width];
         this.times = new double[layers.offsets().length * width];
-        this.reach = new double[(layers.slabs() + 1) * width];
+        this.rays = new double[times.length];
+this.reach = new double[(layers.slabs() + 1) * width];
         this.delay = new double[reach.length];
         this.least = new double[width];
         this.tangent = new double[width];
@@ -48,15 +58,16 @@ abstract class RayTracer {
             }
         }
         Arrays.fill(times, Double.POSITIVE_INFINITY);
-        headWaves(layers.down());
-        headWaves(layers.up());
+        headWaves(layers.down(), 0);
+        headWaves(layers.up(), layers.slabs());
         directRays(layers.down());
         return times;
     }
 
-    private void headWaves(Layers.Stack stack) {
+    private void headWaves(Layers.Stack stack, int slabsBefore) {
         for (int refractor = stack.firstFar(); refractor < layers.slabs(); refractor++) {
-            Arrays.fill(reach, refractor * width, (refractor + 1) * width, 0);
+            headWave = -(slabsBefore + refractor + 1);
+Arrays.fill(reach, refractor * width, (refractor + 1) * width, 0);
             Arrays.fill(delay, refractor * width, (refractor + 1) * width, 0);
             for (int near = climb(stack, refractor); near <= refractor; near++) {
                 if (stack.pathsFrom()[near].length > 0) {
@@ -117,7 +128,9 @@ abstract class RayTracer {
         if (miss > MISS * offset && bound < times[at] && tangent[lane] > q) {
             return true;
         }
-        times[at] = Math.min(times[at], bound + 0.5 * miss * step * m * cosine * cosine * cosine);
+        double time = bound + 0.5 * miss * step * m * cosine * cosine * cosine;
+rays[at] = time < times[at] ? Math.max(tangent[lane], 0) : rays[at];
+times[at] = Math.min(times[at], time);
         return false;
     }
 }

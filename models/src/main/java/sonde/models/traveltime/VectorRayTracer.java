@@ -54,7 +54,9 @@ final class VectorRayTracer extends RayTracer {
             DoubleVector time = p.mul(offset).add(load(delay, near)).add(load(delay, far));
             VectorMask<Double> exists =
                     p.mul(load(reach, near).add(load(reach, far))).compare(VectorOperators.LE, offset);
-            best.blend(time, exists.and(time.compare(VectorOperators.LT, best))).intoArray(times, path * WIDTH);
+            VectorMask<Double> earlier = exists.and(time.compare(VectorOperators.LT, best));
+best.blend(time, earlier).intoArray(times, path * WIDTH);
+load(rays, path).blend(headWave, earlier).intoArray(rays, path * WIDTH);
         }
     }
 

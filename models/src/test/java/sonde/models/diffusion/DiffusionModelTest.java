@@ -1,5 +1,6 @@
 package sonde.models.diffusion;
 
+import sonde.models.Gradients;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -70,4 +71,12 @@ class DiffusionModelTest {
         rod(37, random.doubles(20, 2, 5).toArray(), random.doubles(20, 0.01, 5).toArray())
                 .assertLanesAreIndependent(new DiffusionProvider(), random);
     }
+
+@Test
+void theAdjointAgreesWithFiniteDifferences() throws ModelOutage {
+Random random = new Random(10);
+double[] x = random.doubles(20, 2, 5).toArray();
+x[0] = 2;
+x[1] = 5;
+Gradients.assertAgainstDifferences(new DiffusionProvider(), rod(37, x, random.doubles(20, 0.01, 5).toArray()), 1e-6); }
 }

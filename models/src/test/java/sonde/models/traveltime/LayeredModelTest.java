@@ -1,5 +1,6 @@
 package sonde.models.traveltime;
 
+import sonde.models.Gradients;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -138,4 +139,10 @@ class LayeredModelTest {
                         random.doubles(200, 0, 30).toArray())
                 .assertLanesAreIndependent(new TraveltimeProvider(), random);
     }
+
+/** Far offsets through a rough profile have direct rays, and head waves both above and below. */
+@Test
+void theRayLengthsAgreeWithFiniteDifferences() throws ModelOutage {
+Random random = new Random(11);
+Gradients.assertAgainstDifferences(new TraveltimeProvider(), survey(10, 25, random.doubles(60, 0, 10).toArray(), random.doubles(60, 0, 10).toArray(), random.doubles(60, 0, 20).toArray()), 1e-4); }
 }

@@ -1,0 +1,69 @@
+"""NUTS by CmdStan."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from chain import WARM_UP, Chain
+from inputs import Arrays
+
+
+def build(folder: Path) -> float:
+    """Compiles the model into a folder, unless it is there, and returns the seconds that took."""
+    record = folder / "seconds"
+    if not record.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in "inversion.stan", "rays.hpp":
+            shutil.copy(Path(__file__).with_name(name), folder)
+        start = time.monotonic()
+        subprocess.run(
+            [
+                "make",
+                "STANCFLAGS=--O1 --allow-undefined",
+                f"USER_HEADER={folder / 'rays.hpp'}",
+                "CXXFLAGS_OPTIM=-march=native -DSTAN_NO_RANGE_CHECKS",
+                str(folder / "inversion"),
+            ],
+            cwd=os.environ.get("CMDSTAN", Path(sys.prefix, "bin", "cmdstan")),
+            stdout=sys.stderr,
+            check=True,
+        )
+        record.write_text(str(time.monotonic() - start), encoding="utf-8")
+    return float(record.read_text(encoding="utf-8"))
+
+
+def sample(folder: Path, arrays: Arrays, seconds: float, seed: int) -> Chain:
+    """Warms up, and then samples for about so many seconds."""
+    data, output = folder / f"data-{seed}.json", folder / f"draws-{seed}.csv"
+    data.write_text(json.dumps(arrays, default=lambda array: array.tolist()), encoding="utf-8")
+    command = [
+        str(folder / "inversion"),
+        *f"sample num_warmup={WARM_UP} num_samples=100000000 algorithm=hmc metric=dense_e".split(),
+        *f"init=0.1 random seed={seed} data file={data} output file={output} refresh={WARM_UP}".split(),
+    ]
+    start = time.monotonic()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
+        assert process.stdout is not None
+        if not any("(Sampling)" in line for line in process.stdout):
+            raise RuntimeError("CmdStan ended in warm-up")
+        warm = time.monotonic()
+        time.sleep(seconds)
+        process.kill()
+    names, *rows = [line.split(",") for line in output.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
+    table = np.array(rows[:-1], dtype=float)
+
+    def named(stem: str) -> np.ndarray:
+        return table[:, [name.split(".")[0] == stem for name in names]]
+
+    return Chain(
+        {name: named(name) for name in ("xi", "variance", "length", "noise", "trend")},
+        named("n_leapfrog__")[:, 0],
+        build(folder),
+        warm - start,
+        seconds,
+    )
