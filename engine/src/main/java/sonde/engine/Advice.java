@@ -53,6 +53,7 @@ final class Advice {
         advice.onUnsolvable(progress.checkpoint().tally());
         progress.checkpoint().stopReason().ifPresent(reason -> {
             advice.onConvergence(reason, progress.convergence());
+            advice.onDivergences(snapshot);
             if (!snapshot.isModelTrusted() && !advice.marginals.isEmpty()) {
                 advice.onSurrogate(snapshot, reason);
             }
@@ -72,6 +73,18 @@ final class Advice {
                             + Figures.percent((double) tally.unsolvable() / tally.modelEvaluations())
                             + " of the proposed fields, which were treated as impossible. If they are possible, the posterior is cut short;"
                             + " narrow the prior to where the model holds."));
+        }
+    }
+
+    private void onDivergences(Snapshot snapshot) {
+        long count = snapshot.checkpoint().tally().divergences();
+        if (count > 0 && snapshot.steps() > 0) {
+            warnings.add(
+                    new Warning(
+                            "divergences",
+                            Figures.count(count) + " trajectories diverged in "
+                                    + Figures.count(snapshot.steps() * snapshot.chains())
+                                    + " steps, and were rejected. The chains may be missing a narrow part of the posterior; compare a run with sampler.method = \"transport\"."));
         }
     }
 

@@ -96,7 +96,7 @@ final class ArvizExport {
                 .put(LIBRARY_KEY, LIBRARY)
                 .put("inference_library_version", view.inversion().setup().build())
                 .put("title", problem.title())
-                .put("method", problem.sampling().method())
+                .put("method", results.snapshot().method())
                 .put("seed", view.inversion().plan().setting().seed())
                 .put("thin", stride)
                 // NetCDF has no booleans, and people convert to it.

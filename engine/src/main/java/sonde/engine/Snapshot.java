@@ -3,6 +3,7 @@ package sonde.engine;
 import java.util.Optional;
 import sonde.actors.Progress;
 import sonde.inference.diagnostics.Convergence;
+import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.surrogate.SurrogateState;
 import sonde.protocol.Checkpoint;
@@ -20,6 +21,14 @@ public record Snapshot(Inversion inversion, Progress progress) {
 
     public int chains() {
         return inversion.plan().setting().chains();
+    }
+
+    /** The method that was asked for; for auto, what it has picked so far. */
+    public String method() {
+        String asked = inversion.problem().sampling().method();
+        return asked.equals(Methods.AUTO)
+                ? inversion.plan().method().picked(checkpoint().method()).orElse(asked)
+                : asked;
     }
 
     /** Each chain's steps since warm-up. */

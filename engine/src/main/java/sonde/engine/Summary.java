@@ -48,7 +48,7 @@ public final class Summary {
                 .put(
                         "approximate",
                         snapshot.surrogate().filter(state -> !state.corrected()).isPresent())
-                .put("method", inversion.problem().sampling().method())
+                .put("method", snapshot.method())
                 .put("kernels", inversion.plan().setting().path().label())
                 .put("prior_only", inversion.posterior().priorOnly())
                 .put("seed", inversion.plan().setting().seed())
@@ -64,6 +64,7 @@ public final class Summary {
                         inversion.ofFields().modes() - inversion.posterior().modes())
                 .put("captured_variance", inversion.posterior().basis().capturedVariance())
                 .put("acceptance", Json.number(snapshot.acceptance()))
+                .put("divergences", checkpoint.warmingUp() ? 0 : tally.divergences())
                 .put("min_ess", Json.number(convergence.minEss()))
                 .put("min_ess_tail", Json.number(convergence.minTailEss()))
                 .put("max_rhat", Json.number(convergence.maxRhat()))

@@ -44,7 +44,7 @@ public record Sampling(
     private static final Pattern TIME_PART = Pattern.compile("\\G\\s*(\\d+(?:\\.\\d+)?)\\s*(d|h|min|m|s)");
 
     static Sampling read(Settings settings) {
-        settings.choose("sampler.method", () -> Methods.resolve(Methods.AUTO));
+        settings.choose("sampler.method", () -> Methods.AUTO);
 
         Sampling sampling = new Sampling(
                 settings.choice("sampler.method", Methods.names(), name -> name),

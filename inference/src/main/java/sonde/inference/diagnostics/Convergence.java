@@ -13,9 +13,9 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
     public static final Convergence UNKNOWN = new Convergence(List.of(), Double.NaN);
 
     /** The multivariate ESS costs the square of the coordinates for each draw, and is left undefined past this many. */
-private static final int MOST_MULTIVARIATE = 512;
+    private static final int MOST_MULTIVARIATE = 512;
 
-private static final double ROUGH_RHAT = 1.1;
+    private static final double ROUGH_RHAT = 1.1;
     private static final double ROUGH_ESS = 100;
 
     /** Of all the values of the draws but the last, which is their log density. */
@@ -26,7 +26,8 @@ private static final double ROUGH_RHAT = 1.1;
         int dimension = draws.width() - 1;
         Marginal[] marginals = new Marginal[dimension];
         parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row)));
-        return new Convergence(List.of(marginals), dimension > MOST_MULTIVARIATE ? Double.NaN : MultivariateEss.of(draws, dimension));
+        return new Convergence(
+                List.of(marginals), dimension > MOST_MULTIVARIATE ? Double.NaN : MultivariateEss.of(draws, dimension));
     }
 
     public double minEss() {

@@ -65,58 +65,85 @@ public final class LaneMatrix {
     }
 
     /** An operation in place on a vector whose entry i, in lane c, is {@code x[at + i * step + c]}. */
-@FunctionalInterface
-public interface Operation { void apply(double[] x, int at, int step); }
+    @FunctionalInterface
+    public interface Operation {
+        void apply(double[] x, int at, int step);
+    }
 
-/** Applies an operation to each whole column. */
-public void eachColumn(Operation operation) { for (int j = 0; j < size; j++) { operation.apply(values, at(0, j), rowStep); } }
+    /** Applies an operation to each whole column. */
+    public void eachColumn(Operation operation) {
+        for (int j = 0; j < size; j++) {
+            operation.apply(values, at(0, j), rowStep);
+        }
+    }
 
-/** Applies an operation to each whole row. */
-public void eachRow(Operation operation) { for (int i = 0; i < size; i++) { operation.apply(values, at(i, 0), lanes); } }
+    /** Applies an operation to each whole row. */
+    public void eachRow(Operation operation) {
+        for (int i = 0; i < size; i++) {
+            operation.apply(values, at(i, 0), lanes);
+        }
+    }
 
-/** Copies the lower triangle into the upper. */
-public void mirror() {
-for (int i = 1; i < size; i++) { for (int j = 0; j < i; j++) { System.arraycopy(values, at(i, j), values, at(j, i), lanes); } } }
+    /** Copies the lower triangle into the upper. */
+    public void mirror() {
+        for (int i = 1; i < size; i++) {
+            for (int j = 0; j < i; j++) {
+                System.arraycopy(values, at(i, j), values, at(j, i), lanes);
+            }
+        }
+    }
 
-/** Replaces x by L x. */
-public void times(double[] x) { times(x, 0, lanes); }
+    /** Replaces x by L x. */
+    public void times(double[] x) {
+        times(x, 0, lanes);
+    }
 
-public void times(double[] x, int at, int step) {
-for (int i = size - 1; i >= 0; i--) {
-kernels.dot(values, at(i, 0), lanes, x, at, step, i + 1, sum);
-System.arraycopy(sum, 0, x, at + i * step, lanes);
-} }
+    public void times(double[] x, int at, int step) {
+        for (int i = size - 1; i >= 0; i--) {
+            kernels.dot(values, at(i, 0), lanes, x, at, step, i + 1, sum);
+            System.arraycopy(sum, 0, x, at + i * step, lanes);
+        }
+    }
 
-/** Replaces x by Lᵀ x. */
-public void transposedTimes(double[] x) {
-for (int i = 0; i < size; i++) {
-kernels.dot(values, at(i, i), rowStep, x, i * lanes, lanes, size - i, sum);
-System.arraycopy(sum, 0, x, i * lanes, lanes);
-} }
+    /** Replaces x by Lᵀ x. */
+    public void transposedTimes(double[] x) {
+        for (int i = 0; i < size; i++) {
+            kernels.dot(values, at(i, i), rowStep, x, i * lanes, lanes, size - i, sum);
+            System.arraycopy(sum, 0, x, i * lanes, lanes);
+        }
+    }
 
-/** Replaces x by L⁻¹ x. */
-public void solve(double[] x) { solve(x, 0, lanes); }
+    /** Replaces x by L⁻¹ x. */
+    public void solve(double[] x) {
+        solve(x, 0, lanes);
+    }
 
-public void solve(double[] x, int at, int step) {
-for (int i = 0; i < size; i++) {
-kernels.dot(values, at(i, 0), lanes, x, at, step, i, sum);
-eliminate(x, at + i * step, i);
-} }
+    public void solve(double[] x, int at, int step) {
+        for (int i = 0; i < size; i++) {
+            kernels.dot(values, at(i, 0), lanes, x, at, step, i, sum);
+            eliminate(x, at + i * step, i);
+        }
+    }
 
-/** Replaces x by L⁻ᵀ x. */
-public void transposedSolve(double[] x) { transposedSolve(x, 0, lanes); }
+    /** Replaces x by L⁻ᵀ x. */
+    public void transposedSolve(double[] x) {
+        transposedSolve(x, 0, lanes);
+    }
 
-public void transposedSolve(double[] x, int at, int step) {
-for (int i = size - 1; i >= 0; i--) {
-kernels.dot(values, at(i + 1, i), rowStep, x, at + (i + 1) * step, step, size - 1 - i, sum);
-eliminate(x, at + i * step, i);
-} }
+    public void transposedSolve(double[] x, int at, int step) {
+        for (int i = size - 1; i >= 0; i--) {
+            kernels.dot(values, at(i + 1, i), rowStep, x, at + (i + 1) * step, step, size - 1 - i, sum);
+            eliminate(x, at + i * step, i);
+        }
+    }
 
-private void eliminate(double[] x, int at, int row) {
-for (int c = 0, diagonal = at(row, row); c < lanes; c++) { x[at + c] = (x[at + c] - sum[c]) / values[diagonal + c]; }
-}
+    private void eliminate(double[] x, int at, int row) {
+        for (int c = 0, diagonal = at(row, row); c < lanes; c++) {
+            x[at + c] = (x[at + c] - sum[c]) / values[diagonal + c];
+        }
+    }
 
-/** The log of the product of one lane's leading diagonal entries. */
+    /** The log of the product of one lane's leading diagonal entries. */
     public double logDeterminant(int lane, int rows) {
         double log = 0;
         double product = 1;

@@ -28,8 +28,11 @@ public final class Likelihood {
 
     /** Fills a trial's log likelihood, and its gradient if that is wanted. */
     public void evaluate(Trial trial) throws ModelOutage {
-        if (trial.likelihoodGiven) { return; }
-if (trial.wantsGradient) { Arrays.fill(trial.byDraw, 0);
+        if (trial.likelihoodGiven) {
+            return;
+        }
+        if (trial.wantsGradient) {
+            Arrays.fill(trial.byDraw, 0);
         }
         if (posterior.priorOnly()) {
             return;

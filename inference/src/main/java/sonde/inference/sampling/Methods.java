@@ -1,7 +1,6 @@
 package sonde.inference.sampling;
 
 import java.util.Arrays;
-import sonde.inference.transport.Move;
 import java.util.List;
 import java.util.Objects;
 import java.util.SortedMap;
@@ -11,6 +10,7 @@ import sonde.inference.baseline.Baseline;
 import sonde.inference.baseline.WalkMethod;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.transport.Move;
 import sonde.inference.transport.TransportMethod;
 
 /** The methods that a problem can name. */
@@ -20,7 +20,9 @@ public final class Methods {
     private static final SortedMap<String, Factory> BY_NAME = new TreeMap<>();
 
     static {
-        for (Move move : Move.values()) { BY_NAME.put(move.label(), setting -> new TransportMethod(setting, move)); }
+        for (Move move : Move.values()) {
+            BY_NAME.put(move.label(), setting -> new TransportMethod(setting, move));
+        }
         for (Baseline baseline : Baseline.values()) {
             BY_NAME.put(baseline.label(), setting -> new WalkMethod(baseline, setting));
         }
@@ -54,15 +56,13 @@ public final class Methods {
 
     /** Whether a method cannot run without the likelihood's gradient. */
     public static boolean needsGradients(String name) {
-        return Arrays.stream(Move.values()).anyMatch(move -> move.needsGradients() && move.label().equals(name));
-    }
-
-    /** The method that a name stands for. A run records this, so that it resumes alike whatever auto later picks. */
-    public static String resolve(String name) {
-        return name.equals(AUTO) ? "transport" : name;
+        return Arrays.stream(Move.values())
+                .anyMatch(move -> move.needsGradients() && move.label().equals(name));
     }
 
     public static Method create(String name, Setting setting) {
-        return name.equals(AUTO) ? TransportMethod.choosing(setting) : Objects.requireNonNull(BY_NAME.get(name), name).create(setting);
+        return name.equals(AUTO)
+                ? TransportMethod.choosing(setting)
+                : Objects.requireNonNull(BY_NAME.get(name), name).create(setting);
     }
 }

@@ -37,11 +37,15 @@ public final class Metropolis {
     }
 
     /** The entries of a state that this class uses. A sampler may keep more after them. */
-public int width() { return densityAt + 2; }
+    public int width() {
+        return densityAt + 2;
+    }
 
-public double logDensity(double[] state) { return state[densityAt]; }
+    public double logDensity(double[] state) {
+        return state[densityAt];
+    }
 
-/** One coordinate of a chain's point. */
+    /** One coordinate of a chain's point. */
     public double point(double[] state, int i) {
         return state[pointAt + i];
     }
@@ -75,29 +79,33 @@ public double logDensity(double[] state) { return state[densityAt]; }
     /** As {@link Sampler#accept}. */
     public int accept(Chains chains, Trial trial) {
         int accepted = 0;
-for (int c = 0; c < trial.lanes; c++) { accepted += decide(chains.state(c), trial, c, chains.step()) ? 1 : 0; }
-chains.advance();
-return accepted;
-}
+        for (int c = 0; c < trial.lanes; c++) {
+            accepted += decide(chains.state(c), trial, c, chains.step()) ? 1 : 0;
+        }
+        chains.advance();
+        return accepted;
+    }
 
-/** Whether a lane's proposal passes its threshold. */
-public boolean accepts(double[] state, Trial trial, int lane) {
-return trial.logPrior[lane] + trial.logLikelihood[lane] - state[densityAt] > trial.threshold[lane];
-}
+    /** Whether a lane's proposal passes its threshold. */
+    public boolean accepts(double[] state, Trial trial, int lane) {
+        return trial.logPrior[lane] + trial.logLikelihood[lane] - state[densityAt] > trial.threshold[lane];
+    }
 
-/** Updates one chain, and says whether it accepted a proposal. A starting point is taken, and does not count. */
-public boolean decide(double[] state, Trial trial, int lane, long step) {
-boolean starting = step == Chains.UNSTARTED;
-boolean moves = !starting && accepts(state, trial, lane);
-if (goal.isPresent() && !starting && isPlaced(state) && !Double.isNaN(trial.stepSize[lane])) {
-double change = ((moves ? 1 : 0) - goal.get().acceptance()) / Math.sqrt(step + 4.0);
-state[densityAt + 1] = Math.min(logStep(state) + change, goal.get().largestLogStep());
-}
-if (starting || moves) { take(state, trial, lane, trial.logPrior[lane] + trial.logLikelihood[lane]); }
-return moves;
-}
+    /** Updates one chain, and says whether it accepted a proposal. A starting point is taken, and does not count. */
+    public boolean decide(double[] state, Trial trial, int lane, long step) {
+        boolean starting = step == Chains.UNSTARTED;
+        boolean moves = !starting && accepts(state, trial, lane);
+        if (goal.isPresent() && !starting && isPlaced(state) && !Double.isNaN(trial.stepSize[lane])) {
+            double change = ((moves ? 1 : 0) - goal.get().acceptance()) / Math.sqrt(step + 4.0);
+            state[densityAt + 1] = Math.min(logStep(state) + change, goal.get().largestLogStep());
+        }
+        if (starting || moves) {
+            take(state, trial, lane, trial.logPrior[lane] + trial.logLikelihood[lane]);
+        }
+        return moves;
+    }
 
-private void take(double[] state, Trial trial, int lane, double density) {
+    private void take(double[] state, Trial trial, int lane, double density) {
         for (int i = 0; i < dimension; i++) {
             state[i] = trial.draw[i * trial.lanes + lane];
             state[pointAt + i] = trial.point[i * trial.lanes + lane];

@@ -32,27 +32,27 @@ public final class Trial {
     public final double[] byDraw;
 
     /**
- * From the prior, if a gradient is wanted: it turns {@link #byDraw} into {@link #byPoint}. It lends the prior's scratch
- * space to whoever holds the trial.
- */
-public Consumer<Trial> pullBack = trial -> {};
+     * From the prior, if a gradient is wanted: it turns {@link #byDraw} into {@link #byPoint}. It lends the prior's scratch
+     * space to whoever holds the trial.
+     */
+    public Consumer<Trial> pullBack = trial -> {};
 
-/** The gradient of the whole log density with respect to the point. */
-public final double[] byPoint;
+    /** The gradient of the whole log density with respect to the point. */
+    public final double[] byPoint;
 
-/** From a Hamiltonian proposal: the momentum on reaching the point. */
-public final double[] momentum;
+    /** From a Hamiltonian proposal: the momentum on reaching the point. */
+    public final double[] momentum;
 
-/** From a Hamiltonian proposal: the kinetic energy with which it set out. */
-public final double[] kinetic;
+    /** From a Hamiltonian proposal: the kinetic energy with which it set out. */
+    public final double[] kinetic;
 
-/** From a Hamiltonian proposal: the rounds of the stages in this step. */
-public int rounds;
+    /** From a Hamiltonian proposal: the rounds of the stages in this step. */
+    public int rounds;
 
-/** From the proposal: whether it has weighed the draw itself, so that the likelihood has nothing to do. */
-public boolean likelihoodGiven;
+    /** From the proposal: whether it has weighed the draw itself, so that the likelihood has nothing to do. */
+    public boolean likelihoodGiven;
 
-/** From the decision: the lanes whose trajectory has just ended in a divergence. */
+    /** From the decision: the lanes whose trajectory has just ended in a divergence. */
     public int diverged;
 
     public Trial(Posterior posterior, int lanes) {
@@ -63,9 +63,9 @@ public boolean likelihoodGiven;
         this.draw = new double[posterior.drawWidth() * lanes];
         this.byDraw = new double[point.length];
         this.byPoint = new double[point.length];
-this.momentum = new double[point.length];
-this.kinetic = new double[lanes];
-this.logPrior = new double[lanes];
+        this.momentum = new double[point.length];
+        this.kinetic = new double[lanes];
+        this.logPrior = new double[lanes];
         this.logLikelihood = new double[lanes];
     }
 

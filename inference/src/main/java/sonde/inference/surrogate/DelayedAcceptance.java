@@ -76,7 +76,7 @@ final class DelayedAcceptance implements Sampler {
             int left = walkLeft(chains);
             trial.surrogate = left >= 0 ? surrogate : null;
             trial.drawGiven = left <= 0;
-trial.wantsGradient = false;
+            trial.wantsGradient = false;
             if (left > 0) {
                 proposal.propose(walking(chains), trial);
                 return;
@@ -106,12 +106,14 @@ trial.wantsGradient = false;
     public int accept(Chains chains, Trial trial) {
         int left = walkLeft(chains);
         trial.diverged = 0;
-if (left > 0) {
-Chains walking = walking(chains);
-long before = walking.step();
-walk.accept(walking, trial);
-if (walking.step() == before) { return 0; }
-}
+        if (left > 0) {
+            Chains walking = walking(chains);
+            long before = walking.step();
+            walk.accept(walking, trial);
+            if (walking.step() == before) {
+                return 0;
+            }
+        }
         int accepted = 0;
         for (int c = 0; c < trial.lanes; c++) {
             double[] state = chains.state(c);

@@ -1,6 +1,5 @@
 package sonde.inference.surrogate;
 
-import sonde.inference.transport.Move;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiFunction;
@@ -14,6 +13,7 @@ import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.Work;
 import sonde.inference.transport.ModeSearch;
+import sonde.inference.transport.Move;
 import sonde.inference.transport.TransportMethod;
 
 /**
@@ -165,11 +165,13 @@ public final class SurrogateMethod implements Method {
     }
 
     private Method pilot(SurrogateState state) {
-        return new TransportMethod(new Methods.Setting(
-                setting.posterior(),
-                setting.chains(),
-                RandomStream.derive(setting.seed(), -1 - state.rounds()),
-                setting.path()), Move.TRANSPORT);
+        return new TransportMethod(
+                new Methods.Setting(
+                        setting.posterior(),
+                        setting.chains(),
+                        RandomStream.derive(setting.seed(), -1 - state.rounds()),
+                        setting.path()),
+                Move.TRANSPORT);
     }
 
     private Method asked(SurrogateState state) {

@@ -1,10 +1,8 @@
 package sonde.inference.transport;
 
-import java.util.Arrays;
 import java.util.function.Supplier;
 import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
 import sonde.inference.RandomStream;
-import sonde.inference.lanes.LaneKernels;
 import sonde.inference.sampling.Chains;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Metropolis;
@@ -13,7 +11,7 @@ import sonde.inference.sampling.Trial;
 
 /**
  * Metropolis steps that leave a Student-t invariant, so that only the target's departure from it costs acceptance. A
- * step size of 1 is an independent draw. 
+ * step size of 1 is an independent draw.
  */
 final class CrankNicolson implements Sampler {
     private static final double FREEDOM = 20;
@@ -33,22 +31,27 @@ final class CrankNicolson implements Sampler {
 
     private final boolean heavyTailed;
 
-/** Without heavy tails the reference is Gaussian. */
-CrankNicolson(Methods.Setting setting, Tuning tuning, Metropolis metropolis, Supplier<RandomStream> streams, boolean heavyTailed) {
-this.setting = setting;
-this.tuning = tuning;
-this.metropolis = metropolis;
-this.streams = streams;
-this.dimension = setting.posterior().dimension();
-this.heavyTailed = heavyTailed;
-}
+    /** Without heavy tails the reference is Gaussian. */
+    CrankNicolson(
+            Methods.Setting setting,
+            Tuning tuning,
+            Metropolis metropolis,
+            Supplier<RandomStream> streams,
+            boolean heavyTailed) {
+        this.setting = setting;
+        this.tuning = tuning;
+        this.metropolis = metropolis;
+        this.streams = streams;
+        this.dimension = setting.posterior().dimension();
+        this.heavyTailed = heavyTailed;
+    }
 
-@Override
+    @Override
     public double[][] starts() {
         return tuning.states(metropolis);
-}
+    }
 
-@Override
+    @Override
     public Proposal proposal(int lanes) {
         RandomStream random = streams.get();
         ContinuousSampler gamma = random.gamma((FREEDOM + dimension) / 2);
@@ -75,16 +78,16 @@ this.heavyTailed = heavyTailed;
             after += moved * moved;
         }
         trial.stepSize[lane] = isShort ? Double.NaN : step;
-        trial.threshold[lane] =
-                StrictMath.log(random.uniform()) - (heavyTailed ? (FREEDOM + dimension) * StrictMath.log(after / before) : after - before) / 2;
+        trial.threshold[lane] = StrictMath.log(random.uniform())
+                - (heavyTailed ? (FREEDOM + dimension) * StrictMath.log(after / before) : after - before) / 2;
     }
 
     @Override
     public Prior prior(int lanes) {
         return tuning.prior(setting, lanes, false);
-}
+    }
 
-@Override
+    @Override
     public int accept(Chains chains, Trial trial) {
         return metropolis.accept(chains, trial);
     }

@@ -48,10 +48,12 @@ public final class DispersedStarts {
 
     /** Where each chain starts. */
     double[][] draws() {
-return asTold(scatter(setting.chains(), SPREAD, 0).stream().map(Candidate::draw).toArray(double[][]::new));
-}
+        return asTold(scatter(setting.chains(), SPREAD, 0).stream()
+                .map(Candidate::draw)
+                .toArray(double[][]::new));
+    }
 
-/** Sets ξ where the user has said that it starts. */
+    /** Sets ξ where the user has said that it starts. */
     public double[][] asTold(double[][] draws) {
         setting.options()
                 .start()

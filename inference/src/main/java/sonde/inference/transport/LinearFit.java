@@ -26,10 +26,12 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
     }
 
     /** A fit of the same shape by which the data say nothing, so that the map only whitens the prior. */
-LinearFit blank() { return new LinearFit(new double[curvature.length], new double[pull.length], misfits); }
+    LinearFit blank() {
+        return new LinearFit(new double[curvature.length], new double[pull.length], misfits);
+    }
 
-/**
- * Fits by least squares to the solves of a {@link ModeSearch#stencil} followed by those of any number of draws. The stencil
+    /**
+     * Fits by least squares to the solves of a {@link ModeSearch#stencil} followed by those of any number of draws. The stencil
      * alone gives the tangent; beside draws it weighs almost nothing, and only settles directions that they lack.
      */
     static LinearFit of(Posterior posterior, double[][] points, double[][] predictions) {

@@ -1,8 +1,8 @@
 package sonde.inference.transport;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import sonde.inference.Dense;
@@ -42,14 +42,22 @@ record Reference(double[] mean, double[] factor) {
     }
 
     /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */
-Reference standardIn(int rows) {
-int size = mean.length;
-return diagonal(
-IntStream.range(0, size).mapToDouble(i -> i < rows ? 0 : mean[i]).toArray(),
-IntStream.range(0, size).mapToDouble(i -> i < rows ? 1 : Math.sqrt(Arrays.stream(factor, i * size, (i + 1) * size).map(entry -> entry * entry).sum())).toArray());
-}
+    Reference standardIn(int rows) {
+        int size = mean.length;
+        return diagonal(
+                IntStream.range(0, size)
+                        .mapToDouble(i -> i < rows ? 0 : mean[i])
+                        .toArray(),
+                IntStream.range(0, size)
+                        .mapToDouble(i -> i < rows
+                                ? 1
+                                : Math.sqrt(Arrays.stream(factor, i * size, (i + 1) * size)
+                                        .map(entry -> entry * entry)
+                                        .sum()))
+                        .toArray());
+    }
 
-/** The offset from the mean in which the scale matrix is the identity. */
+    /** The offset from the mean in which the scale matrix is the identity. */
     double[] whiten(double[] point) {
         int size = mean.length;
         double[] white = new double[size];

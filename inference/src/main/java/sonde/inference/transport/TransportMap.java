@@ -1,8 +1,8 @@
 package sonde.inference.transport;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
 import sonde.inference.lanes.LaneMatrix;
@@ -34,8 +34,8 @@ final class TransportMap {
 
     final double[] z;
 
-private final double[] offsets;
-private @Nullable LaneMatrix lower;
+    private final double[] offsets;
+    private @Nullable LaneMatrix lower;
     private final double[] squares;
 
     TransportMap(Posterior posterior, LinearFit fit, KernelPath path, int lanes) {
@@ -53,7 +53,7 @@ private @Nullable LaneMatrix lower;
         this.shift = new double[inputs * lanes];
         this.z = new double[inputs * lanes];
         this.offsets = new double[inputs * lanes];
-this.squares = new double[lanes];
+        this.squares = new double[lanes];
     }
 
     /** Fills a trial's draw and log prior from a block of points. */
@@ -67,7 +67,7 @@ this.squares = new double[lanes];
         root.transposedSolve(z);
         kernels.dot(z, 0, lanes, z, 0, lanes, posterior.modes(), squares);
         System.arraycopy(z, 0, offsets, 0, z.length);
-lower.times(offsets);
+        lower.times(offsets);
         for (int row = 0; row < inputs; row++) {
             for (int at = row * lanes; at < (row + 1) * lanes; at++) {
                 draw[at] = centres[row] + offsets[at];
@@ -86,9 +86,11 @@ lower.times(offsets);
     }
 
     /** L at the last block. */
-LaneMatrix lower() { return Objects.requireNonNull(lower); }
+    LaneMatrix lower() {
+        return Objects.requireNonNull(lower);
+    }
 
-/** The block of points that stands for a block of draws. */
+    /** The block of points that stands for a block of draws. */
     double[] points(double[] draws) {
         double[] points = density.toPoints(draws);
         for (int at = 0; at < z.length; at++) {

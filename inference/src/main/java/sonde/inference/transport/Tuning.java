@@ -2,11 +2,11 @@ package sonde.inference.transport;
 
 import java.util.Arrays;
 import java.util.function.Consumer;
+import sonde.inference.NamedArrays;
 import sonde.inference.lanes.LaneKernels;
+import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Metropolis;
-import sonde.inference.NamedArrays;
-import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.Trial;
 
@@ -17,38 +17,47 @@ import sonde.inference.sampling.Trial;
  * @param starts each chain's point, in the coordinates of the map
  */
 record Tuning(LinearFit fit, Reference reference, double logStep, int leaps, double[][] starts) {
-static Tuning from(NamedArrays state, Posterior posterior) {
-return new Tuning(LinearFit.from(state), Reference.from(state), state.scalar("log_step"), (int) state.scalar("leaps"), state.rows("starts", posterior.dimension()));
-}
+    static Tuning from(NamedArrays state, Posterior posterior) {
+        return new Tuning(
+                LinearFit.from(state),
+                Reference.from(state),
+                state.scalar("log_step"),
+                (int) state.scalar("leaps"),
+                state.rows("starts", posterior.dimension()));
+    }
 
-double[][] states(Metropolis metropolis) {
-return metropolis.statesAt(Arrays.stream(starts).map(reference::whiten).toArray(double[][]::new), logStep);
-}
+    double[][] states(Metropolis metropolis) {
+        return metropolis.statesAt(Arrays.stream(starts).map(reference::whiten).toArray(double[][]::new), logStep);
+    }
 
-/** The prior stage, for whitened points. */
-Sampler.Prior prior(Methods.Setting setting, int lanes, boolean withGradient) {
-TransportMap map = new TransportMap(setting.posterior(), fit, setting.path(), lanes);
-LaneKernels kernels = setting.path().kernels();
-int dimension = setting.posterior().dimension();
-double[] coloured = new double[dimension * lanes];
-Sampler.Prior prior = trial -> {
-kernels.multiply(reference.factor(), dimension, trial.point, coloured, lanes);
-for (int i = 0; i < dimension; i++) {
-for (int at = i * lanes; at < (i + 1) * lanes; at++) { coloured[at] += reference.mean()[i]; }
-}
-map.evaluate(coloured, trial);
-};
-if (!withGradient) { return prior; }
-TransportGradient gradient = new TransportGradient(map, setting.path());
-double[] byColoured = new double[coloured.length];
-Consumer<Trial> pullBack = trial -> {
-gradient.evaluate(coloured, trial, byColoured);
-Arrays.fill(trial.byPoint, 0);
-kernels.addTransposed(reference.factor(), dimension, byColoured, trial.byPoint, lanes);
-};
-return trial -> {
-prior.evaluate(trial);
-trial.pullBack = pullBack;
-};
-}
+    /** The prior stage, for whitened points. */
+    Sampler.Prior prior(Methods.Setting setting, int lanes, boolean withGradient) {
+        TransportMap map = new TransportMap(setting.posterior(), fit, setting.path(), lanes);
+        LaneKernels kernels = setting.path().kernels();
+        int dimension = setting.posterior().dimension();
+        double[] coloured = new double[dimension * lanes];
+        Sampler.Prior prior = trial -> {
+            kernels.multiply(reference.factor(), dimension, trial.point, coloured, lanes);
+            for (int i = 0; i < dimension; i++) {
+                for (int at = i * lanes; at < (i + 1) * lanes; at++) {
+                    coloured[at] += reference.mean()[i];
+                }
+            }
+            map.evaluate(coloured, trial);
+        };
+        if (!withGradient) {
+            return prior;
+        }
+        TransportGradient gradient = new TransportGradient(map, setting.path());
+        double[] byColoured = new double[coloured.length];
+        Consumer<Trial> pullBack = trial -> {
+            gradient.evaluate(coloured, trial, byColoured);
+            Arrays.fill(trial.byPoint, 0);
+            kernels.addTransposed(reference.factor(), dimension, byColoured, trial.byPoint, lanes);
+        };
+        return trial -> {
+            prior.evaluate(trial);
+            trial.pullBack = pullBack;
+        };
+    }
 }

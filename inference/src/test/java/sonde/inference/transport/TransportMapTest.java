@@ -1,6 +1,5 @@
 package sonde.inference.transport;
 
-import sonde.inference.Dense;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -10,6 +9,7 @@ import java.util.Random;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
+import sonde.inference.Dense;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
@@ -98,24 +98,25 @@ class TransportMapTest {
         }
     }
 
-@Test
-void theGradientAgreesWithFiniteDifferences() {
-int size = posterior.dimension();
-double[] point = random.doubles(size, -1.5, 1.5).toArray();
-// Any linear function of the draw will do for a likelihood.
-double[] slopes = random.doubles(size, -2, 2).toArray();
-Trial trial = evaluated(point);
-System.arraycopy(slopes, 0, trial.byDraw, 0, size);
-double[] gradient = new double[size];
-new TransportGradient(map, KernelPath.best()).evaluate(point, trial, gradient);
-for (int i = 0; i < size; i++) {
-double difference = 0;
-for (int sign : new int[] {-1, 1}) {
-double[] moved = point.clone();
-moved[i] += sign * 1e-5;
-Trial there = evaluated(moved);
-difference += sign * (there.logPrior[0] + Dense.dot(there.draw, 0, slopes, size)) / 2e-5;
-}
-assertThat(gradient[i]).as(posterior.name(i)).isCloseTo(difference, within(1e-6));
-} }
+    @Test
+    void theGradientAgreesWithFiniteDifferences() {
+        int size = posterior.dimension();
+        double[] point = random.doubles(size, -1.5, 1.5).toArray();
+        // Any linear function of the draw will do for a likelihood.
+        double[] slopes = random.doubles(size, -2, 2).toArray();
+        Trial trial = evaluated(point);
+        System.arraycopy(slopes, 0, trial.byDraw, 0, size);
+        double[] gradient = new double[size];
+        new TransportGradient(map, KernelPath.best()).evaluate(point, trial, gradient);
+        for (int i = 0; i < size; i++) {
+            double difference = 0;
+            for (int sign : new int[] {-1, 1}) {
+                double[] moved = point.clone();
+                moved[i] += sign * 1e-5;
+                Trial there = evaluated(moved);
+                difference += sign * (there.logPrior[0] + Dense.dot(there.draw, 0, slopes, size)) / 2e-5;
+            }
+            assertThat(gradient[i]).as(posterior.name(i)).isCloseTo(difference, within(1e-6));
+        }
+    }
 }

@@ -1,7 +1,7 @@
 package sonde.models.diffusion;
 
-import org.jspecify.annotations.Nullable;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Solves z V = ∂/∂x (ν ∂V/∂x) for a block of rods and one complex z, by tridiagonal elimination. The lanes are the inner
@@ -23,7 +23,7 @@ class RodSolver {
 
     private @Nullable RodAdjoint adjoint;
 
-RodSolver(Rod rod, int lanes) {
+    RodSolver(Rod rod, int lanes) {
         this.rod = rod;
         this.lanes = lanes;
         this.conductance = new double[rod.elements() * lanes];
@@ -46,11 +46,13 @@ RodSolver(Rod rod, int lanes) {
     }
 
     final RodAdjoint adjoint() {
-if (adjoint == null) { adjoint = firstPlainLane() > 0 ? new VectorRodAdjoint(this) : new RodAdjoint(this); }
-return adjoint;
-}
+        if (adjoint == null) {
+            adjoint = firstPlainLane() > 0 ? new VectorRodAdjoint(this) : new RodAdjoint(this);
+        }
+        return adjoint;
+    }
 
-/** How many leading lanes a subclass has dealt with. */
+    /** How many leading lanes a subclass has dealt with. */
     int firstPlainLane() {
         return 0;
     }

@@ -1,12 +1,12 @@
 package sonde.models.linear;
 
-import sonde.api.Differentiable;
-import sonde.api.GradientBlock;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
+import sonde.api.GradientBlock;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
 import sonde.models.ModelProvider;
@@ -66,11 +66,12 @@ public final class LinearProvider implements ModelProvider {
 
         @Override
         public void solve(FieldBlock fields, double[] predictions) {
-            kernels.multiply(matrix, cells, fields.values(), predictions, fields.lanes()); }
+            kernels.multiply(matrix, cells, fields.values(), predictions, fields.lanes());
+        }
 
-@Override
-public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
-kernels.addTransposed(matrix, cells, weights, gradient.values(), fields.lanes());
-}
+        @Override
+        public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
+            kernels.addTransposed(matrix, cells, weights, gradient.values(), fields.lanes());
+        }
     }
 }

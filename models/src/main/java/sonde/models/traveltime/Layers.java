@@ -107,5 +107,7 @@ record Layers(Stack down, Stack up, double[] offsets, double farthest, int[] pat
         return down.cells().length;
     }
 
-int cells() { return down.cells()[slabs() - 1] + 1; }
+    int cells() {
+        return down.cells()[slabs() - 1] + 1;
+    }
 }

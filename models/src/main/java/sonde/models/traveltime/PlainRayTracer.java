@@ -35,7 +35,7 @@ final class PlainRayTracer extends RayTracer {
             double time = p * offset + delay[near] + delay[far];
             if (p * (reach[near] + reach[far]) <= offset && time < times[path]) {
                 times[path] = time;
-rays[path] = headWave;
+                rays[path] = headWave;
             }
         }
     }

@@ -21,15 +21,15 @@ abstract class RayTracer {
     /** The earliest time so far, by path. */
     final double[] times;
     /**
- * By path, the ray of that time: a direct ray's {@code tangent}; or for a head wave minus its refractor's number, counting
- * from 1 down the slabs and then on up them.
- */
-final double[] rays;
+     * By path, the ray of that time: a direct ray's {@code tangent}; or for a head wave minus its refractor's number, counting
+     * from 1 down the slabs and then on up them.
+     */
+    final double[] rays;
 
-/** What {@code rays} holds for the refractor that is being tried. */
-double headWave;
+    /** What {@code rays} holds for the refractor that is being tried. */
+    double headWave;
 
-/** By boundary, on the way from the refractor: Σ h / √(s² − p²). */
+    /** By boundary, on the way from the refractor: Σ h / √(s² − p²). */
     final double[] reach;
     /** Likewise Σ h √(s² − p²). */
     final double[] delay;
@@ -44,7 +44,7 @@ double headWave;
         this.slowness = new double[layers.cells() * width];
         this.times = new double[layers.offsets().length * width];
         this.rays = new double[times.length];
-this.reach = new double[(layers.slabs() + 1) * width];
+        this.reach = new double[(layers.slabs() + 1) * width];
         this.delay = new double[reach.length];
         this.least = new double[width];
         this.tangent = new double[width];
@@ -67,7 +67,7 @@ this.reach = new double[(layers.slabs() + 1) * width];
     private void headWaves(Layers.Stack stack, int slabsBefore) {
         for (int refractor = stack.firstFar(); refractor < layers.slabs(); refractor++) {
             headWave = -(slabsBefore + refractor + 1);
-Arrays.fill(reach, refractor * width, (refractor + 1) * width, 0);
+            Arrays.fill(reach, refractor * width, (refractor + 1) * width, 0);
             Arrays.fill(delay, refractor * width, (refractor + 1) * width, 0);
             for (int near = climb(stack, refractor); near <= refractor; near++) {
                 if (stack.pathsFrom()[near].length > 0) {
@@ -129,8 +129,8 @@ Arrays.fill(reach, refractor * width, (refractor + 1) * width, 0);
             return true;
         }
         double time = bound + 0.5 * miss * step * m * cosine * cosine * cosine;
-rays[at] = time < times[at] ? Math.max(tangent[lane], 0) : rays[at];
-times[at] = Math.min(times[at], time);
+        rays[at] = time < times[at] ? Math.max(tangent[lane], 0) : rays[at];
+        times[at] = Math.min(times[at], time);
         return false;
     }
 }

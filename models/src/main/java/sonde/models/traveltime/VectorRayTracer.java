@@ -55,8 +55,8 @@ final class VectorRayTracer extends RayTracer {
             VectorMask<Double> exists =
                     p.mul(load(reach, near).add(load(reach, far))).compare(VectorOperators.LE, offset);
             VectorMask<Double> earlier = exists.and(time.compare(VectorOperators.LT, best));
-best.blend(time, earlier).intoArray(times, path * WIDTH);
-load(rays, path).blend(headWave, earlier).intoArray(rays, path * WIDTH);
+            best.blend(time, earlier).intoArray(times, path * WIDTH);
+            load(rays, path).blend(headWave, earlier).intoArray(rays, path * WIDTH);
         }
     }
 

@@ -1,6 +1,5 @@
 package sonde.models.diffusion;
 
-import sonde.models.Gradients;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -13,6 +12,7 @@ import sonde.api.ModelOutage;
 import sonde.inference.field.Axis;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.FakeSurvey;
+import sonde.models.Gradients;
 
 class DiffusionModelTest {
     private static FakeSurvey rod(int cells, double[] x, double[] t) {
@@ -72,11 +72,13 @@ class DiffusionModelTest {
                 .assertLanesAreIndependent(new DiffusionProvider(), random);
     }
 
-@Test
-void theAdjointAgreesWithFiniteDifferences() throws ModelOutage {
-Random random = new Random(10);
-double[] x = random.doubles(20, 2, 5).toArray();
-x[0] = 2;
-x[1] = 5;
-Gradients.assertAgainstDifferences(new DiffusionProvider(), rod(37, x, random.doubles(20, 0.01, 5).toArray()), 1e-6); }
+    @Test
+    void theAdjointAgreesWithFiniteDifferences() throws ModelOutage {
+        Random random = new Random(10);
+        double[] x = random.doubles(20, 2, 5).toArray();
+        x[0] = 2;
+        x[1] = 5;
+        Gradients.assertAgainstDifferences(
+                new DiffusionProvider(), rod(37, x, random.doubles(20, 0.01, 5).toArray()), 1e-6);
+    }
 }

@@ -1,6 +1,5 @@
 package sonde.models.traveltime;
 
-import sonde.models.Gradients;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -18,6 +17,7 @@ import sonde.api.ModelOutage;
 import sonde.inference.field.Axis;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.FakeSurvey;
+import sonde.models.Gradients;
 
 class LayeredModelTest {
     private static FakeSurvey survey(double depth, int cells, double[] sources, double[] receivers, double[] offsets) {
@@ -140,9 +140,18 @@ class LayeredModelTest {
                 .assertLanesAreIndependent(new TraveltimeProvider(), random);
     }
 
-/** Far offsets through a rough profile have direct rays, and head waves both above and below. */
-@Test
-void theRayLengthsAgreeWithFiniteDifferences() throws ModelOutage {
-Random random = new Random(11);
-Gradients.assertAgainstDifferences(new TraveltimeProvider(), survey(10, 25, random.doubles(60, 0, 10).toArray(), random.doubles(60, 0, 10).toArray(), random.doubles(60, 0, 20).toArray()), 1e-4); }
+    /** Far offsets through a rough profile have direct rays, and head waves both above and below. */
+    @Test
+    void theRayLengthsAgreeWithFiniteDifferences() throws ModelOutage {
+        Random random = new Random(11);
+        Gradients.assertAgainstDifferences(
+                new TraveltimeProvider(),
+                survey(
+                        10,
+                        25,
+                        random.doubles(60, 0, 10).toArray(),
+                        random.doubles(60, 0, 10).toArray(),
+                        random.doubles(60, 0, 20).toArray()),
+                1e-4);
+    }
 }

@@ -1,22 +1,38 @@
 package sonde.tests.benchmarks;
 
-import sonde.inference.prior.Basis;
-import sonde.inference.prior.LengthExpansion;
-import java.util.Map;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Path;
-import sonde.storage.RunFolder;
+import java.util.Map;
 import sonde.engine.RunView;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.LengthExpansion;
+import sonde.storage.RunFolder;
 
 /** Prints a run's basis, expansion of Σ and surrogate as JSON, so that the peers in benchmarks/peers sample its very posterior. */
 public final class PeerInputs {
-private PeerInputs() {}
+    private PeerInputs() {}
 
-public static void main(String[] arguments) {
-try (RunView run = RunView.open(new RunFolder(Path.of(arguments[0])))) {
-Basis basis = run.inversion().posterior().basis();
-LengthExpansion expansion = (LengthExpansion) basis.covariance();
-System.out.println(new ObjectMapper().valueToTree(Map.of(
-"shapes", basis.shapes(), "mean_variance", basis.meanVariance(), "edges", expansion.edges(), "terms", expansion.terms(),
-"surrogate", run.store().checkpoint().method().nested("polynomial").arrays())).toString());
-} } }
+    public static void main(String[] arguments) {
+        try (RunView run = RunView.open(new RunFolder(Path.of(arguments[0])))) {
+            Basis basis = run.inversion().posterior().basis();
+            LengthExpansion expansion = (LengthExpansion) basis.covariance();
+            System.out.println(new ObjectMapper()
+                    .valueToTree(Map.of(
+                            "shapes",
+                            basis.shapes(),
+                            "mean_variance",
+                            basis.meanVariance(),
+                            "edges",
+                            expansion.edges(),
+                            "terms",
+                            expansion.terms(),
+                            "surrogate",
+                            run.store()
+                                    .checkpoint()
+                                    .method()
+                                    .nested("polynomial")
+                                    .arrays()))
+                    .toString());
+        }
+    }
+}

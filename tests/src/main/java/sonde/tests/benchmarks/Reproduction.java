@@ -215,7 +215,7 @@ public final class Reproduction {
                 run.draw(
                         figure,
                         name.replace("diffusion-", "") + ", "
-                                + run.results().inversion().problem().sampling().method(),
+                                + run.results().snapshot().method(),
                         Scale.between("diffusivity", 0, 4));
             }
             if (name.equals("diffusion-sin")) {
@@ -246,7 +246,7 @@ public final class Reproduction {
         Snapshot end = run.results().snapshot();
         page.row(
                 "`" + name + "`",
-                "`" + end.inversion().problem().sampling().method() + "`",
+                "`" + end.method() + "`",
                 Figures.count(end.steps() * end.chains()),
                 Figures.percent(end.acceptance()),
                 Figures.ess(run.convergence().multivariateEss()),
