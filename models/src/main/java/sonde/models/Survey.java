@@ -5,12 +5,18 @@ import java.util.List;
 import java.util.Optional;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Surface;
 
 /** What a problem tells its model, and the way to tell the user what is wrong with it. */
 public interface Survey {
     Grid grid();
+
+    /** The cells, for a model that can take a mesh too. */
+    default Domain domain() {
+        return grid();
+    }
 
     /** The ground, if the problem has a {@code field.surface}. */
     default Optional<Surface> surface() {
