@@ -12,6 +12,7 @@ import sonde.formats.problem.ModelSchema;
 import sonde.formats.problem.Settings;
 import sonde.formats.table.Table;
 import sonde.inference.Warning;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
@@ -56,6 +57,11 @@ final class Models {
     }
 
     private record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings) implements Survey {
+        @Override
+        public Domain domain() {
+            return experiment.domain();
+        }
+
         @Override
         public Grid grid() {
             return experiment.grid();

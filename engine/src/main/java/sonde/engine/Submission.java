@@ -53,7 +53,7 @@ public record Submission(Inputs inputs, String title, StopRule stop, Needs needs
     }
 
     private static long memoryBytes(Problem problem) {
-        double cells = problem.experiment().grid().count();
+        double cells = problem.experiment().domain().count();
         double rows = problem.experiment().data().rows();
         double modes = Math.min(problem.truncation().most(), cells);
         double width = modes + PARAMETERS;

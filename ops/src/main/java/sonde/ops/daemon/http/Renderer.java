@@ -113,7 +113,7 @@ final class Renderer {
         }
         StringWriter out = new StringWriter();
         ResultTables.byCell(
-                out, results.inversion().problem().experiment().grid().cells(), results.field());
+                out, results.inversion().problem().experiment().domain().cells(), results.field());
         return out.toString();
     }
 

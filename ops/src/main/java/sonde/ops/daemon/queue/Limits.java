@@ -15,7 +15,8 @@ import sonde.inference.Figures;
  */
 public record Limits(int active, int threads, int queued, long uploadBytes, long memoryBytes, Set<String> models) {
     /** These run no command, load no class and call no address. A new kind is refused until it is listed here. */
-    public static final Set<String> HARMLESS_MODELS = Set.of("diffusion", "traveltime", "linear");
+    public static final Set<String> HARMLESS_MODELS =
+            Set.of("diffusion", "traveltime", "linear", "darcy", "elasticity");
 
     public static final long MEGABYTE = 1_000_000;
 
