@@ -340,4 +340,16 @@ public final class Settings {
         }
         return options.get(index);
     }
+
+    /** All that is under a section, as {@link #value} would give it; empty if there is nothing. */
+    public Map<String, Object> table(String section) {
+        Map<String, Object> table = new LinkedHashMap<>();
+        int depth = Toml.parseDottedKey(section).size();
+        for (String key : keysUnder(section)) {
+            List<String> path = Toml.parseDottedKey(key);
+            String inner = Toml.joinKeyPath(path.subList(0, depth + 1));
+            table.computeIfAbsent(path.get(depth), name -> path.size() == depth + 1 ? value(key) : table(inner));
+        }
+        return table;
+    }
 }
