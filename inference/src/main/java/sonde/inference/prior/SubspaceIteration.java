@@ -13,13 +13,13 @@ import sonde.inference.Spectrum;
  * Finds the leading eigenpairs of a positive semi-definite operator from its products alone. What error it leaves does
  * not bend the prior: Σ(q) is projected on the vectors as they are.
  */
-final class SubspaceIteration {
+public final class SubspaceIteration {
     /** With twice the vectors wanted, each pass gains a factor of 4 even under the exponential kernel. */
     private static final int PASSES = 8;
 
     private SubspaceIteration() {}
 
-    static Spectrum leading(UnaryOperator<DMatrixRMaj> operator, int size, int count) {
+    public static Spectrum leading(UnaryOperator<DMatrixRMaj> operator, int size, int count) {
         int width = Math.min(size, (2 * count + 15) / 8 * 8);
         RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 0);
         DMatrixRMaj basis = new DMatrixRMaj(size, width);
