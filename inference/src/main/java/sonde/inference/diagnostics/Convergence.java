@@ -1,5 +1,6 @@
 package sonde.inference.diagnostics;
 
+import java.util.Collections;
 import java.util.List;
 import sonde.inference.Parallel;
 import sonde.inference.sampling.Draws;
@@ -28,6 +29,15 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
         parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row)));
         return new Convergence(
                 List.of(marginals), dimension > MOST_MULTIVARIATE ? Double.NaN : MultivariateEss.of(draws, dimension));
+    }
+
+    /** Independent draws are worth their number, and have no R-hat. They have no parameters to summarise either. */
+    public static Convergence ofIndependent(Draws draws) {
+        double none = Double.NaN;
+        Marginal each = new Marginal(none, none, none, none, none, none, draws.count(), draws.count());
+        return draws.length() == 0
+                ? UNKNOWN
+                : new Convergence(Collections.nCopies(draws.width() - 1, each), draws.count());
     }
 
     public double minEss() {

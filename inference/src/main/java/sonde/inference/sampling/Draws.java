@@ -12,7 +12,7 @@ public final class Draws {
     private static final int MOST_DRAWS = 1 << 17;
     private static final int MOST_VALUES = 1 << 24;
     /** Thinned draws are nearly independent at worst, so this many for each effective draw wanted is ample. */
-    private static final int DRAWS_PER_ESS = 8;
+    static final int DRAWS_PER_ESS = 8;
 
     private final int chains;
     private final int width;

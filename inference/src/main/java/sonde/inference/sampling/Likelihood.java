@@ -12,6 +12,7 @@ import sonde.inference.posterior.Predictor;
 /** The stage that every sampler shares: it solves the model and weighs the residuals. One thread at a time. */
 public final class Likelihood {
     private final Posterior posterior;
+    private final ForwardModel model;
     private final Predictor predictor;
     private final DataDensity density;
     private final KernelPath path;
@@ -21,6 +22,7 @@ public final class Likelihood {
 
     public Likelihood(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
         this.posterior = posterior;
+        this.model = model;
         this.path = path;
         this.predictor = new Predictor(posterior, model, path, lanes);
         this.density = new DataDensity(posterior, lanes);
@@ -28,6 +30,10 @@ public final class Likelihood {
 
     /** Fills a trial's log likelihood, and its gradient if that is wanted. */
     public void evaluate(Trial trial) throws ModelOutage {
+        if (trial.errand != null) {
+            trial.errandCost = trial.errand.run(model);
+            return;
+        }
         if (trial.likelihoodGiven) {
             return;
         }

@@ -55,6 +55,12 @@ public final class Trial {
     /** From the decision: the lanes whose trajectory has just ended in a divergence. */
     public int diverged;
 
+    /** From the proposal: what the likelihood stage is to do in place of its own work, if anything. */
+    public @Nullable Errand errand;
+
+    /** From the likelihood: the evaluations that the errand took. */
+    public int errandCost;
+
     public Trial(Posterior posterior, int lanes) {
         this.lanes = lanes;
         this.point = new double[posterior.dimension() * lanes];
@@ -71,6 +77,9 @@ public final class Trial {
 
     /** What this round has cost. A gradient counts as one more solve. */
     public int evaluations() {
+        if (errand != null) {
+            return errandCost;
+        }
         return wantsGradient ? 2 * lanes : lanes;
     }
 
