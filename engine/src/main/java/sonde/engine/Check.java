@@ -116,7 +116,8 @@ public final class Check {
             // A fast model shows its speed only in blocks, and once it has been compiled.
             Predictor predictor =
                     new Predictor(posterior, inversion.plan().models().get(), path, LANES);
-            while (System.nanoTime() - start + best * LANES * 1e9 < TIMING_NANOS) {
+            while (!Models.isOutside(inversion.problem().experiment())
+                    && System.nanoTime() - start + best * LANES * 1e9 < TIMING_NANOS) {
                 long before = System.nanoTime();
                 predictor.predictEach(draws);
                 best = Math.min(best, (System.nanoTime() - before) / 1e9 / LANES);

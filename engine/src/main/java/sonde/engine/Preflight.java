@@ -34,7 +34,7 @@ final class Preflight {
         return Stream.of(
                         truncation(
                                 problem.truncation(), plan.setting().posterior().basis()),
-                        scale(problem, plan))
+                        Models.isOutside(problem.experiment()) ? Optional.<Warning>empty() : scale(problem, plan))
                 .flatMap(Optional::stream)
                 .toList();
     }
@@ -59,7 +59,7 @@ final class Preflight {
     }
 
     /** Inferred noise would absorb a mistake of units, and the run would converge on nonsense. */
-    private static Optional<Warning> scale(Problem problem, RunPlan plan) {
+    static Optional<Warning> scale(Problem problem, RunPlan plan) {
         Posterior posterior = plan.setting().posterior();
         if (posterior.priorOnly()) {
             return Optional.empty();
