@@ -110,7 +110,8 @@ public record Sampling(
                 settings.isSet("stop.max_steps") ? settings.whole("stop.max_steps", 1, MOST_STEPS) : DEFAULT_MAX_STEPS);
     }
 
-    private static Duration duration(Settings settings, String key) {
+    /** A time with its unit, such as "2h30m". */
+    public static Duration duration(Settings settings, String key) {
         String text = settings.text(key).strip().toLowerCase(Locale.ROOT);
         Matcher part = TIME_PART.matcher(text);
         double seconds = 0;
