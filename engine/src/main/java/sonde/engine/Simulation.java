@@ -40,7 +40,7 @@ public final class Simulation {
         Experiment experiment = files.open().experiment();
         ForwardModel model = Models.prepare(experiment, warning -> {}).get();
         experiment.data().table().skippedLines().forEach(warnings);
-        double[] values = FieldFile.read(SourceFile.read(field), experiment.grid(), warnings);
+        double[] values = FieldFile.read(SourceFile.read(field), experiment.domain(), warnings);
         double[] predicted = new double[model.outputs()];
         try {
             model.solve(

@@ -12,6 +12,7 @@ import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 
 /** Reads a known field: a row for each cell, in any order, with its coordinates and {@code value}. */
@@ -21,9 +22,9 @@ public final class FieldFile {
     private FieldFile() {}
 
     /** The values by cell. */
-    public static double[] read(SourceFile file, Grid grid, Consumer<Warning> warnings) {
-        List<String> names = Stream.concat(grid.axes().stream().map(Axis::name), Stream.of(VALUE))
-                .toList();
+    public static double[] read(SourceFile file, Domain domain, Consumer<Warning> warnings) {
+        List<String> names =
+                Stream.concat(domain.axisNames().stream(), Stream.of(VALUE)).toList();
         Table table = Table.read(file, names);
         table.skippedLines().forEach(warnings);
         int[] columns = names.stream()
@@ -34,11 +35,11 @@ public final class FieldFile {
                                 "there is no column " + name + "; a field needs the columns "
                                         + String.join(", ", names))))
                 .toArray();
-        double[] values = new double[grid.count()];
+        double[] values = new double[domain.count()];
         int[] lines = new int[values.length];
         for (int row = 0; row < table.rows(); row++) {
             double[] numbers = numbers(table, row, columns, names);
-            int cell = cellOf(numbers, grid, table, row);
+            int cell = cellOf(Arrays.copyOf(numbers, numbers.length - 1), domain, table, row);
             if (lines[cell] > 0) {
                 throw new InputException(
                         file.name(),
@@ -58,7 +59,7 @@ public final class FieldFile {
             throw new InputException(
                     file.name(),
                     "it has " + table.rows() + " rows for " + values.length + " cells, and none for the cell at "
-                            + Arrays.stream(grid.cells().centres()[empty])
+                            + Arrays.stream(domain.cells().centres()[empty])
                                     .mapToObj(Figures::full)
                                     .collect(Collectors.joining(", ")));
         }
@@ -77,13 +78,15 @@ public final class FieldFile {
         return numbers;
     }
 
-    private static int cellOf(double[] point, Grid grid, Table table, int row) {
-        for (int a = 0; a < grid.axes().size(); a++) {
+    private static int cellOf(double[] point, Domain domain, Table table, int row) {
+        for (int a = 0; domain instanceof Grid grid && a < point.length; a++) {
             Axis axis = grid.axes().get(a);
             if (!axis.contains(point[a])) {
                 throw new InputException(table.file(), table.line(row), axis.outside(axis.name(), point[a]));
             }
         }
-        return grid.cellOf(point);
+        return domain.locate(point)
+                .orElseThrow(
+                        () -> new InputException(table.file(), table.line(row), "this row is in no cell of the mesh"));
     }
 }

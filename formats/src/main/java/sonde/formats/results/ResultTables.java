@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import sonde.formats.problem.Component;
 import sonde.formats.problem.DataSet;
 import sonde.formats.table.CsvWriter;
 import sonde.inference.field.Cells;
@@ -54,7 +55,9 @@ public final class ResultTables {
         for (int row = 0; row < data.rows(); row++) {
             for (Map.Entry<String, Integer> column : kept.entrySet()) {
                 String text = data.table().text(row, column.getValue());
-                if (data.isNumeric(column.getKey())) {
+                if (data.isNumeric(column.getKey()) && column.getKey().equals(Component.COLUMN)) {
+                    csv.text(Component.label(data.column(Component.COLUMN)[row]));
+                } else if (data.isNumeric(column.getKey())) {
                     csv.number(data.column(column.getKey())[row]);
                 } else if (SIGNED_NUMBER.matcher(text).matches()) {
                     csv.number(Double.parseDouble(text));
