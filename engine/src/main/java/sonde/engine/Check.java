@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.api.ModelOutage;
@@ -15,6 +14,7 @@ import sonde.formats.problem.SurrogateSection;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.FieldSynthesis;
 import sonde.inference.posterior.Posterior;
@@ -28,6 +28,11 @@ import sonde.inference.surrogate.Trust;
 /** What Sonde understood of a problem. */
 public final class Check {
     private static final int PRIOR_DRAWS = 4000;
+    private static final int FEWEST_DRAWS = 320;
+
+    /** Multiplications, roughly, in making the prior's draws. */
+    private static final double MOST_WORK = 5e8;
+
     private static final int CELLS_A_DRAW = 16;
     private static final int LANES = 16;
     private static final long TIMING_NANOS = TimeUnit.SECONDS.toNanos(2);
@@ -52,14 +57,12 @@ public final class Check {
         report.put("cells", posterior.basis().cells())
                 .put("modes", posterior.modes())
                 .put("captured_variance", posterior.basis().capturedVariance())
-                .put("kernel", problem.prior().kernel().label())
+                .put("kernel", problem.fieldPrior().label())
                 .put("method", problem.sampling().method())
                 .put("surrogate", problem.sampling().surrogate().kind().label())
                 .put("chains", problem.sampling().chains());
-        ObjectNode priors = report.putObject("priors")
-                .put("variance", problem.prior().variance().toString())
-                .put("length", problem.prior().length().toString())
-                .put("mean", problem.prior().mean().toString());
+        ObjectNode priors = report.putObject("priors");
+        problem.fieldPrior().parameters(inversion.setup().basis()).forEach(priors::put);
         Stream.concat(problem.experiment().scalars().stream(), posterior.observations().levels().stream())
                 .forEach(parameter ->
                         priors.put(parameter.name(), parameter.prior().toString()));
@@ -92,16 +95,29 @@ public final class Check {
                 .forEach(ignored::add);
     }
 
-    /** The property over the prior and the cells. */
+    /** The property over the prior and the active cells. */
     private static Sample priorProperty(Inversion inversion) {
+        Posterior posterior = inversion.posterior();
         KernelPath path = inversion.plan().setting().path();
-        FieldSynthesis synthesis = new FieldSynthesis(inversion.posterior(), path);
+        int[] active = IntStream.range(0, posterior.basis().cells())
+                .filter(inversion.problem().experiment().active())
+                .toArray();
+        double work =
+                (double) posterior.modes() * (posterior.basis().cells() + posterior.modes() * posterior.modes() / 8.0);
+        int blocks = (int) Math.max(Math.min(PRIOR_DRAWS, MOST_WORK / work), FEWEST_DRAWS) / LANES;
+        double[][] draws = PriorDraws.of(posterior, path, blocks * LANES);
+        FieldSynthesis synthesis = new FieldSynthesis(posterior, path);
         RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 2);
-        return Sample.of(Arrays.stream(PriorDraws.of(inversion.posterior(), path, PRIOR_DRAWS))
-                .map(synthesis::property)
-                .flatMapToDouble(field -> DoubleStream.generate(() -> field[random.index(field.length)])
-                        .limit(CELLS_A_DRAW))
-                .toArray());
+        double[] fields = new double[posterior.basis().cells() * LANES];
+        double[] values = new double[draws.length * CELLS_A_DRAW];
+        for (int first = 0; first < draws.length; first += LANES) {
+            synthesis.latent(Blocks.of(draws, first, LANES), LANES, 0, fields);
+            for (int k = 0; k < LANES * CELLS_A_DRAW; k++) {
+                values[first * CELLS_A_DRAW + k] = fields[active[random.index(active.length)] * LANES + k % LANES];
+            }
+        }
+        synthesis.toProperty(values);
+        return Sample.of(values);
     }
 
     /** Times the model on fields from the prior, and adds a rough cost of the run. A slow model is solved just once. */

@@ -126,8 +126,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
 
     /** Draws in the layout of {@link #ofFields}. */
     double[][] completed(double[][] draws, Parallel parallel) {
-        return tail.map(completion -> completion.complete(
-                        draws, plan.setting().seed(), plan.setting().path(), parallel))
+        return tail.map(completion -> completion.complete(draws, plan.setting().seed(), parallel))
                 .orElse(draws);
     }
 

@@ -8,13 +8,16 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import sonde.inference.Figures;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
+import sonde.inference.posterior.NoiseShape;
 
 /** Reads a prior as a problem file writes it. */
 final class DistributionText {
     private static final Pattern NUMBER = Pattern.compile("[-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?");
     private static final Pattern CALL = Pattern.compile("([a-z_ -]++)\\((.*)\\)");
+    private static final int MOST_FREEDOM = 1000;
     private static final List<Family> FAMILIES = List.of(
             new Family("uniform", "low, high", a -> new Distributions.Uniform(a[0], a[1])),
             new Family("log-uniform", "low, high", a -> new Distributions.LogUniform(a[0], a[1])),
@@ -65,6 +68,25 @@ final class DistributionText {
     /** As {@link #positive}, but it may be jeffreys. */
     static Distribution noise(Settings settings, String key) {
         return requirePositive(settings, key, read(settings, key));
+    }
+
+    /** The distribution of the noise itself. */
+    static NoiseShape shape(Settings settings, String key) {
+        String text = settings.text(key).toLowerCase(Locale.ROOT).replaceAll("[_ ]", "");
+        if (text.equals("normal") || text.equals("gaussian")) {
+            return NoiseShape.GAUSSIAN;
+        }
+        Matcher call = CALL.matcher(text);
+        double freedom = call.matches() && call.group(1).replace("-", "").equals("studentt")
+                ? number(call.group(2)).orElse(0)
+                : 0;
+        if (freedom < 1 || freedom > MOST_FREEDOM) {
+            throw settings.bad(
+                    key,
+                    key + " must be \"normal\", or a Student-t of 1 to " + Figures.count(MOST_FREEDOM)
+                            + " degrees of freedom such as \"student-t(4)\", not '" + settings.text(key) + "'");
+        }
+        return new NoiseShape(freedom);
     }
 
     private static Distribution requirePositive(Settings settings, String key, Distribution prior) {

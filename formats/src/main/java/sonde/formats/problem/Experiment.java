@@ -27,8 +27,8 @@ public record Experiment(
         Optional<Surface> surface,
         List<Parameter> scalars,
         DataSet data) {
-    /** The basis is built from all pairs of cells, which takes about a minute at this size. */
-    private static final int MOST_CELLS = 4096;
+    /** Each worker holds several arrays of all cells for each of its chains. */
+    private static final int MOST_CELLS = 1_000_000;
 
     public static Experiment read(Settings settings, FileSource files, List<ModelSchema> models) {
         if (!settings.isSet("model.kind")) {

@@ -26,7 +26,7 @@ record KernelField(Domain domain, KernelPrior prior, Trend trend, Measurements m
         implements FieldPrior {
     @Override
     public NamedArrays derive(KernelPath path, Consumer<Warning> warnings) {
-        return Basis.of(domain.cells(), prior, truncation, path).toArrays();
+        return Basis.of(domain, prior, truncation, path).toArrays();
     }
 
     @Override

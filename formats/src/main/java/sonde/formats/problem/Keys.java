@@ -46,6 +46,7 @@ public final class Keys {
             "prior.measurements",
             "noise.sd",
             "noise.scale",
+            "noise.distribution",
             "sampler.method",
             "sampler.chains",
             "sampler.seed",
@@ -73,6 +74,7 @@ public final class Keys {
         for (String axis : AXES) {
             Stream.of("from", "to", "cells").forEach(part -> keys.add("field." + axis + "." + part));
             keys.add("prior.slope." + axis);
+            keys.add("prior.length." + axis);
         }
         for (ModelSchema model : models) {
             model.keys().forEach(key -> keys.add("model." + key));
@@ -80,7 +82,7 @@ public final class Keys {
             model.columns().forEach(key -> keys.add("data.columns." + key));
         }
         for (String group : settings.subsections("noise")) {
-            Stream.of("sd", "scale").forEach(key -> keys.add(Settings.join("noise", group, key)));
+            Stream.of("sd", "scale", "distribution").forEach(key -> keys.add(Settings.join("noise", group, key)));
         }
         return keys;
     }

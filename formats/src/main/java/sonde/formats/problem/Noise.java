@@ -10,6 +10,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Parameter;
 
@@ -26,7 +27,7 @@ public record Noise(boolean scales, List<String> named, List<Level> levels) {
      * @param group empty for the shared one
      * @param key where its prior is given
      */
-    public record Level(String group, String key, Parameter parameter) {}
+    public record Level(String group, String key, Parameter parameter, NoiseShape shape) {}
 
     static Noise read(Settings settings, DataSet data) {
         List<String> named = settings.subsections("noise");
@@ -68,10 +69,16 @@ public record Noise(boolean scales, List<String> named, List<Level> levels) {
         if (values.length > 0) {
             settings.choose(key, () -> scales ? PriorSection.logUniform(0.1, 10) : broadPrior(values));
         }
+        NoiseShape shape = Stream.of(section + ".distribution", "noise.distribution")
+                .filter(settings::isSet)
+                .findFirst()
+                .map(given -> DistributionText.shape(settings, given))
+                .orElse(NoiseShape.GAUSSIAN);
         String name = (scales ? "noise_scale" : "noise") + (group.isEmpty() ? "" : "_" + group);
         return Optional.of(key)
                 .filter(settings::isSet)
-                .map(given -> new Level(group, given, new Parameter(name, DistributionText.noise(settings, given))))
+                .map(given ->
+                        new Level(group, given, new Parameter(name, DistributionText.noise(settings, given)), shape))
                 .filter(level -> values.length > 0 || !level.parameter().prior().inferred());
     }
 
@@ -100,6 +107,7 @@ public record Noise(boolean scales, List<String> named, List<Level> levels) {
                         .map(row -> groups.indexOf(sectionOf(data, row)))
                         .toArray(),
                 IntStream.range(0, data.rows()).filter(data::isFitted).toArray(),
-                levels.stream().map(Level::parameter).toList());
+                levels.stream().map(Level::parameter).toList(),
+                levels.stream().map(Level::shape).toList());
     }
 }

@@ -39,13 +39,32 @@ final class PriorSection {
     private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
         settings.choose("prior.kernel", Kernel.MATERN52::label);
-        double extent = experiment.domain().extent();
-        settings.choose("prior.length", () -> logUniform(SHORTEST_LENGTH * extent, extent));
+        List<Distribution> lengths = lengths(experiment);
         return new KernelPrior(
                 settings.choice("prior.kernel", List.of(Kernel.values()), Kernel::label),
                 variance(settings, transform, mean),
-                DistributionText.positive(settings, "prior.length"),
+                lengths,
                 mean);
+    }
+
+    /** One for all axes, or one for each. An axis that is not named takes the common prior, if an override has left one. */
+    private static List<Distribution> lengths(Experiment experiment) {
+        Settings settings = experiment.settings();
+        String common = "prior.length";
+        requireAxes(experiment, common);
+        List<String> own = experiment.domain().axisNames().stream()
+                .map(axis -> common + "." + axis)
+                .toList();
+        List<String> keys = own.stream().noneMatch(settings::isSet)
+                ? List.of(common)
+                : own.stream()
+                        .map(key -> settings.isSet(key) || !settings.isSet(common) ? key : common)
+                        .toList();
+        double extent = experiment.domain().extent();
+        keys.forEach(key -> settings.choose(key, () -> logUniform(SHORTEST_LENGTH * extent, extent)));
+        return keys.stream()
+                .map(key -> DistributionText.positive(settings, key))
+                .toList();
     }
 
     /** Refuses an entry of a table by axis for an axis that the field lacks. */

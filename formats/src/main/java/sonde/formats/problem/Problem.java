@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Transform;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
@@ -36,7 +37,7 @@ public record Problem(
             experiment.data().requireObserved();
         }
         Transform transform = transform(settings);
-        Truncation truncation = truncation(settings, experiment.domain().count())
+        Truncation truncation = truncation(settings, experiment.domain())
                 .withTail(
                         settings.isSet("field.tail_modes")
                                 ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
@@ -83,7 +84,8 @@ public record Problem(
                                 "the logit transform needs the lowest and highest values of the property, such as bounds = [0, 1]"));
     }
 
-    private static Truncation truncation(Settings settings, int cells) {
+    private static Truncation truncation(Settings settings, Domain domain) {
+        int cells = domain.count();
         if (settings.either("field.modes", "field.capture").equals(Optional.of("field.modes"))) {
             int modes = (int) settings.whole("field.modes", 1, MOST_MODES);
             if (modes > cells) {
@@ -98,7 +100,7 @@ public record Problem(
             throw settings.bad(
                     "field.capture", "field.capture is a share of the variance, above 0 and at most 1, such as 0.99");
         }
-        return Truncation.capturing(capture);
+        return Truncation.capturing(capture, domain.axisNames().size());
     }
 
     /** The posterior, given what the prior derived. It refuses an improper noise prior where the posterior would be improper too. */

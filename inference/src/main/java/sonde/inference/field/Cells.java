@@ -35,4 +35,16 @@ public record Cells(List<String> axes, double[][] centres, double[] sizes) {
                 .mapToDouble(centre -> centre[axis] - centroid)
                 .toArray();
     }
+
+    /** The same cells, with each coordinate divided by its own unit. */
+    public Cells inUnitsOf(double[] units) {
+        return new Cells(
+                axes,
+                Arrays.stream(centres)
+                        .map(centre -> IntStream.range(0, units.length)
+                                .mapToDouble(a -> centre[a] / units[a])
+                                .toArray())
+                        .toArray(double[][]::new),
+                sizes);
+    }
 }

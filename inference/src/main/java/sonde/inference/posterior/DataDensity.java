@@ -1,9 +1,13 @@
 package sonde.inference.posterior;
 
+import java.util.Arrays;
+import sonde.inference.lanes.Blocks;
+
 /** The log likelihood of blocks of predictions, and its derivatives. One thread at a time may use it. */
 public final class DataDensity {
     private final Posterior posterior;
     private final Observations data;
+    private final boolean gaussian;
     private final int lanes;
     private final int[] groupSizes;
     private final double[] misfits;
@@ -12,6 +16,7 @@ public final class DataDensity {
     public DataDensity(Posterior posterior, int lanes) {
         this.posterior = posterior;
         this.data = posterior.observations();
+        this.gaussian = data.isGaussian();
         this.lanes = lanes;
         this.groupSizes = data.groupSizes();
         this.misfits = new double[groupSizes.length * lanes];
@@ -25,15 +30,27 @@ public final class DataDensity {
 
     /** Sets each lane's log likelihood: minus infinity where a fitted prediction is not finite. */
     public void evaluate(double[] predictions, double[] draws, double[] logLikelihood) {
-        data.misfits(predictions, misfits, lanes);
+        if (gaussian) {
+            data.misfits(predictions, misfits, lanes);
+        }
         for (int c = 0; c < lanes; c++) {
-            double sum = 0;
-            for (int group = 0; group < groupSizes.length; group++) {
-                double level = posterior.level(group).of(draws, lanes, c);
-                sum += logDensity(misfits[group * lanes + c], groupSizes[group], level);
-            }
+            double sum = gaussian
+                    ? ofMisfits(draws, c)
+                    : data.logLikelihood(
+                            Blocks.lane(predictions, lanes, c, 0, data.rows()), posterior.levelsOf(draws, lanes, c));
             logLikelihood[c] = Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
         }
+    }
+
+    private double ofMisfits(double[] draws, int lane) {
+        double sum = 0;
+        for (int group = 0; group < groupSizes.length; group++) {
+            sum += logDensity(
+                    misfits[group * lanes + lane],
+                    groupSizes[group],
+                    posterior.level(group).of(draws, lanes, lane));
+        }
+        return sum;
     }
 
     /**
@@ -44,19 +61,38 @@ public final class DataDensity {
      */
     public void differentiate(double[] predictions, double[] draws, double[] byPrediction, double[] byDraw) {
         for (int at = 0; at < precisions.length; at++) {
-            Posterior.Slot slot = posterior.level(at / lanes);
-            double level = slot.of(draws, lanes, at % lanes);
+            double level = posterior.level(at / lanes).of(draws, lanes, at % lanes);
             precisions[at] = 1 / (level * level);
-            if (slot.row() >= 0) {
-                byDraw[slot.row() * lanes + at % lanes] +=
-                        (misfits[at] * precisions[at] - groupSizes[at / lanes]) / level;
-            }
         }
         for (int row : data.fitted()) {
             double weight = 1 / (data.sds()[row] * data.sds()[row]);
             double value = data.values()[row];
             for (int c = 0, at = row * lanes, group = data.groups()[row] * lanes; c < lanes; c++) {
                 byPrediction[at + c] = (value - predictions[at + c]) * weight * precisions[group + c];
+            }
+        }
+        if (!gaussian) {
+            reweigh(predictions, byPrediction);
+        }
+        for (int at = 0; at < precisions.length; at++) {
+            int row = posterior.level(at / lanes).row();
+            if (row >= 0) {
+                int own = row * lanes + at % lanes;
+                byDraw[own] += (misfits[at] * precisions[at] - groupSizes[at / lanes]) / draws[own];
+            }
+        }
+    }
+
+    /** The derivatives of any noise are those of a Gaussian in which each residual has a weight. */
+    private void reweigh(double[] predictions, double[] byPrediction) {
+        Arrays.fill(misfits, 0);
+        for (int row : data.fitted()) {
+            NoiseShape shape = data.shapes().get(data.groups()[row]);
+            for (int c = 0, at = row * lanes, group = data.groups()[row] * lanes; c < lanes; c++) {
+                double residual = (data.values()[row] - predictions[at + c]) / data.sds()[row];
+                double weight = shape.weight(residual * Math.sqrt(precisions[group + c]));
+                byPrediction[at + c] *= weight;
+                misfits[group + c] += weight * residual * residual;
             }
         }
     }

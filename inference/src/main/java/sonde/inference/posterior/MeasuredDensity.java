@@ -22,6 +22,8 @@ public final class MeasuredDensity {
     private final double[] targets;
     private final double[] spread;
     private final double[] packed;
+    private double[] lastLengths = new double[0];
+    private double captured;
 
     public MeasuredDensity(Posterior posterior) {
         this.posterior = posterior;
@@ -38,7 +40,7 @@ public final class MeasuredDensity {
             int cell = measurements.cells()[k];
             slopes[k] = Arrays.copyOf(basis.linear().row(cell), posterior.inputs());
             double held = Dense.dot(slopes[k], 0, slopes[k], basis.modes()) / basis.meanVariance();
-            spread[k] = dropped > LEAST_DROPPED ? Math.max(1 - held, 0) / dropped : 1;
+            spread[k] = dropped > LEAST_DROPPED ? Math.max(basis.linear().wholeShare(cell) - held, 0) / dropped : 1;
             targets[k] = measurements.values()[k] - placeTrend(cell, slopes[k]);
         }
     }
@@ -73,8 +75,13 @@ public final class MeasuredDensity {
     public double[] variances(double[] draw) {
         double[] variances = new double[sds.length];
         if (variances.length > 0) {
-            basis.covariance().evaluate(posterior.lengthsOf(draw, 1, 0), packed);
-            double dropped = Math.max(1 - basis.captured(packed), 0);
+            double[] lengths = posterior.lengthsOf(draw, 1, 0);
+            if (!Arrays.equals(lengths, lastLengths)) {
+                basis.covariance().evaluate(lengths, packed);
+                captured = basis.captured(packed);
+                lastLengths = lengths;
+            }
+            double dropped = Math.max(1 - captured, 0);
             double variance = posterior.variance().of(draw);
             Arrays.setAll(variances, k -> sds[k] * sds[k] + variance * (spread[k] * dropped + LEAST_DROPPED));
         }
@@ -127,8 +134,8 @@ public final class MeasuredDensity {
         if (posterior.variance().row() >= 0) {
             gradient[posterior.variance().row()] = byVariance;
         }
-        boolean whole = basis.captured(packed) >= 1;
-        for (int which = 0; which < posterior.lengths().size() && !whole; which++) {
+
+        for (int which = 0; which < posterior.lengths().size() && captured < 1; which++) {
             int row = posterior.lengths().get(which).row();
             if (row >= 0) {
                 basis.covariance().differentiate(posterior.lengthsOf(draw, 1, 0), which, packed);
@@ -138,7 +145,8 @@ public final class MeasuredDensity {
         return gradient;
     }
 
-    private double residual(int k, double[] draw) {
+    /** What one measurement differs by from the field of some inputs. */
+    public double residual(int k, double[] draw) {
         return targets[k] - Dense.dot(slopes[k], 0, draw, slopes[k].length);
     }
 }

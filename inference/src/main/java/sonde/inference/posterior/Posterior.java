@@ -232,6 +232,13 @@ public final class Posterior {
         return values;
     }
 
+    /** The noise level of each group of data in one lane of a block of draws. */
+    public double[] levelsOf(double[] draws, int lanes, int lane) {
+        return levels.stream()
+                .mapToDouble(level -> level.of(draws, lanes, lane))
+                .toArray();
+    }
+
     /** In the order of the trend's. */
     public List<Slot> slopes() {
         return slopes;

@@ -1,12 +1,11 @@
 package sonde.inference.posterior;
 
+import java.util.function.Function;
 import sonde.inference.RandomStream;
-import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
 
 /** Independent draws from the prior, for saying what it implies before anything is sampled. */
 public final class PriorDraws {
-    private static final int LANES = 16;
 
     private PriorDraws() {}
 
@@ -29,12 +28,12 @@ public final class PriorDraws {
         if (posterior.basis().isStandard()) {
             return draws;
         }
-        PriorFactor factor = new PriorFactor(posterior, path, LANES);
-        return Blocks.map(draws, LANES, block -> {
-            double[] coloured = block.clone();
-            factor.at(block).times(coloured);
-            System.arraycopy(coloured, 0, block, 0, modes * LANES);
-            return block;
-        });
+        Function<double[], PriorRoot> roots = PriorRoot.source(posterior);
+        for (double[] draw : draws) {
+            double[] coloured = draw.clone();
+            roots.apply(draw).times(coloured);
+            System.arraycopy(coloured, 0, draw, 0, modes);
+        }
+        return draws;
     }
 }

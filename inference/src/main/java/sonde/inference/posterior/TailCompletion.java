@@ -1,11 +1,9 @@
 package sonde.inference.posterior;
 
 import java.util.Arrays;
+import java.util.function.Function;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
-import sonde.inference.lanes.Blocks;
-import sonde.inference.lanes.KernelPath;
-import sonde.inference.lanes.LaneMatrix;
 
 /**
  * Gives draws the modes that truncation dropped, drawn from their prior given the sampled ones and the hyperparameters.
@@ -14,38 +12,33 @@ import sonde.inference.lanes.LaneMatrix;
  * @param wide the same posterior in a basis with more modes, whose leading ones are the sampled ones
  */
 public record TailCompletion(Posterior sampled, Posterior wide) {
-    private static final int LANES = 8;
     private static final int TASKS = 8;
 
     /** The draws in the wide posterior's layout. A draw gets the same tail whenever it is asked for. */
-    public double[][] complete(double[][] draws, long seed, KernelPath path, Parallel parallel) {
-        int modes = sampled.modes();
-        int tail = wide.modes() - modes;
-        double[][] widened = new double[draws.length][wide.drawWidth()];
-        RandomStream random = new RandomStream(seed, RandomStream.Purpose.RESULTS, 2);
-        for (int k = 0; k < draws.length; k++) {
-            System.arraycopy(draws[k], 0, widened[k], 0, modes);
-            System.arraycopy(draws[k], modes, widened[k], modes + tail, draws[k].length - modes);
-            random.moveTo(0, Arrays.hashCode(draws[k]));
-            for (int i = modes; i < modes + tail; i++) {
-                widened[k][i] = random.normal();
-            }
-        }
-        return parallel.mapSlices(widened, TASKS, some -> {
-            PriorFactor factor = new PriorFactor(wide, path, LANES);
-            return Blocks.map(some, LANES, block -> colour(factor.at(block), block));
+    public double[][] complete(double[][] draws, long seed, Parallel parallel) {
+        return parallel.mapSlices(draws, TASKS, some -> {
+            Function<double[], PriorRoot> roots = PriorRoot.source(wide);
+            RandomStream random = new RandomStream(seed, RandomStream.Purpose.RESULTS, 2);
+            return Arrays.stream(some)
+                    .map(draw -> complete(draw, roots, random))
+                    .toArray(double[][]::new);
         });
     }
 
-    /** The factor is triangular, so whitening the sampled modes and colouring them with fresh normals conditions on them. */
-    private double[] colour(LaneMatrix lower, double[] block) {
-        int known = sampled.modes() * LANES;
-        int tail = wide.modes() * LANES - known;
-        double[] white = block.clone();
-        lower.solve(white);
-        System.arraycopy(block, known, white, known, tail);
-        lower.times(white);
-        System.arraycopy(white, known, block, known, tail);
-        return block;
+    /** The root is triangular, so whitening the sampled modes and colouring them with fresh normals conditions on them. */
+    private double[] complete(double[] draw, Function<double[], PriorRoot> roots, RandomStream random) {
+        int modes = sampled.modes();
+        double[] widened = Arrays.copyOf(draw, wide.drawWidth());
+        System.arraycopy(draw, modes, widened, wide.modes(), draw.length - modes);
+        PriorRoot root = roots.apply(widened);
+        double[] white = widened.clone();
+        root.solve(white);
+        random.moveTo(0, Arrays.hashCode(draw));
+        for (int i = modes; i < wide.modes(); i++) {
+            white[i] = random.normal();
+        }
+        root.times(white);
+        System.arraycopy(white, modes, widened, modes, wide.modes() - modes);
+        return widened;
     }
 }

@@ -6,8 +6,12 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import sonde.inference.NamedArrays;
 import sonde.inference.Spectrum;
+import sonde.inference.distribution.Distribution;
+import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
 import sonde.inference.field.Cells;
+import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 
 /**
@@ -26,6 +30,31 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
     private static final int FIRST_TRY = 32;
     private static final int VERSION = 1;
 
+    private static final int MOST_EXACT_ON_A_LINE = 4096;
+    private static final int MOST_EXACT_ON_A_MESH = 512;
+
+    /** Exact eigenpairs where they are affordable and a single length says all; otherwise a {@link ProductBasis}. */
+    public static Basis of(Domain domain, KernelPrior prior, Truncation truncation, KernelPath path) {
+        boolean small = domain instanceof Grid grid
+                ? grid.axes().size() == 1 && grid.count() <= MOST_EXACT_ON_A_LINE
+                : domain.count() <= MOST_EXACT_ON_A_MESH;
+        if (small && prior.lengths().size() == 1) {
+            return of(domain.cells(), prior, truncation, path);
+        }
+        if (small && prior.lengths().stream().noneMatch(Distribution::inferred)) {
+            return of(
+                    domain.cells()
+                            .inUnitsOf(prior.lengths().stream()
+                                    .mapToDouble(Distribution::median)
+                                    .toArray()),
+                    new KernelPrior(prior.kernel(), prior.variance(), new Distributions.Fixed(1), prior.mean()),
+                    truncation,
+                    path);
+        }
+        return ProductBasis.of(domain, prior, truncation, path);
+    }
+
+    /** Exact eigenpairs for a prior of one length, from all pairs of cells. */
     public static Basis of(Cells cells, KernelPrior prior, Truncation truncation, KernelPath path) {
         KernelMatrices matrices = new KernelMatrices(cells, path);
         Quadrature lengths = Quadrature.over(prior.length());
@@ -145,6 +174,15 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
 
     public static Basis fromArrays(NamedArrays arrays) {
         double[] shares = arrays.get("shares");
+        if (ProductModes.areIn(arrays)) {
+            ProductModes modes = ProductModes.from(arrays, shares);
+            double meanVariance = arrays.scalar("mean_variance");
+            return new Basis(
+                    shares,
+                    ProductShapes.from(arrays, modes, meanVariance),
+                    meanVariance,
+                    ProductCovariance.from(arrays, modes));
+        }
         double[][] terms = arrays.rows("panel_terms", LengthExpansion.packedSize(shares.length));
         return new Basis(
                 shares,

@@ -27,4 +27,9 @@ record Identity() implements ModeCovariance {
     public NamedArrays into(NamedArrays arrays) {
         return arrays;
     }
+
+    @Override
+    public int[][] blocks(int modes) {
+        return new int[0][];
+    }
 }

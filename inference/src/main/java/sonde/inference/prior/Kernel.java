@@ -29,4 +29,17 @@ public enum Kernel {
             case EXPONENTIAL -> StrictMath.exp(-d);
         };
     }
+
+    /** The derivative of {@link #correlation}. */
+    double slope(double d) {
+        if (d > 1000) {
+            return 0;
+        }
+        return switch (this) {
+            case SQUARED_EXPONENTIAL -> -d * StrictMath.exp(-0.5 * d * d);
+            case MATERN52 -> -5 * d / 3 * (1 + Math.sqrt(5) * d) * StrictMath.exp(-Math.sqrt(5) * d);
+            case MATERN32 -> -3 * d * StrictMath.exp(-Math.sqrt(3) * d);
+            case EXPONENTIAL -> -StrictMath.exp(-d);
+        };
+    }
 }

@@ -7,6 +7,11 @@ public interface LinearMap extends FieldMap {
     /** Every mode's value in one cell. */
     double[] row(int cell);
 
+    /** What the squares of a {@link #row} would sum to if no mode were dropped, as a share of the prior variance. */
+    default double wholeShare(int cell) {
+        return 1;
+    }
+
     /** The map of the first modes alone. */
     LinearMap leading(int count);
 

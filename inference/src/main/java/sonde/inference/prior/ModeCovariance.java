@@ -1,5 +1,6 @@
 package sonde.inference.prior;
 
+import java.util.stream.IntStream;
 import sonde.inference.NamedArrays;
 
 /**
@@ -11,6 +12,11 @@ public interface ModeCovariance {
 
     /** The derivative of {@link #evaluate} with respect to one of the lengths. */
     void differentiate(double[] lengths, int which, double[] packed);
+
+    /** Sets of the modes, each ascending, between which S is always zero. A mode in none is standard normal. */
+    default int[][] blocks(int modes) {
+        return new int[][] {IntStream.range(0, modes).toArray()};
+    }
 
     /** That of the first modes alone. */
     ModeCovariance leading(int modes);

@@ -7,15 +7,22 @@ package sonde.inference.prior;
  * @param tail the further modes that are kept, unsampled, to complete the fields
  */
 public record Truncation(int most, double capture, int tail) {
-    /** The cap when a share is asked for. A step costs the cube of the modes, so more should be a deliberate choice. */
-    public static final int CAPTURE_CAP = 128;
+    /** The caps when a share is asked for. A step's cost grows faster than the modes, so more should be a deliberate choice. */
+    private static final int CAP_ON_A_LINE = 128;
+
+    private static final int CAP_IN_SPACE = 512;
 
     public static Truncation modes(int count) {
         return new Truncation(count, Double.POSITIVE_INFINITY, 0);
     }
 
     public static Truncation capturing(double share) {
-        return new Truncation(CAPTURE_CAP, share, 0);
+        return capturing(share, 1);
+    }
+
+    /** For a field that varies along so many axes. */
+    public static Truncation capturing(double share, int axes) {
+        return new Truncation(axes == 1 ? CAP_ON_A_LINE : CAP_IN_SPACE, share, 0);
     }
 
     public boolean byCapture() {

@@ -1,0 +1,44 @@
+package sonde.inference.posterior;
+
+import org.hipparchus.distribution.continuous.TDistribution;
+import sonde.inference.Figures;
+import sonde.inference.distribution.StandardNormal;
+
+/**
+ * The distribution of noise of unit scale. Its {@code toString} is the way that a problem file writes it.
+ *
+ * @param freedom a Student-t's degrees of freedom; infinite for a Gaussian
+ */
+public record NoiseShape(double freedom) {
+    public static final NoiseShape GAUSSIAN = new NoiseShape(Double.POSITIVE_INFINITY);
+
+    public boolean isGaussian() {
+        return Double.isInfinite(freedom);
+    }
+
+    /** Zero at zero. */
+    public double logDensity(double score) {
+        return isGaussian() ? -0.5 * score * score : -0.5 * (freedom + 1) * StrictMath.log1p(score * score / freedom);
+    }
+
+    /** The log density at zero, which {@link #logDensity} leaves out. */
+    public double logPeak() {
+        return isGaussian() ? -0.5 * StrictMath.log(2 * Math.PI) : new TDistribution(freedom).logDensity(0);
+    }
+
+    /** How much a residual counts, beside one of Gaussian noise: the slope of the log density is minus this times the score. */
+    public double weight(double score) {
+        return isGaussian() ? 1 : (freedom + 1) / (freedom + score * score);
+    }
+
+    public double quantile(double probability) {
+        return isGaussian()
+                ? StandardNormal.quantile(probability)
+                : new TDistribution(freedom).inverseCumulativeProbability(probability);
+    }
+
+    @Override
+    public String toString() {
+        return isGaussian() ? "normal" : "student-t(" + Figures.full(freedom) + ")";
+    }
+}
