@@ -22,6 +22,11 @@ public final class Json {
         return MAPPER.createObjectNode();
     }
 
+    /** A count stays whole, and what is not finite is null. */
+    public static JsonNode of(Number figure) {
+        return MAPPER.valueToTree(Double.isFinite(figure.doubleValue()) ? figure : null);
+    }
+
     /** Null, which Jackson writes as such, unless the number is finite. */
     public static @Nullable Double number(double value) {
         return Double.isFinite(value) ? value : null;
