@@ -199,7 +199,7 @@ final class SnapshotField implements FieldPrior {
         return texts;
     }
 
-    public Map<String, Number> figures(NamedArrays derived) {
+    Map<String, Number> quality(NamedArrays derived) {
         KernelPca.Quality quality = KernelPca.Quality.of(derived);
         return new TreeMap<>(Map.of(
                 "snapshots",
