@@ -1,6 +1,7 @@
 package sonde.models.darcy;
 
 import java.util.Arrays;
+import java.util.Map;
 import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
@@ -14,6 +15,7 @@ import sonde.models.sparse.SparseCholesky;
 final class DarcyModel implements ForwardModel, Differentiable, Residuals {
     private final Aquifer aquifer;
     private final SparseCholesky pattern;
+    private final Stencils stencils;
     private final int[] observed;
 
     /** Of the last solve, by lane, for its adjoint. */
@@ -22,7 +24,8 @@ final class DarcyModel implements ForwardModel, Differentiable, Residuals {
     private double[] heads = new double[0];
 
     /** Takes the cell of each prediction. */
-    DarcyModel(Aquifer aquifer, SparseCholesky pattern, int[] observed) {
+    DarcyModel(Aquifer aquifer, SparseCholesky pattern, Stencils stencils, int[] observed) {
+        this.stencils = stencils;
         this.aquifer = aquifer;
         this.pattern = pattern;
         this.observed = observed;
@@ -97,93 +100,78 @@ final class DarcyModel implements ForwardModel, Differentiable, Residuals {
     @Override
     public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
         int lanes = fields.lanes();
-        double[] multipliers = new double[heads.length];
+        int cells = aquifer.cells();
+        double[] byField = new double[stencils.entries()];
         for (int c = 0; c < lanes; c++) {
-            double[] values = new double[aquifer.cells()];
+            double[] multipliers = new double[cells];
             for (int row = 0; row < observed.length; row++) {
-                values[observed[row]] -= weights[row * lanes + c];
+                multipliers[observed[row]] -= weights[row * lanes + c];
             }
-            pattern.solve(factors[c], values);
-            setLane(multipliers, lanes, c, values);
+            pattern.solve(factors[c], multipliers);
+            jacobians(
+                    new FieldBlock(1, Blocks.lane(fields.values(), lanes, c, 0, cells), Map.of()),
+                    Blocks.lane(heads, lanes, c, 0, cells),
+                    byField,
+                    new double[byField.length]);
+            for (int equation = 0, at = 0; equation < cells; equation++) {
+                for (int cell : stencils.cells()[equation]) {
+                    gradient.values()[cell * lanes + c] += multipliers[equation] * byField[at++];
+                }
+            }
         }
-        adjoint(fields, heads, multipliers, gradient.values(), new double[heads.length]);
     }
 
     @Override
-    public void residuals(FieldBlock fields, double[] states, double[] residuals) {
-        int lanes = fields.lanes();
+    public int[][] stencils() {
+        return stencils.cells();
+    }
+
+    @Override
+    public void residuals(FieldBlock fields, double[] state, double[] residuals) {
         double[] field = fields.values();
-        for (int cell = 0; cell < aquifer.cells(); cell++) {
-            Arrays.fill(residuals, cell * lanes, (cell + 1) * lanes, -aquifer.inflows()[cell]);
+        for (int cell = 0; cell < residuals.length; cell++) {
+            residuals[cell] = -aquifer.inflows()[cell];
         }
         for (Aquifer.Link link : aquifer.links()) {
-            for (int i = link.first() * lanes, j = link.second() * lanes, end = i + lanes; i < end; i++, j++) {
-                double first = field[i] * link.firstShape();
-                double second = field[j] * link.secondShape();
-                double flow = first * second / (first + second) * (states[i] - states[j]);
-                residuals[i] += flow;
-                residuals[j] -= flow;
-            }
+            double first = field[link.first()] * link.firstShape();
+            double second = field[link.second()] * link.secondShape();
+            double flow = first * second / (first + second) * (state[link.first()] - state[link.second()]);
+            residuals[link.first()] += flow;
+            residuals[link.second()] -= flow;
         }
         for (Aquifer.Outlet outlet : aquifer.outlets()) {
-            for (int i = outlet.cell() * lanes, end = i + lanes; i < end; i++) {
-                residuals[i] += field[i] * outlet.shape() * (states[i] - outlet.head());
-            }
+            residuals[outlet.cell()] += field[outlet.cell()] * outlet.shape() * (state[outlet.cell()] - outlet.head());
         }
     }
 
     @Override
-    public void tangent(
-            FieldBlock fields, double[] states, double[] fieldChange, double[] stateChange, double[] change) {
-        int lanes = fields.lanes();
-        double[] field = fields.values();
-        Arrays.fill(change, 0);
-        for (Aquifer.Link link : aquifer.links()) {
-            for (int i = link.first() * lanes, j = link.second() * lanes, end = i + lanes; i < end; i++, j++) {
-                double first = field[i] * link.firstShape();
-                double share = first / (first + field[j] * link.secondShape());
-                double rest = 1 - share;
-                double conductanceChange = rest * rest * link.firstShape() * fieldChange[i]
-                        + share * share * link.secondShape() * fieldChange[j];
-                double flow =
-                        conductanceChange * (states[i] - states[j]) + first * rest * (stateChange[i] - stateChange[j]);
-                change[i] += flow;
-                change[j] -= flow;
-            }
-        }
-        for (Aquifer.Outlet outlet : aquifer.outlets()) {
-            for (int i = outlet.cell() * lanes, end = i + lanes; i < end; i++) {
-                change[i] +=
-                        outlet.shape() * (fieldChange[i] * (states[i] - outlet.head()) + field[i] * stateChange[i]);
-            }
-        }
-    }
-
-    @Override
-    public void adjoint(FieldBlock fields, double[] states, double[] weights, double[] byField, double[] byState) {
-        int lanes = fields.lanes();
+    public void jacobians(FieldBlock fields, double[] state, double[] byField, double[] byState) {
         double[] field = fields.values();
         Arrays.fill(byField, 0);
         Arrays.fill(byState, 0);
-        for (Aquifer.Link link : aquifer.links()) {
-            for (int i = link.first() * lanes, j = link.second() * lanes, end = i + lanes; i < end; i++, j++) {
-                double first = field[i] * link.firstShape();
-                double share = first / (first + field[j] * link.secondShape());
-                double rest = 1 - share;
-                double weight = weights[i] - weights[j];
-                double byConductance = weight * (states[i] - states[j]);
-                double byDrop = weight * first * rest;
-                byField[i] += byConductance * rest * rest * link.firstShape();
-                byField[j] += byConductance * share * share * link.secondShape();
-                byState[i] += byDrop;
-                byState[j] -= byDrop;
-            }
+        for (int k = 0; k < aquifer.links().length; k++) {
+            Aquifer.Link link = aquifer.links()[k];
+            double first = field[link.first()] * link.firstShape();
+            double share = first / (first + field[link.second()] * link.secondShape());
+            double drop = state[link.first()] - state[link.second()];
+            addFlow(
+                    byField,
+                    k,
+                    drop * (1 - share) * (1 - share) * link.firstShape(),
+                    drop * share * share * link.secondShape());
+            addFlow(byState, k, first * (1 - share), -first * (1 - share));
         }
         for (Aquifer.Outlet outlet : aquifer.outlets()) {
-            for (int i = outlet.cell() * lanes, end = i + lanes; i < end; i++) {
-                byField[i] += weights[i] * outlet.shape() * (states[i] - outlet.head());
-                byState[i] += weights[i] * outlet.shape() * field[i];
-            }
+            byField[stencils.own()[outlet.cell()]] += outlet.shape() * (state[outlet.cell()] - outlet.head());
+            byState[stencils.own()[outlet.cell()]] += outlet.shape() * field[outlet.cell()];
         }
+    }
+
+    /** Enters the derivatives of the flow that leaves a link's first cell for its second. */
+    private void addFlow(double[] jacobian, int link, double byFirst, double bySecond) {
+        jacobian[stencils.own()[aquifer.links()[link].first()]] += byFirst;
+        jacobian[stencils.forward()[link]] += bySecond;
+        jacobian[stencils.backward()[link]] -= byFirst;
+        jacobian[stencils.own()[aquifer.links()[link].second()]] -= bySecond;
     }
 }

@@ -77,7 +77,8 @@ public final class DarcyProvider implements ModelProvider {
         }
         int[] observed = locate(mesh, survey.column("x"), survey.column("y"), survey::badRow);
         SparseCholesky pattern = aquifer.pattern();
-        return () -> new DarcyModel(aquifer, pattern, observed);
+        Stencils stencils = Stencils.of(aquifer);
+        return () -> new DarcyModel(aquifer, pattern, stencils, observed);
     }
 
     private static Aquifer bounded(Mesh mesh, Sheet boundary) {

@@ -1,0 +1,124 @@
+package sonde.inference.kriging;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.ejml.data.DMatrixRMaj;
+import sonde.inference.Dense;
+import sonde.inference.Parallel;
+import sonde.inference.Spectrum;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.panels.Panels;
+import sonde.inference.posterior.Measurements;
+import sonde.inference.prior.Truncation;
+
+/**
+ * Conditions a Gaussian field on measurements, and expands what is left. Both are one pivoted Cholesky factorisation of
+ * its covariance, which is asked for a column at a time: first at the measured cells, then wherever most variance remains.
+ */
+public final class Kriging {
+    /** The share of its cell's variance that even an exact measurement is in doubt by, which keeps smooth kernels stable. */
+    static final double NUGGET = 1e-8;
+    /** The factor goes this far past the modes wanted, so that its leading eigenpairs are those of the covariance. */
+    private static final int SPARE_RANK = 600;
+    /** It stops short of that once it has twice the modes, and leaves out only this share of the variance. */
+    private static final double NEGLIGIBLE = 1e-5;
+
+    private static final double ROUNDING = 1e-12;
+    private final IntFunction<double[]> covariance;
+    private final double[] mean;
+    private final double[] variances;
+    private final List<double[]> factor = new ArrayList<>();
+
+    /**
+     * The field given some measurements, of which a cell may have several.
+     *
+     * @param covariance gives a cell's prior covariance with every cell, in a fresh array
+     */
+    public Kriging(
+            double[] priorMean, double[] priorVariances, IntFunction<double[]> covariance, Measurements measurements) {
+        this.mean = priorMean.clone();
+        this.variances = priorVariances.clone();
+        this.covariance = covariance;
+        for (int k = 0; k < measurements.count(); k++) {
+            int cell = measurements.cells()[k];
+            if (priorVariances[cell] > 0) {
+                double[] column = remaining(cell);
+                double variance = Math.max(column[cell], 0)
+                        + measurements.sds()[k] * measurements.sds()[k]
+                        + NUGGET * priorVariances[cell];
+                Dense.addMultiple(mean, (measurements.values()[k] - mean[cell]) / variance, column);
+                eliminate(column, variance);
+            }
+        }
+    }
+
+    private double[] remaining(int cell) {
+        double[] column = covariance.apply(cell);
+        for (double[] earlier : factor) {
+            Dense.addMultiple(column, -earlier[cell], earlier);
+        }
+        return column;
+    }
+
+    private void eliminate(double[] column, double pivot) {
+        double scale = 1 / Math.sqrt(pivot);
+        for (int cell = 0; cell < column.length; cell++) {
+            column[cell] *= scale;
+            variances[cell] -= column[cell] * column[cell];
+        }
+        factor.add(column);
+    }
+
+    /** The leading modes, tail included, and at least one, with each cell weighted. It can be asked for only once. */
+    public Expansion expand(double[] weights, Truncation truncation, KernelPath path, Parallel parallel) {
+        int cells = mean.length;
+        double total = Dense.dot(weights, 0, variances, cells);
+        double[][] columns = pivoted(weights, truncation.most() + truncation.tail(), total);
+        if (columns.length == 0) {
+            return new Expansion(mean, new double[cells], new double[] {1});
+        }
+        Spectrum pairs = Spectrum.of(new DMatrixRMaj(
+                new Panels(path, columns.length, cells, (k, cell) -> columns[k][cell] * Math.sqrt(weights[cell]))
+                        .square(parallel)));
+        double[] shares = Arrays.stream(pairs.values())
+                .filter(value -> value > ROUNDING * pairs.values()[0])
+                .map(value -> value / total)
+                .toArray();
+        int modes = Math.min(truncation.sampledOf(shares) + truncation.tail(), shares.length);
+        double[][] rows = new double[cells][columns.length];
+        for (int k = 0; k < columns.length; k++) {
+            for (int cell = 0; cell < cells; cell++) {
+                rows[cell][k] = columns[k][cell];
+            }
+        }
+        Panels rotation = new Panels(
+                path, modes, columns.length, (mode, k) -> pairs.vectors().get(k, mode));
+        return new Expansion(
+                mean,
+                Arrays.stream(rotation.times(rows))
+                        .flatMapToDouble(Arrays::stream)
+                        .toArray(),
+                Arrays.copyOf(shares, modes));
+    }
+
+    private double[][] pivoted(double[] weights, int modes, double total) {
+        int first = factor.size();
+        for (int rank = 0; rank < Math.min(modes + SPARE_RANK, mean.length); rank++) {
+            if (!(Dense.dot(weights, 0, variances, mean.length) > total * (rank < 2 * modes ? ROUNDING : NEGLIGIBLE))) {
+                break;
+            }
+            int next = 0;
+            for (int cell = 1; cell < mean.length; cell++) {
+                next = weights[cell] * variances[cell] > weights[next] * variances[next] ? cell : next;
+            }
+            double[] column = remaining(next);
+            if (!(column[next] > 0)) {
+                break;
+            }
+            eliminate(column, column[next]);
+        }
+        return factor.subList(first, factor.size()).toArray(double[][]::new);
+    }
+}

@@ -1,0 +1,2 @@
+/** Gaussian fields conditioned on measurements, and their conditional Karhunen–Loève expansions. */
+package sonde.inference.kriging;

@@ -1,0 +1,167 @@
+package sonde.inference.pickle;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import sonde.api.Residuals;
+import sonde.inference.RandomStream;
+import sonde.inference.lanes.Blocks;
+import sonde.inference.panels.PanelCholesky;
+import sonde.inference.sampling.Chains;
+import sonde.inference.sampling.Sampler;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.sampling.Trial;
+
+/**
+ * Each step minimises a freshly perturbed loss, in the likelihood stage. A search that fails counts as a rejected
+ * evaluation, and goes round again with another perturbation. After its draw, a chain's state holds the draw's log weight
+ * and the attempts at the present step.
+ */
+final class Randomized implements Sampler {
+    private static final int MOST_ATTEMPTS = 10;
+    /** In place of the attempts, for a chain that waits for the rest of its block. */
+    private static final int DONE = -1;
+
+    private final Target target;
+    private final PickleOptions options;
+    private final RandomStream.Purpose purpose;
+    private final double[][] starts;
+    private final int weightAt;
+    private final int attemptsAt;
+
+    /** Goes on from some chains' states, or with none from where any first draw is accepted. */
+    Randomized(Target target, RandomStream.Purpose purpose, Optional<double[]> states) {
+        this.target = target;
+        this.options = target.setting().options();
+        this.purpose = purpose;
+        this.weightAt = target.setting().posterior().drawWidth();
+        this.attemptsAt = weightAt + 1;
+        this.starts = new double[target.setting().common().chains()][attemptsAt + 1];
+        for (int chain = 0; chain < starts.length; chain++) {
+            starts[chain][weightAt] = Double.NEGATIVE_INFINITY;
+            if (states.isPresent()) {
+                System.arraycopy(states.get(), chain * (attemptsAt + 1), starts[chain], 0, attemptsAt + 1);
+            }
+        }
+    }
+
+    @Override
+    public double[][] starts() {
+        return starts;
+    }
+
+    @Override
+    public Proposal proposal(int lanes) {
+        return (chains, trial) -> {
+            int[] due = IntStream.range(0, lanes)
+                    .filter(c -> chains.step() != Chains.UNSTARTED && chains.state(c)[attemptsAt] != DONE)
+                    .toArray();
+            List<Descent.Perturbation> perturbations =
+                    Arrays.stream(due).mapToObj(c -> perturb(chains, c, trial)).toList();
+            Arrays.fill(trial.logPrior, 0);
+            Arrays.fill(trial.logLikelihood, 0);
+            trial.errand = model -> optimise(target.equations((Residuals) model), due, perturbations, trial);
+        };
+    }
+
+    private Descent.Perturbation perturb(Chains chains, int lane, Trial trial) {
+        if (options.variant() == Variant.MODE) {
+            return Descent.Perturbation.none(target.space());
+        }
+        RandomStream random =
+                new RandomStream(target.setting().common().seed(), purpose, (int) chains.state(lane)[attemptsAt]);
+        random.moveTo(chains.chain(lane), chains.step());
+        trial.threshold[lane] = StrictMath.log(random.uniform());
+        return new Descent.Perturbation(
+                Vectors.normal(random, target.space().dimension()),
+                Vectors.normal(random, target.space().cells()));
+    }
+
+    /** Leaves each sample's log weight in the first row of the trial's points. */
+    private int optimise(Equations equations, int[] due, List<Descent.Perturbation> perturbations, Trial trial) {
+        List<Optional<Descent.Place>> found = new Optimiser(equations).samples(target.laplace(), perturbations);
+        for (int k = 0; k < due.length; k++) {
+            double weight = found.get(k)
+                    .map(place -> options.metropolize() ? logWeight(equations, place) : 0)
+                    .orElse(Double.NaN);
+            trial.point[due[k]] = weight;
+            if (Double.isFinite(weight)) {
+                Descent.Place place = found.get(k).orElseThrow();
+                Target.place(
+                        trial,
+                        due[k],
+                        place.point(),
+                        Vectors.plus(place.misfits(), 1, perturbations.get(k).residuals()));
+            } else {
+                trial.logLikelihood[due[k]] = Double.NEGATIVE_INFINITY;
+            }
+        }
+        return equations.evaluations();
+    }
+
+    /**
+     * The log of |V|^½ exp(−½ eᵀV⁻¹e) / |J|, with V = I + GGᵀ, e = R − Gz and J the Hessian of the perturbed loss. V is
+     * handled through I + GᵀG, which has its determinant. NaN if the point is no minimum.
+     */
+    private static double logWeight(Equations equations, Descent.Place place) {
+        Space space = equations.space();
+        Jacobian jacobian = equations.jacobian(place.values());
+        double[] intercept = Vectors.plus(
+                equations.residuals(place.values()),
+                -1,
+                jacobian.times(space.changes(new double[][] {place.point()})[0]));
+        double[] pulled = space.pullBack(new double[][] {jacobian.transposedTimes(intercept)})[0];
+        double[][] hessian = equations.gaussNewton(jacobian);
+        double linear = PanelCholesky.of(space.path(), hessian)
+                .map(factor ->
+                        factor.logDeterminant() - Vectors.square(intercept) + Vectors.square(factor.forward(pulled)))
+                .orElse(Double.NaN);
+        return linear / 2
+                - PanelCholesky.of(space.path(), equations.addCurvature(hessian, place.values(), place.misfits()))
+                        .map(PanelCholesky::logDeterminant)
+                        .orElse(Double.NaN);
+    }
+
+    @Override
+    public Prior prior(int lanes) {
+        return trial -> {};
+    }
+
+    @Override
+    public int accept(Chains chains, Trial trial) {
+        int accepted = 0;
+        boolean again = false;
+        for (int c = 0; c < trial.lanes && chains.step() != Chains.UNSTARTED; c++) {
+            double[] state = chains.state(c);
+            if (state[attemptsAt] == DONE) {
+                continue;
+            }
+            if (trial.logLikelihood[c] > Double.NEGATIVE_INFINITY) {
+                state[attemptsAt] = DONE;
+                accepted += decide(state, trial, c) ? 1 : 0;
+            } else if (++state[attemptsAt] < MOST_ATTEMPTS) {
+                again = true;
+            } else {
+                throw new SamplingFailure(
+                        MOST_ATTEMPTS
+                                + " optimisations in a row failed to converge; start again with a higher sampler.residual_variance");
+            }
+        }
+        if (!again) {
+            IntStream.range(0, trial.lanes).forEach(c -> chains.state(c)[attemptsAt] = 0);
+            chains.advance();
+        }
+        return accepted;
+    }
+
+    private boolean decide(double[] state, Trial trial, int lane) {
+        if (options.metropolize() && trial.point[lane] - state[weightAt] <= trial.threshold[lane]) {
+            return false;
+        }
+        System.arraycopy(Blocks.lane(trial.draw, trial.lanes, lane, 0, weightAt), 0, state, 0, weightAt);
+        state[weightAt - 1] += trial.logLikelihood[lane];
+        state[weightAt] = trial.point[lane];
+        return true;
+    }
+}
