@@ -6,13 +6,17 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import sonde.formats.problem.Experiment;
+import sonde.formats.results.Column;
 import sonde.formats.results.Json;
 import sonde.formats.results.ResultTables;
+import sonde.inference.Parallel;
+import sonde.inference.sampling.Draws;
 import sonde.protocol.Inputs;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
@@ -20,6 +24,9 @@ import sonde.storage.StoreException;
 
 /** The files beside a run's store. Each appears whole, and all can be written again from the store. */
 final class ResultFiles {
+    private static final String FIELD = "field.csv";
+    private static final String STATE = "state.csv";
+
     private final RunFolder folder;
     private final Inversion inversion;
 
@@ -55,14 +62,46 @@ final class ResultFiles {
     /** Writes the tables, and last the summary that says that they are there. */
     ObjectNode writeAll(Results results, Consumer<Results> reporter) {
         if (results.hasDraws()) {
-            Experiment experiment = inversion.problem().experiment();
-            write("field.csv", out -> ResultTables.byCell(out, experiment.grid().cells(), results.field()));
-            write("predictions.csv", out -> ResultTables.byDatum(out, experiment.data(), results.predictions()));
+            writeByCell(FIELD, results.field());
+            List<Column> state = List.of();
+            if (!state.isEmpty()) {
+                writeByCell(STATE, state);
+            }
+            write(
+                    "predictions.csv",
+                    out -> ResultTables.byDatum(
+                            out, inversion.problem().experiment().data(), results.predictions()));
         } else {
-            Stream.of("field.csv", "predictions.csv").forEach(this::remove);
+            Stream.of(FIELD, STATE, "predictions.csv").forEach(this::remove);
         }
         reporter.accept(results);
         return writeSummary(results.summary());
+    }
+
+    /** As soon as a method knows its mode, the first tables give that, with their other columns empty. */
+    void writeMode(Snapshot snapshot) {
+        Pickles.state(snapshot)
+                .filter(found -> !Files.exists(folder.path().resolve(FIELD)))
+                .ifPresent(found -> found.mode().ifPresent(mode -> {
+                    writeByCell(
+                            STATE, StateSummary.ofMode(inversion, found.state().orElseThrow(), mode));
+                    Draws alone = new Draws(1, mode.length + 1, 1, 1);
+                    alone.offer(1, Arrays.copyOf(mode, mode.length + 1));
+                    writeByCell(
+                            FIELD,
+                            FieldSummary.columns(inversion, alone, Parallel.SERIAL).stream()
+                                    .map(column -> column.name().matches("active|map")
+                                            ? column
+                                            : new Column(column.name(), cell -> Double.NaN))
+                                    .toList());
+                }));
+    }
+
+    private void writeByCell(String name, List<Column> columns) {
+        write(
+                name,
+                out -> ResultTables.byCell(
+                        out, inversion.problem().experiment().domain().cells(), columns));
     }
 
     private void write(String name, AtomicFile.Content<Writer> content) {

@@ -53,7 +53,9 @@ public final class RunView implements AutoCloseable {
     public Results results() {
         Checkpoint checkpoint = store.checkpoint();
         Draws draws = inversion.plan().load(store);
-        Convergence convergence = checkpoint.warmingUp() ? Convergence.UNKNOWN : Convergence.of(draws, Threads.all());
+        Convergence convergence = checkpoint.warmingUp()
+                ? Convergence.UNKNOWN
+                : inversion.plan().stop().judge(draws, Threads.all());
         Progress progress = new Progress(
                 checkpoint,
                 convergence,
