@@ -50,9 +50,14 @@ final class Advice {
         Advice advice = new Advice(inversion, progress);
         advice.warnings.addAll(inversion.setup().warnings());
         advice.warnings.addAll(progress.warnings());
-        advice.onUnsolvable(progress.checkpoint().tally());
+        advice.warnings.addAll(Pickles.advice(snapshot));
+        if (!Pickles.optimises(snapshot)) {
+            advice.onUnsolvable(progress.checkpoint().tally());
+        }
         progress.checkpoint().stopReason().ifPresent(reason -> {
-            advice.onConvergence(reason, progress.convergence());
+            if (!inversion.plan().stop().independent()) {
+                advice.onConvergence(reason, progress.convergence());
+            }
             advice.onDivergences(snapshot);
             if (!snapshot.isModelTrusted() && !advice.marginals.isEmpty()) {
                 advice.onSurrogate(snapshot, reason);

@@ -16,6 +16,7 @@ public final class Results {
     private final Draws draws;
     private final Parallel parallel;
     private @Nullable List<Column> field;
+    private @Nullable List<Column> state;
     private @Nullable Predictions predictions;
 
     Results(Snapshot snapshot, RunStatus status, Draws draws, Parallel parallel) {
@@ -54,6 +55,14 @@ public final class Results {
             field = FieldSummary.columns(inversion(), draws, parallel);
         }
         return field;
+    }
+
+    /** The same for {@code state.csv}; none if the model has no state to give. */
+    public List<Column> state() {
+        if (state == null) {
+            state = StateSummary.columns(snapshot, draws, parallel);
+        }
+        return state;
     }
 
     /** The columns of {@code predictions.csv} after the data. */

@@ -52,7 +52,9 @@ public record Snapshot(Inversion inversion, Progress progress) {
 
     /** The true solves so far, not counting those that results are made from. */
     public long modelEvaluations() {
-        return checkpoint().tally().modelEvaluations() + (inversion.posterior().priorOnly() ? 0 : Preflight.SOLVES);
+        return checkpoint().tally().modelEvaluations()
+                + Pickles.evaluations(this)
+                + (inversion.posterior().priorOnly() ? 0 : Preflight.SOLVES);
     }
 
     public long surrogateEvaluations() {

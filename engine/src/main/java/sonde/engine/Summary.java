@@ -84,6 +84,7 @@ public final class Summary {
                 .put("warmup", tally.warmUpSeconds())
                 .put("sampling", tally.samplingSeconds())
                 .put("total", tally.setupSeconds() + tally.warmUpSeconds() + tally.samplingSeconds());
+        Pickles.describe(snapshot, summary);
         Json.putWarnings(summary, Advice.on(snapshot));
         return summary;
     }

@@ -46,9 +46,11 @@ public record Sampling(
     static Sampling read(Settings settings) {
         settings.choose("sampler.method", () -> Methods.AUTO);
 
+        int chains =
+                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MOST_CHAINS) : MANY_CHAINS;
         Sampling sampling = new Sampling(
-                settings.choice("sampler.method", Methods.names(), name -> name),
-                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MOST_CHAINS) : MANY_CHAINS,
+                settings.choice("sampler.method", PickleSection.methods(), name -> name),
+                chains,
                 seedOf(settings),
                 settings.isSet("sampler.thin")
                         ? OptionalLong.of(settings.whole("sampler.thin", 1, 1_000_000))
@@ -56,7 +58,7 @@ public record Sampling(
                 settings.flag("sampler.prior_only", false),
                 walk(settings),
                 SurrogateSection.read(settings),
-                stopRule(settings),
+                PickleSection.stopRule(settings, chains, stopRule(settings)),
                 Optional.of("stop.time").filter(settings::isSet).map(key -> duration(settings, key)));
         if (sampling.thin().orElse(1) > sampling.stop().lastStep()) {
             throw settings.bad(

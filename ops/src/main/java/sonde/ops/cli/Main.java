@@ -38,6 +38,7 @@ public final class Main {
                         new CheckCommand(terminal),
                         new SimulateCommand(terminal),
                         new PredictCommand(terminal),
+                        new ScoreCommand(terminal),
                         new StatusCommand(terminal),
                         new ExportCommand(terminal),
                         new ReportCommand(terminal),

@@ -43,7 +43,9 @@ final class ProgressDisplay implements AutoCloseable {
             return "warming up: " + Figures.count(snapshot.modelEvaluations()) + " solves";
         }
         String text = "step " + Figures.count(snapshot.steps());
-        if (snapshot.progress().checkedStep() > 0) {
+        if (snapshot.inversion().plan().stop().independent()) {
+            text = Figures.count(snapshot.steps() * snapshot.chains()) + " draws";
+        } else if (snapshot.progress().checkedStep() > 0) {
             text += ", ESS " + Figures.ess(snapshot.convergence().minEss()) + ", R-hat "
                     + Figures.rhat(snapshot.convergence().maxRhat());
         }

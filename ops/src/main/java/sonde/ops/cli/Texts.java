@@ -43,11 +43,13 @@ final class Texts {
             row.addAll(List.of(Figures.ess(number(figures, "ess_bulk")), Figures.rhat(number(figures, "rhat"))));
             rows.add(row);
         }
-        return verdict + ": least ESS " + Figures.ess(number(summary, "min_ess")) + ", greatest R-hat "
-                + Figures.rhat(number(summary, "max_rhat"))
-                + ", from " + summary.path("chains").asInt() + " chains of "
-                + Figures.count(summary.path("steps").asLong()) + " steps in "
-                + duration(summary.at("/seconds/total").asDouble()) + ".\n"
+        return PickleTexts.headline(summary, verdict)
+                        .orElse(verdict + ": least ESS " + Figures.ess(number(summary, "min_ess")) + ", greatest R-hat "
+                                + Figures.rhat(number(summary, "max_rhat"))
+                                + ", from " + summary.path("chains").asInt() + " chains of "
+                                + Figures.count(summary.path("steps").asLong()) + " steps in "
+                                + duration(summary.at("/seconds/total").asDouble()) + ".\n")
+                + PickleTexts.details(summary)
                 + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
                 + surrogate(summary)
                 + (summary.path("rms_misfit").isNumber()
