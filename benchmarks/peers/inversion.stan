@@ -80,7 +80,7 @@ data {
 }
 parameters {
   vector[modes] z;
-  vector<lower=mean_range[1], upper=mean_range[2]>[trends] trend;
+  vector<lower=mean_range[1], upper=mean_range[2] + (trends == 0)>[trends] trend;
   real<lower=0> variance;
   real<lower=0, upper=1> quantile;
   real log_noise;

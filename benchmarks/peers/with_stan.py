@@ -26,7 +26,9 @@ def build(folder: Path) -> float:
                 "make",
                 "STANCFLAGS=--O1 --allow-undefined",
                 f"USER_HEADER={folder / 'rays.hpp'}",
-                "CXXFLAGS_OPTIM=-march=native -DSTAN_NO_RANGE_CHECKS",
+                # Eigen must allocate as it does in the objects that come compiled with CmdStan.
+                "CXXFLAGS_OPTIM=-march=native -DSTAN_NO_RANGE_CHECKS"
+                " -DEIGEN_MAX_ALIGN_BYTES=16 -DEIGEN_MALLOC_ALREADY_ALIGNED=1",
                 str(folder / "inversion"),
             ],
             cwd=os.environ.get("CMDSTAN", Path(sys.prefix, "bin", "cmdstan")),

@@ -26,7 +26,8 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
         }
         int dimension = draws.width() - 1;
         Marginal[] marginals = new Marginal[dimension];
-        parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row)));
+        NormalScores scores = Marginal.scoresFor(draws.chains(), draws.length());
+        parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row), scores));
         return new Convergence(
                 List.of(marginals), dimension > MOST_MULTIVARIATE ? Double.NaN : MultivariateEss.of(draws, dimension));
     }

@@ -17,13 +17,21 @@ public record Marginal(
 
     /** Takes chains of equal length. */
     public static Marginal of(double[][] chains) {
+        return of(chains, scoresFor(chains.length, chains[0].length));
+    }
+
+    static NormalScores scoresFor(int chains, int length) {
+        return new NormalScores(length / 2 * 2 * chains);
+    }
+
+    static Marginal of(double[][] chains, NormalScores scores) {
         if (chains[0].length < SHORTEST || !Arrays.stream(chains).allMatch(Marginal::isFiniteAndMoves)) {
             return of(Sample.of(chains), Double.NaN, Double.NaN, Double.NaN);
         }
         double[][] halves = split(chains);
         Ranks ranks = Ranks.of(halves);
-        Variances bulk = new Variances(ranks.normalScores());
-        Variances spread = new Variances(ranks.folded().normalScores());
+        Variances bulk = new Variances(ranks.normalScores(scores));
+        Variances spread = new Variances(ranks.folded().normalScores(scores));
         Sample whole = chains[0].length % 2 == 0 ? ranks.sample() : Sample.of(chains);
         double tail = Math.min(essBelow(halves, whole.quantile(0.05)), essBelow(halves, whole.quantile(0.95)));
         return of(whole, Math.max(bulk.rhat(), spread.rhat()), bulk.ess(), tail);

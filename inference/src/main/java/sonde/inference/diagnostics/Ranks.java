@@ -1,6 +1,6 @@
 package sonde.inference.diagnostics;
 
-import sonde.inference.distribution.StandardNormal;
+import java.util.Arrays;
 
 /** The order of the pooled draws of chains of equal length. Sorting is most of the cost of a convergence check. */
 final class Ranks {
@@ -86,20 +86,22 @@ final class Ranks {
     }
 
     /** The chains, with each value replaced by the normal score of its rank. Ties share their average rank. */
-    double[][] normalScores() {
+    double[][] normalScores(NormalScores table) {
         int count = sorted.length;
-        double[][] scores = new double[count / length][length];
+        double[] pooled = new double[count];
         int first = 0;
         while (first < count) {
             int end = first + 1;
             while (end < count && sorted[end] == sorted[first]) {
                 end++;
             }
-            double score = StandardNormal.quantile(((first + end + 1) / 2.0 - 0.375) / (count + 0.25));
+            double score = table.of(first + end + 1);
             for (; first < end; first++) {
-                scores[origins[first] / length][origins[first] % length] = score;
+                pooled[origins[first]] = score;
             }
         }
+        double[][] scores = new double[count / length][];
+        Arrays.setAll(scores, c -> Arrays.copyOfRange(pooled, c * length, (c + 1) * length));
         return scores;
     }
 }

@@ -1,22 +1,28 @@
 package sonde.inference.lanes;
 
-/** The general hot loops, in plain Java. {@link VectorKernels} overrides them, and leaves its ragged ends to these. */
+import java.util.Arrays;
+
+/** The general hot loops, in plain Java. {@link VectorKernels} gives the same bits faster. */
 public class LaneKernels {
     /** Beyond this, exp saturates: far outside any physical field, and short of overflow. */
     static final double EXP_LIMIT = 700;
+
     /** Adding 1.5 × 2⁵² rounds a double to an integer, and leaves that integer in its low bits. */
     static final double ROUNDER = 0x1.8p52;
 
     static final double LOG2_E = 0x1.71547652b82fep0;
     static final double LN2_HIGH = 0x1.62e42feep-1;
     static final double LN2_LOW = 0x1.a39ef35793c76p-33;
-    /** 1/k! from k = 12 down to 0: within ln(2)/2 of zero, the next term is below 2e-16. */
+
+    static final int EXP_TERMS = 14;
+
+    /** 1/k! from k = 13 down to 0: within ln(2)/2 of zero, the next term is below 1e-17. */
     static final double[] EXP_SERIES = expSeries();
 
     LaneKernels() {}
 
     private static double[] expSeries() {
-        double[] series = new double[13];
+        double[] series = new double[EXP_TERMS];
         double factorial = 1;
         for (int k = 0; k < series.length; k++) {
             factorial *= Math.max(k, 1);
@@ -26,38 +32,56 @@ public class LaneKernels {
     }
 
     /** Sets {@code out} to a row-major matrix, the same for all lanes, times the first rows of a block. */
-    public void multiply(double[] matrix, int columns, double[] block, double[] out, int lanes) {
-        multiplyLanes(matrix, columns, block, out, lanes, 0);
-    }
-
-    static void multiplyLanes(double[] matrix, int columns, double[] block, double[] out, int lanes, int first) {
-        for (int row = 0; row * columns < matrix.length; row++) {
-            for (int c = first; c < lanes; c++) {
-                double sum = 0;
-                for (int k = 0; k < columns; k++) {
-                    sum += matrix[row * columns + k] * block[k * lanes + c];
-                }
-                out[row * lanes + c] = sum;
-            }
-        }
+    public final void multiply(double[] matrix, int columns, double[] block, double[] out, int lanes) {
+        int rows = columns == 0 ? 0 : matrix.length / columns;
+        Arrays.fill(out, 0, rows * lanes, 0);
+        accumulate(new Factor(matrix, rows, columns, columns, 1), block, out, lanes);
     }
 
     /** Adds to the first rows of {@code out} the transpose of a row-major matrix times a block. */
-    public void addTransposed(double[] matrix, int columns, double[] block, double[] out, int lanes) {
-        addTransposedLanes(matrix, columns, block, out, lanes, 0);
+    public final void addTransposed(double[] matrix, int columns, double[] block, double[] out, int lanes) {
+        accumulate(new Factor(matrix, columns, matrix.length / columns, 1, columns), block, out, lanes);
     }
 
-    static void addTransposedLanes(double[] matrix, int columns, double[] block, double[] out, int lanes, int first) {
-        int rows = matrix.length / columns;
-        for (int column = 0; column < columns; column++) {
+    /** A matrix whose entry (i, k) is at {@code i * rowStep + k * columnStep}. */
+    record Factor(double[] values, int rows, int columns, int rowStep, int columnStep) {}
+
+    /** Adds a matrix times a block to {@code out}, a column at a time in each entry. */
+    void accumulate(Factor matrix, double[] block, double[] out, int lanes) {
+        accumulateFrom(matrix, block, out, lanes, 0);
+    }
+
+    static void accumulateFrom(Factor matrix, double[] block, double[] out, int lanes, int first) {
+        for (int row = 0; row < matrix.rows(); row += 4) {
             for (int c = first; c < lanes; c++) {
-                double sum = 0;
-                for (int k = 0; k < rows; k++) {
-                    sum += matrix[k * columns + column] * block[k * lanes + c];
-                }
-                out[column * lanes + c] += sum;
+                accumulateFourRows(matrix, block, out, lanes, row, c);
             }
         }
+    }
+
+    /** Four sums, so that none waits for the last. Past the last row, that row is computed again. */
+    private static void accumulateFourRows(Factor matrix, double[] block, double[] out, int lanes, int row0, int c) {
+        int row1 = Math.min(row0 + 1, matrix.rows() - 1);
+        int row2 = Math.min(row0 + 2, matrix.rows() - 1);
+        int row3 = Math.min(row0 + 3, matrix.rows() - 1);
+        double[] values = matrix.values();
+        int rowStep = matrix.rowStep();
+        double sum0 = out[row0 * lanes + c];
+        double sum1 = out[row1 * lanes + c];
+        double sum2 = out[row2 * lanes + c];
+        double sum3 = out[row3 * lanes + c];
+        for (int k = 0; k < matrix.columns(); k++) {
+            double x = block[k * lanes + c];
+            int column = k * matrix.columnStep();
+            sum0 = MultiplyAdd.of(values[row0 * rowStep + column], x, sum0);
+            sum1 = MultiplyAdd.of(values[row1 * rowStep + column], x, sum1);
+            sum2 = MultiplyAdd.of(values[row2 * rowStep + column], x, sum2);
+            sum3 = MultiplyAdd.of(values[row3 * rowStep + column], x, sum3);
+        }
+        out[row0 * lanes + c] = sum0;
+        out[row1 * lanes + c] = sum1;
+        out[row2 * lanes + c] = sum2;
+        out[row3 * lanes + c] = sum3;
     }
 
     /** Sets each lane {@code c} of {@code out} to the sum over k of a[aAt + k·aStep + c] × b[bAt + k·bStep + c]. */
@@ -70,7 +94,7 @@ public class LaneKernels {
     static double dotOne(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count) {
         double sum = 0;
         for (int k = 0; k < count; k++) {
-            sum += a[aAt + k * aStep] * b[bAt + k * bStep];
+            sum = MultiplyAdd.of(a[aAt + k * aStep], b[bAt + k * bStep], sum);
         }
         return sum;
     }
@@ -82,16 +106,25 @@ public class LaneKernels {
 
     static void expFrom(double[] values, int first) {
         for (int i = first; i < values.length; i++) {
-            double x = Math.min(Math.max(values[i], -EXP_LIMIT), EXP_LIMIT);
-            double rounded = x * LOG2_E + ROUNDER;
-            double twos = rounded - ROUNDER;
-            double rest = x - twos * LN2_HIGH - twos * LN2_LOW;
-            double sum = EXP_SERIES[0];
-            for (int k = 1; k < EXP_SERIES.length; k++) {
-                sum = sum * rest + EXP_SERIES[k];
-            }
-            values[i] = sum * Double.longBitsToDouble((Double.doubleToRawLongBits(rounded) + 1023) << 52);
+            values[i] = expOne(values[i]);
         }
+    }
+
+    /** The even and the odd terms are summed side by side. */
+    private static double expOne(double value) {
+        double x = value > EXP_LIMIT ? EXP_LIMIT : value < -EXP_LIMIT ? -EXP_LIMIT : value;
+        double rounded = x * LOG2_E + ROUNDER;
+        double twos = rounded - ROUNDER;
+        double rest = x - twos * LN2_HIGH - twos * LN2_LOW;
+        double square = rest * rest;
+        double odd = EXP_SERIES[0];
+        double even = EXP_SERIES[1];
+        for (int k = 2; k < EXP_TERMS; k += 2) {
+            odd = MultiplyAdd.of(odd, square, EXP_SERIES[k]);
+            even = MultiplyAdd.of(even, square, EXP_SERIES[k + 1]);
+        }
+        return MultiplyAdd.of(odd, rest, even)
+                * Double.longBitsToDouble((Double.doubleToRawLongBits(rounded) + 1023) << 52);
     }
 
     /** Sets {@code count} entries of {@code out} to the products of as many of {@code a} and {@code b}. */

@@ -16,56 +16,64 @@ final class DiffusionModel implements ForwardModel, Differentiable, SolveCost {
     private final List<Contour> contours;
     private final double initial;
     private final KernelPath path;
-    private RodSolver solver;
+    private List<RodSolver> solvers = List.of();
+    private List<RodAdjoint> adjoints = List.of();
+    private double[] resistivities = new double[0];
+    private double[] byLogResistivity = new double[0];
 
     DiffusionModel(Rod rod, List<Contour> contours, double initial, KernelPath path) {
         this.rod = rod;
         this.contours = contours;
         this.initial = initial;
         this.path = path;
-        this.solver = new RodSolver(rod, 0);
     }
 
     @Override
     public int outputs() {
-        return rod.nodes().length;
+        return rod.stations().length;
     }
 
     @Override
     public void solve(FieldBlock fields, double[] predictions) {
-        if (solver.lanes != fields.lanes()) {
-            solver = path == KernelPath.VECTOR
-                    ? new VectorRodSolver(rod, fields.lanes())
-                    : new RodSolver(rod, fields.lanes());
+        double[] diffusivities = fields.values();
+        if (resistivities.length != diffusivities.length) {
+            resistivities = new double[diffusivities.length];
+            byLogResistivity = new double[diffusivities.length];
+            solvers = contours.stream()
+                    .map(contour -> new RodSolver(rod, contour, path, fields.lanes()))
+                    .toList();
+            adjoints = List.of();
         }
-        solver.setDiffusivities(fields.values());
+        invert(diffusivities, resistivities);
         Arrays.fill(predictions, initial);
-        for (Contour contour : contours) {
-            for (Contour.Point point : contour.points()) {
-                solver.solve(point);
-                solver.addTo(predictions, contour.rows(), point);
-            }
+        for (RodSolver solver : solvers) {
+            solver.solve(resistivities, initial, predictions);
         }
         Positivity.require(fields, predictions);
     }
 
-    /** Each point is solved again, which is as quick as keeping all their factors and reading them back from memory. */
+    private static void invert(double[] values, double[] inverses) {
+        for (int at = 0; at < values.length; at++) {
+            inverses[at] = 1 / values[at];
+        }
+    }
+
     @Override
     public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
-        RodAdjoint adjoint = solver.adjoint();
-        for (Contour contour : contours) {
-            for (Contour.Point point : contour.points()) {
-                solver.solve(point);
-                adjoint.add(weights, contour.rows(), point);
-            }
+        if (adjoints.isEmpty()) {
+            adjoints = solvers.stream().map(RodAdjoint::new).toList();
         }
-        adjoint.moveTo(gradient.values());
+        Arrays.fill(byLogResistivity, 0);
+        for (RodAdjoint adjoint : adjoints) {
+            adjoint.add(weights, byLogResistivity);
+        }
+        Phasors.subtractProducts(gradient.values(), byLogResistivity, resistivities);
     }
 
     @Override
     public double secondsPerSolve() {
         return contours.stream()
-                .mapToDouble(contour -> 2e-9 * contour.points().size() * (2 * rod.elements() + contour.rows().length))
+                .mapToDouble(contour -> 1e-9 * contour.points() * (1.5 * rod.cells().length + outputs() / 4.0))
                 .sum();
     }
 }

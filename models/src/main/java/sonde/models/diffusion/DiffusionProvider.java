@@ -56,7 +56,7 @@ public final class DiffusionProvider implements ModelProvider {
                             + Figures.full(initial));
         }
         Rod rod = Rod.of(axis, positions, left - initial, right - initial);
-        List<Contour> contours = Contour.covering(times);
+        List<Contour> contours = Contour.covering(times, rod.stations());
         return () -> new DiffusionModel(rod, contours, initial, path);
     }
 }

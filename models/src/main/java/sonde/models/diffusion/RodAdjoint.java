@@ -2,103 +2,122 @@ package sonde.models.diffusion;
 
 import java.util.Arrays;
 import java.util.List;
+import sonde.inference.Dense;
 
 /**
- * Sums, over the points of the contours, the derivatives of weighted data with respect to the conductances. The system
- * is symmetric, so the adjoint Λ reuses the factors that a {@link RodSolver} has just made, and an element's derivative
- * is minus the real part of ΔΛ ΔV across it. {@link VectorRodAdjoint} takes over the leading lanes.
+ * The derivatives of weighted data, after a {@link RodSolver}'s solve. The system is symmetric, so the adjoint is made of the
+ * same two sweeps, and the derivative by a piece's resistance is the real part of its flux times the adjoint's.
  */
-class RodAdjoint {
-    final RodSolver solver;
-    final int lanes;
+final class RodAdjoint {
+    private final RodSolver solver;
+    private final Rod rod;
+    private final int lanes;
+    private final Phasors[] sources;
+    private final Side left;
+    private final Side right;
+    private final Phasors first;
+    private final Phasors second;
+    private final double[] gathered;
+    private final double[] parts;
+    private final double[] byResistance;
 
-    /** By node: the sources, and after elimination the part of Λ that does not depend on the next node. */
-    final double[] real;
-
-    final double[] imaginary;
-    final double[] byConductance;
+    /**
+     * One sweep's part in the fluxes.
+     *
+     * @param primal by segment, its amplitude in the solution; the sweep's own are then the adjoint's
+     * @param fluxes by piece of the present segment, towards the right
+     */
+    private record Side(Sweep sweep, Phasors[] primal, Phasors[] fluxes) {}
 
     RodAdjoint(RodSolver solver) {
         this.solver = solver;
+        this.rod = solver.rod;
         this.lanes = solver.lanes;
-        this.real = new double[solver.real.length];
-        this.imaginary = new double[real.length];
-        this.byConductance = new double[solver.conductance.length];
+        int count = solver.contour.points() * lanes;
+        this.sources = Phasors.several(rod.segments() + 1, count);
+        this.left = new Side(
+                solver.fromLeft, Phasors.several(rod.segments(), count), Phasors.several(Rod.MOST_NODES + 1, count));
+        this.right = new Side(
+                solver.fromRight, Phasors.several(rod.segments(), count), Phasors.several(Rod.MOST_NODES + 1, count));
+        this.first = new Phasors(count);
+        this.second = new Phasors(count);
+        this.gathered = new double[solver.contour.mostRows() * lanes];
+        this.parts = new double[2 * count];
+        this.byResistance = new double[count];
     }
 
-    /** Adds the share of the point that the solver has just solved. */
-    final void add(double[] weights, int[] rows, Contour.Point z) {
-        Arrays.fill(real, 0);
-        Arrays.fill(imaginary, 0);
-        for (int i = 0; i < rows.length; i++) {
-            int node = solver.rod.nodes()[rows[i]] * lanes;
-            double fraction = solver.rod.fractions()[rows[i]];
-            addSource(
-                    weights,
-                    rows[i] * lanes,
-                    node,
-                    (1 - fraction) * z.ofReal()[i],
-                    (fraction - 1) * z.ofImaginary()[i],
-                    0);
-            addSource(
-                    weights,
-                    rows[i] * lanes,
-                    node + lanes,
-                    fraction * z.ofReal()[i],
-                    -fraction * z.ofImaginary()[i],
-                    0);
+    /** Adds to a block the derivatives with respect to the logarithm of each cell's resistivity. */
+    void add(double[] weights, double[] byCell) {
+        for (Contour.Readings readings : solver.contour.readings()) {
+            setSource(readings, weights);
         }
-        // The ends are held, so what is measured there depends on nothing.
-        for (double[] part : List.of(real, imaginary)) {
-            Arrays.fill(part, 0, lanes, 0);
-            Arrays.fill(part, byConductance.length, part.length, 0);
+        solver.spreadEnds();
+        for (Side side : List.of(left, right)) {
+            for (int segment = 0; segment < rod.segments(); segment++) {
+                side.primal()[segment].set(side.sweep().amplitudes[segment]);
+            }
+            side.sweep().spread(0, sources);
         }
-        for (int node = lanes; node < byConductance.length; node += lanes) {
-            eliminate(node, 0);
-        }
-        for (int node = byConductance.length - lanes; node >= 0; node -= lanes) {
-            substitute(node, 0);
-        }
-    }
-
-    void addSource(double[] weights, int row, int node, double ofReal, double ofImaginary, int first) {
-        for (int c = first; c < lanes; c++) {
-            real[node + c] += weights[row + c] * ofReal;
-            imaginary[node + c] += weights[row + c] * ofImaginary;
-        }
-    }
-
-    /** A link over the conductance ahead is the inverse of its pivot. */
-    void eliminate(int node, int first) {
-        for (int at = node + first; at < node + lanes; at++) {
-            double behind = solver.conductance[at - lanes];
-            double scale = 1 / solver.conductance[at];
-            double sourceReal = (real[at] + behind * real[at - lanes]) * scale;
-            double sourceImaginary = (imaginary[at] + behind * imaginary[at - lanes]) * scale;
-            real[at] = sourceReal * solver.linkReal[at] - sourceImaginary * solver.linkImaginary[at];
-            imaginary[at] = sourceReal * solver.linkImaginary[at] + sourceImaginary * solver.linkReal[at];
-        }
-    }
-
-    void substitute(int node, int first) {
-        for (int at = node + first; at < node + lanes; at++) {
-            int next = at + lanes;
-            real[at] += solver.linkReal[at] * real[next] - solver.linkImaginary[at] * imaginary[next];
-            imaginary[at] += solver.linkReal[at] * imaginary[next] + solver.linkImaginary[at] * real[next];
-            byConductance[at] += (imaginary[next] - imaginary[at]) * (solver.imaginary[next] - solver.imaginary[at])
-                    - (real[next] - real[at]) * (solver.real[next] - solver.real[at]);
-        }
-    }
-
-    /** Adds the sum to the derivatives with respect to the cells' diffusivities, and starts it again from zero. */
-    final void moveTo(double[] byCell) {
-        Rod rod = solver.rod;
-        double scale = 1 / (rod.spacing() * rod.spacing());
-        for (int element = 0; element < rod.elements(); element++) {
-            for (int c = 0, cell = element / rod.split() * lanes; c < lanes; c++) {
-                byCell[cell + c] += scale * byConductance[element * lanes + c];
+        for (int segment = 0; segment < rod.segments(); segment++) {
+            retrace(left, segment);
+            retrace(right, segment);
+            for (int piece = rod.firstPieces()[segment]; piece < rod.firstPieces()[segment + 1]; piece++) {
+                addOfPiece(segment, piece, byCell);
             }
         }
-        Arrays.fill(byConductance, 0);
+    }
+
+    /** The ends are held, so what is measured there depends on nothing. */
+    private void setSource(Contour.Readings readings, double[] weights) {
+        int station = readings.station();
+        if (station == 0 || station == rod.segments()) {
+            return;
+        }
+        for (int i = 0; i < readings.rows().length; i++) {
+            System.arraycopy(weights, readings.rows()[i] * lanes, gathered, i * lanes, lanes);
+        }
+        Arrays.fill(parts, 0);
+        solver.kernels.addTransposed(readings.weights(), 2 * solver.contour.points(), gathered, parts, lanes);
+        first.set(solver.fromLeft.admittances[station]);
+        first.add(solver.fromRight.admittances[station]);
+        second.setInverse(first);
+        System.arraycopy(parts, 0, first.real(), 0, parts.length / 2);
+        Arrays.setAll(first.imaginary(), at -> -parts[parts.length / 2 + at]);
+        sources[station].setProduct(first, second);
+    }
+
+    private void retrace(Side side, int segment) {
+        int step = side.sweep().step;
+        int from = rod.firstPieces()[segment];
+        Shooter shooter = solver.shooter;
+        for (int piece = side.sweep().enter(segment);
+                piece >= from && piece < rod.firstPieces()[segment + 1];
+                piece += step) {
+            Phasors flux = side.fluxes()[piece - from];
+            flux.fill(0);
+            Dense.addMultiple(flux.real(), step, shooter.flux.real());
+            Dense.addMultiple(flux.imaginary(), step, shooter.flux.imaginary());
+            shooter.crossPiece(piece);
+            shooter.crossNode();
+        }
+    }
+
+    private void addOfPiece(int segment, int piece, double[] byCell) {
+        int index = piece - rod.firstPieces()[segment];
+        first.setProduct(left.primal()[segment], left.fluxes()[index]);
+        first.addProduct(right.primal()[segment], right.fluxes()[index]);
+        second.setProduct(left.sweep().amplitudes[segment], left.fluxes()[index]);
+        second.addProduct(right.sweep().amplitudes[segment], right.fluxes()[index]);
+        Arrays.fill(byResistance, 0);
+        Phasors.addProducts(byResistance, first.real(), second.real());
+        Phasors.subtractProducts(byResistance, first.imaginary(), second.imaginary());
+        for (int c = 0; c < lanes; c++) {
+            double sum = 0;
+            for (int at = c; at < byResistance.length; at += lanes) {
+                sum += byResistance[at];
+            }
+            double resistance = solver.shooter.resistances[piece * lanes + c];
+            byCell[rod.cells()[piece] * lanes + c] += resistance < solver.mostResistance ? sum * resistance : 0;
+        }
     }
 }

@@ -1,103 +1,93 @@
 package sonde.models.diffusion;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.lanes.LaneKernels;
 
-/**
- * Solves z V = ∂/∂x (ν ∂V/∂x) for a block of rods and one complex z, by tridiagonal elimination. The lanes are the inner
- * loop, so that their chains of dependent divisions overlap. {@link VectorRodSolver} takes over the leading lanes.
- */
-class RodSolver {
+/** Solves a block of rods at all the points of one contour, and sums the contour integral at its data. */
+final class RodSolver {
+    static final Phasors[] NO_SOURCES = {};
+
+    /** Beyond this times 1/|z| a piece insulates anyway, and a segment of them could overflow. */
+    private static final double MOST_RESISTANCE = 1e8;
+
     final Rod rod;
+    final Contour contour;
     final int lanes;
-    /** ν / h² by element. */
-    final double[] conductance;
-    /** V by node: after elimination the part g of V = g + c × (next V), and after substitution V itself. */
-    final double[] real;
+    final LaneKernels kernels;
+    final Shooter shooter;
+    final Sweep fromLeft;
+    final Sweep fromRight;
+    final double mostResistance;
 
-    final double[] imaginary;
-    /** The factor c by node. */
-    final double[] linkReal;
+    private final Phasors atStation;
+    private final double[] parts;
+    private final double[] sums;
 
-    final double[] linkImaginary;
-
-    private @Nullable RodAdjoint adjoint;
-
-    RodSolver(Rod rod, int lanes) {
+    RodSolver(Rod rod, Contour contour, KernelPath path, int lanes) {
         this.rod = rod;
+        this.contour = contour;
         this.lanes = lanes;
-        this.conductance = new double[rod.elements() * lanes];
-        this.real = new double[conductance.length + lanes];
-        this.imaginary = new double[real.length];
-        this.linkReal = new double[real.length];
-        this.linkImaginary = new double[real.length];
-        Arrays.fill(real, 0, lanes, rod.left());
-        Arrays.fill(real, conductance.length, real.length, rod.right());
+        this.kernels = path.kernels();
+        int points = contour.points();
+        Phasors z = new Phasors(points * lanes);
+        Arrays.setAll(z.real(), at -> contour.z().real()[at / lanes]);
+        Arrays.setAll(z.imaginary(), at -> contour.z().imaginary()[at / lanes]);
+        double[] resistances = new double[rod.cells().length * lanes];
+        this.shooter = path == KernelPath.VECTOR
+                ? new VectorShooter(z, resistances, lanes)
+                : new Shooter(z, resistances, lanes);
+        this.fromLeft = new Sweep(rod, shooter, 1);
+        this.fromRight = new Sweep(rod, shooter, -1);
+        this.mostResistance = MOST_RESISTANCE
+                / StrictMath.hypot(contour.z().real()[points - 1], contour.z().imaginary()[points - 1]);
+        this.atStation = new Phasors(points * lanes);
+        this.parts = new double[2 * points * lanes];
+        this.sums = new double[contour.mostRows() * lanes];
     }
 
-    final void setDiffusivities(double[] byCell) {
-        for (int element = 0; element < rod.elements(); element++) {
-            System.arraycopy(byCell, element / rod.split() * lanes, conductance, element * lanes, lanes);
+    /** Sets the contour's rows of the predictions, from a block of 1 / diffusivity. */
+    void solve(double[] resistivities, double initial, double[] predictions) {
+        for (int piece = 0; piece < rod.cells().length; piece++) {
+            setResistance(piece, resistivities);
         }
-        double scale = 1 / (rod.spacing() * rod.spacing());
-        for (int at = 0; at < conductance.length; at++) {
-            conductance[at] *= scale;
-        }
-    }
-
-    final RodAdjoint adjoint() {
-        if (adjoint == null) {
-            adjoint = firstPlainLane() > 0 ? new VectorRodAdjoint(this) : new RodAdjoint(this);
-        }
-        return adjoint;
-    }
-
-    /** How many leading lanes a subclass has dealt with. */
-    int firstPlainLane() {
-        return 0;
-    }
-
-    void solve(Contour.Point z) {
-        int first = firstPlainLane();
-        if (first == lanes) {
-            return;
-        }
-        for (int node = lanes; node < conductance.length; node += lanes) {
-            for (int at = node + first; at < node + lanes; at++) {
-                int before = at - lanes;
-                double behind = conductance[before];
-                double ahead = conductance[at];
-                double pivotReal = ahead + z.real() + behind - behind * linkReal[before];
-                double minusPivotImaginary = behind * linkImaginary[before] - z.imaginary();
-                double norm = 1 / (pivotReal * pivotReal + minusPivotImaginary * minusPivotImaginary);
-                double inverseReal = pivotReal * norm;
-                double inverseImaginary = minusPivotImaginary * norm;
-                linkReal[at] = ahead * inverseReal;
-                linkImaginary[at] = ahead * inverseImaginary;
-                real[at] = behind * (real[before] * inverseReal - imaginary[before] * inverseImaginary);
-                imaginary[at] = behind * (real[before] * inverseImaginary + imaginary[before] * inverseReal);
-            }
-        }
-        for (int node = conductance.length - lanes; node > 0; node -= lanes) {
-            for (int at = node + first; at < node + lanes; at++) {
-                int next = at + lanes;
-                real[at] += linkReal[at] * real[next] - linkImaginary[at] * imaginary[next];
-                imaginary[at] += linkReal[at] * imaginary[next] + linkImaginary[at] * real[next];
-            }
+        fromLeft.run();
+        fromRight.run();
+        spreadEnds();
+        for (Contour.Readings readings : contour.readings()) {
+            read(readings, initial, predictions);
         }
     }
 
-    /** Adds this point's share of the contour integral to some rows of the predictions. */
-    void addTo(double[] predictions, int[] rows, Contour.Point z) {
-        int first = firstPlainLane();
-        for (int i = 0; i < rows.length && first < lanes; i++) {
-            int node = rod.nodes()[rows[i]] * lanes;
-            double fraction = rod.fractions()[rows[i]];
-            for (int c = first; c < lanes; c++) {
-                double here = real[node + c] * z.ofReal()[i] + imaginary[node + c] * z.ofImaginary()[i];
-                double next = real[node + lanes + c] * z.ofReal()[i] + imaginary[node + lanes + c] * z.ofImaginary()[i];
-                predictions[rows[i] * lanes + c] += here + (next - here) * fraction;
-            }
+    private void setResistance(int piece, double[] resistivities) {
+        double extent = rod.extents()[piece];
+        for (int c = 0, from = rod.cells()[piece] * lanes, to = piece * lanes; c < lanes; c++) {
+            double resistance = extent * resistivities[from + c];
+            shooter.resistances[to + c] = resistance < mostResistance ? resistance : mostResistance;
+        }
+    }
+
+    void spreadEnds() {
+        fromLeft.spread(rod.right(), NO_SOURCES);
+        fromRight.spread(rod.left(), NO_SOURCES);
+    }
+
+    private void read(Contour.Readings readings, double initial, double[] predictions) {
+        int station = readings.station();
+        if (station == 0 || station == rod.segments()) {
+            atStation.fill(station == 0 ? rod.left() : rod.right());
+        } else {
+            atStation.set(fromLeft.amplitudes[station]);
+            atStation.add(fromRight.amplitudes[station - 1]);
+        }
+        System.arraycopy(atStation.real(), 0, parts, 0, parts.length / 2);
+        System.arraycopy(atStation.imaginary(), 0, parts, parts.length / 2, parts.length / 2);
+        kernels.multiply(readings.weights(), 2 * contour.points(), parts, sums, lanes);
+        for (int at = 0; at < readings.rows().length * lanes; at++) {
+            sums[at] += initial;
+        }
+        for (int i = 0; i < readings.rows().length; i++) {
+            System.arraycopy(sums, i * lanes, predictions, readings.rows()[i] * lanes, lanes);
         }
     }
 }

@@ -61,6 +61,13 @@ class DiffusionModelTest {
     }
 
     @Test
+    void insulatorsDoNotOverflow() throws ModelOutage {
+        double[] predicted =
+                solve(rod(3, new double[] {2.5, 3.5, 4.5}, new double[] {1e3, 1e3, 1e3}), 1e12, 1e-200, 1e12);
+        assertThat(predicted).containsExactly(new double[] {-1, 0.5, 2}, within(3e-5));
+    }
+
+    @Test
     void timeZeroIsTheInitialValue() throws ModelOutage {
         assertThat(solve(rod(2, new double[] {3}, new double[] {0}), 1, 3)).containsExactly(0.5);
     }

@@ -43,6 +43,7 @@ public final class Main {
                         new ExportCommand(terminal),
                         new ReportCommand(terminal),
                         new InitCommand(terminal),
+                        new SnapshotsCommand(terminal),
                         new ServeCommand(terminal),
                         new SubmitCommand(terminal))
                 .forEach(line::addSubcommand);

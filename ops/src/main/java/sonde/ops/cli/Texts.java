@@ -118,6 +118,15 @@ final class Texts {
                         .append(" = \"")
                         .append(choice.getValue().asText())
                         .append("\"\n"));
+        return text + priorAndCost(report);
+    }
+
+    private static String priorAndCost(JsonNode report) {
+        StringBuilder text = new StringBuilder();
+        if (report.has("preimage_error")) {
+            text.append("  A snapshot's pre-image misses it by " + Figures.percent(number(report, "preimage_error"))
+                    + " of the snapshots' spread (rms).\n");
+        }
         JsonNode range = report.path("prior_range");
         text.append("\nThe prior puts the ")
                 .append(range.path("property").asText())

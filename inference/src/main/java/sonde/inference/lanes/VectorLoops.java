@@ -1,0 +1,82 @@
+package sonde.inference.lanes;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.LongVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The elementwise loops of {@link LaneKernels} through the Vector API: the same operations in the same order. */
+final class VectorLoops {
+    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    private static final int WIDTH = SPECIES.length();
+
+    private VectorLoops() {}
+
+    private static DoubleVector load(double[] values, int at) {
+        return DoubleVector.fromArray(SPECIES, values, at);
+    }
+
+    /** Two vectors at a time, so that neither sum waits for itself. */
+    static void dot(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count, double[] out) {
+        int whole = SPECIES.loopBound(out.length);
+        for (int c = 0; c < whole; c += 2 * WIDTH) {
+            int d = Math.min(c + WIDTH, whole - WIDTH);
+            DoubleVector first = DoubleVector.zero(SPECIES);
+            DoubleVector second = first;
+            for (int k = 0, i = aAt, j = bAt; k < count; k++, i += aStep, j += bStep) {
+                first = VectorMultiplyAdd.of(load(a, i + c), load(b, j + c), first);
+                second = VectorMultiplyAdd.of(load(a, i + d), load(b, j + d), second);
+            }
+            first.intoArray(out, c);
+            second.intoArray(out, d);
+        }
+        for (int c = whole; c < out.length; c++) {
+            out[c] = LaneKernels.dotOne(a, aAt + c, aStep, b, bAt + c, bStep, count);
+        }
+    }
+
+    static void exp(double[] values) {
+        int whole = SPECIES.loopBound(values.length);
+        for (int i = 0; i < whole; i += WIDTH) {
+            expVector(values, i);
+        }
+        LaneKernels.expFrom(values, whole);
+    }
+
+    private static void expVector(double[] values, int at) {
+        DoubleVector x = load(values, at).max(-LaneKernels.EXP_LIMIT).min(LaneKernels.EXP_LIMIT);
+        DoubleVector rounded = x.mul(LaneKernels.LOG2_E).add(LaneKernels.ROUNDER);
+        DoubleVector twos = rounded.sub(LaneKernels.ROUNDER);
+        DoubleVector rest = x.sub(twos.mul(LaneKernels.LN2_HIGH)).sub(twos.mul(LaneKernels.LN2_LOW));
+        DoubleVector square = rest.mul(rest);
+        double[] series = LaneKernels.EXP_SERIES;
+        DoubleVector odd = DoubleVector.broadcast(SPECIES, series[0]);
+        DoubleVector even = DoubleVector.broadcast(SPECIES, series[1]);
+        for (int k = 2; k < LaneKernels.EXP_TERMS; k += 2) {
+            odd = VectorMultiplyAdd.of(odd, square, DoubleVector.broadcast(SPECIES, series[k]));
+            even = VectorMultiplyAdd.of(even, square, DoubleVector.broadcast(SPECIES, series[k + 1]));
+        }
+        LongVector exponent = rounded.reinterpretAsLongs().add(1023).lanewise(VectorOperators.LSHL, 52);
+        VectorMultiplyAdd.of(odd, rest, even)
+                .mul(exponent.reinterpretAsDoubles())
+                .intoArray(values, at);
+    }
+
+    /** Returns how many entries it has done; the rest do not fill a vector. */
+    static int product(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        int whole = SPECIES.loopBound(count);
+        for (int i = 0; i < whole; i += WIDTH) {
+            load(a, aAt + i).mul(load(b, bAt + i)).intoArray(out, outAt + i);
+        }
+        return whole;
+    }
+
+    /** Likewise. */
+    static int addProduct(double[] a, int aAt, double[] b, int bAt, double[] out, int outAt, int count) {
+        int whole = SPECIES.loopBound(count);
+        for (int i = 0; i < whole; i += WIDTH) {
+            load(a, aAt + i).mul(load(b, bAt + i)).add(load(out, outAt + i)).intoArray(out, outAt + i);
+        }
+        return whole;
+    }
+}
