@@ -66,6 +66,9 @@ public final class Check {
         Stream.concat(problem.experiment().scalars().stream(), posterior.observations().levels().stream())
                 .forEach(parameter ->
                         priors.put(parameter.name(), parameter.prior().toString()));
+        problem.fieldPrior()
+                .figures(inversion.setup().basis())
+                .forEach((name, figure) -> report.set(name, Json.of(figure)));
         inversion.defaultPriors().forEach(report.putObject("defaults")::put);
         Sample property = priorProperty(inversion);
         report.putObject("prior_range")

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import sonde.formats.problem.Facies;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.diagnostics.Sample;
@@ -40,13 +41,17 @@ final class FieldSummary {
         Rows rows =
                 posterior.basis().map() instanceof LinearMap ? onDemand(some) : held(posterior, path, some, parallel);
         double[][] byCell = new double[cells][];
+        Facies facies = Facies.read(inversion.problem().experiment(), posterior.transform());
+        double[][] shares = new double[cells][];
         parallel.forEach((cells + CELLS_AT_ONCE - 1) / CELLS_AT_ONCE, task -> {
             int first = task * CELLS_AT_ONCE;
             FieldSynthesis synthesis = new FieldSynthesis(posterior, path);
             double[] field = new double[Math.min(CELLS_AT_ONCE, cells - first) * lanes];
             rows.fill(synthesis, first, field);
             for (int i = 0; i * lanes < field.length; i++) {
-                byCell[first + i] = statistics(Arrays.copyOfRange(field, i * lanes, (i + 1) * lanes), synthesis);
+                double[] values = Arrays.copyOfRange(field, i * lanes, (i + 1) * lanes);
+                shares[first + i] = facies.shares(values);
+                byCell[first + i] = statistics(values, synthesis);
             }
         });
         IntPredicate active = inversion.problem().experiment().active();
@@ -56,6 +61,9 @@ final class FieldSummary {
                         new Column(NAMES.get(i), cell -> active.test(cell) ? byCell[cell][i] : Double.NaN)));
         double[] map = new FieldSynthesis(inversion.posterior(), path).property(draws.densest());
         columns.add(columns.size() - 2, new Column("map", cell -> active.test(cell) ? map[cell] : Double.NaN));
+        IntStream.range(0, facies.count())
+                .forEach(k -> columns.add(
+                        new Column(facies.columns().get(k), cell -> active.test(cell) ? shares[cell][k] : Double.NaN)));
         return columns;
     }
 

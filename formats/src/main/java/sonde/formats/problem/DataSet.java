@@ -114,7 +114,9 @@ public final class DataSet {
     private void parse(String name) {
         double[] values = new double[rows()];
         int column = index(name);
-        Arrays.setAll(values, row -> table.number(row, column));
+        Arrays.setAll(
+                values,
+                row -> name.equals(Component.COLUMN) ? Component.read(table, row, column) : table.number(row, column));
         numbers.put(name, values);
     }
 

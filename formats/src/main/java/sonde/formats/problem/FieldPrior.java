@@ -21,6 +21,11 @@ public interface FieldPrior {
         return Optional.empty();
     }
 
+    /** Further figures for {@code check}, by name. */
+    default Map<String, Number> figures(NamedArrays derived) {
+        return Map.of();
+    }
+
     /** The kind in a word, such as the kernel's name. */
     String label();
 

@@ -56,6 +56,7 @@ public final class Keys {
             "sampler.step_size",
             "sampler.adapt",
             "sampler.start",
+            "sampler.temperatures",
             "sampler.residual_variance",
             "sampler.state_modes",
             "sampler.prior_runs",
@@ -69,6 +70,9 @@ public final class Keys {
 
     static List<String> known(Settings settings, List<ModelSchema> models) {
         List<String> keys = new ArrayList<>(FIXED);
+        keys.addAll(SnapshotField.KEYS);
+        keys.add(Facies.KEY);
+        keys.addAll(settings.keysUnder(Facies.KEY));
         // The models that have such keys list them.
         RESUMABLE.stream().filter(key -> !key.startsWith("model.")).forEach(keys::add);
         for (String axis : AXES) {

@@ -2,6 +2,7 @@ package sonde.formats.problem;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
@@ -29,6 +30,10 @@ final class PriorSection {
     /** The prior of whichever kind the section states. */
     static FieldPrior read(
             Experiment experiment, Transform transform, Truncation truncation, Consumer<Warning> warnings) {
+        Optional<FieldPrior> learnt = SnapshotField.read(experiment, transform, truncation);
+        if (learnt.isPresent()) {
+            return learnt.get();
+        }
         Measurements measurements = MeasurementFile.read(experiment, transform, warnings);
         Trend trend =
                 new Trend(mean(experiment, transform), slopes(experiment), background(experiment, transform, warnings));
