@@ -57,8 +57,12 @@ final class FieldSummary {
         IntPredicate active = inversion.problem().experiment().active();
         List<Column> columns = new ArrayList<>(List.of(new Column("active", cell -> active.test(cell) ? 1 : 0)));
         IntStream.range(0, NAMES.size())
-                .forEach(i -> columns.add(
-                        new Column(NAMES.get(i), cell -> active.test(cell) ? byCell[cell][i] : Double.NaN)));
+                .forEach(i -> columns.add(new Column(
+                        NAMES.get(i),
+                        cell -> active.test(cell)
+                                        && (draws.count() > 1 || !NAMES.get(i).startsWith("q"))
+                                ? byCell[cell][i]
+                                : Double.NaN)));
         double[] map = new FieldSynthesis(inversion.posterior(), path).property(draws.densest());
         columns.add(columns.size() - 2, new Column("map", cell -> active.test(cell) ? map[cell] : Double.NaN));
         IntStream.range(0, facies.count())

@@ -12,6 +12,7 @@ import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.SolveCost;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.SurrogateSection;
@@ -41,6 +42,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
         List<Warning> warnings = new ArrayList<>(experiment.data().warnings());
         Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
         Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());
+        PickleSection.resolve(experiment, models.get());
         SurrogateSection.resolve(
                 experiment.settings(),
                 models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
@@ -82,7 +84,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
     private static RunPlan plan(
             Problem problem, NamedArrays basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
         Sampling sampling = problem.sampling();
-        Posterior posterior = problem.posterior(basis);
+        Posterior posterior = Pickles.posterior(problem, basis);
         boolean gradients = models.get() instanceof Differentiable;
         if (Methods.needsGradients(sampling.method())
                 && !gradients
@@ -99,7 +101,8 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk(), gradients);
         return new RunPlan(
                 setting,
-                Surrogates.method(problem, setting, donor),
+                Pickles.method(problem, basis, setting, models)
+                        .orElseGet(() -> Surrogates.method(problem, setting, donor)),
                 models,
                 sampling.stop(),
                 sampling.thin(),

@@ -35,6 +35,15 @@ final class PriorSection {
             return learnt.get();
         }
         Measurements measurements = MeasurementFile.read(experiment, transform, warnings);
+        if (KrigedField.isAsked(experiment.settings())) {
+            return KrigedField.read(
+                    experiment,
+                    () -> mean(experiment, transform),
+                    truncation,
+                    measurements,
+                    slopes(experiment),
+                    background(experiment, transform, warnings));
+        }
         Trend trend =
                 new Trend(mean(experiment, transform), slopes(experiment), background(experiment, transform, warnings));
         return new KernelField(
