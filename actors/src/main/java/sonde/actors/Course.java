@@ -133,7 +133,7 @@ final class Course {
                 plan.thin().isPresent() && !checkpoint.warmingUp() ? checkpoint.stride() : draws.stride(),
                 states);
         boolean checkIsDue = step == checkpoint.nextCheck();
-        if (checkIsDue || step == lastStep()) {
+        if (checkIsDue || step == lastStep() || plan.stop().independent()) {
             check();
         }
         if (checkIsDue) {
@@ -147,7 +147,7 @@ final class Course {
     /** Brings the diagnostics up to the present step. This alone never stops a run. */
     void check() {
         if (!checkpoint.warmingUp() && checkedStep != checkpoint.step()) {
-            convergence = Convergence.of(draws, parallel);
+            convergence = plan.stop().judge(draws, parallel);
             checkedStep = checkpoint.step();
         }
     }

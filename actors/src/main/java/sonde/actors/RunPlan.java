@@ -33,6 +33,6 @@ public record RunPlan(
     }
 
     Draws emptyDraws(long stride) {
-        return new Draws(setting.chains(), setting.posterior().drawWidth(), stride, stop.ess());
+        return new Draws(setting.chains(), setting.posterior().drawWidth(), stride, stop.room(setting.chains()));
     }
 }

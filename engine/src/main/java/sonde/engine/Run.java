@@ -121,6 +121,7 @@ public final class Run implements AutoCloseable {
     private void onSaved(Progress progress) {
         latest = new Snapshot(inversion, progress);
         savedAt = System.nanoTime();
+        results.writeMode(latest);
         if (savedAt - summarisedAt >= SUMMARY_NANOS) {
             summarisedAt = savedAt;
             results.writeSummary(summary());
