@@ -194,6 +194,7 @@
             <argLine>--add-modules=jdk.incubator.vector -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <sonde.checkout>${maven.multiModuleProjectDirectory}</sonde.checkout>
+              <sonde.plainNanos>0</sonde.plainNanos>
               <!-- Only so that a test that hangs fails. -->
               <junit.jupiter.execution.timeout.default>5m</junit.jupiter.execution.timeout.default>
               <junit.jupiter.execution.timeout.thread.mode.default>SEPARATE_THREAD</junit.jupiter.execution.timeout.thread.mode.default>
