@@ -9,16 +9,17 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.InputException;
 import sonde.formats.export.Identifiers;
 import sonde.formats.export.VtkFile;
+import sonde.formats.problem.Experiment;
 import sonde.formats.results.Column;
 import sonde.formats.results.ResultTables;
 import sonde.formats.table.CsvWriter;
 import sonde.inference.Figures;
-import sonde.inference.field.Grid;
 import sonde.inference.posterior.Posterior;
 import sonde.protocol.Checkpoint;
 import sonde.storage.AtomicFile;
@@ -34,7 +35,7 @@ public final class Exports {
     private final RunView view;
     private final Posterior posterior;
     private final int chains;
-    /** The parameters, then ξ. */
+    /** The parameters, then ξ, then any η. */
     private final int[] rows;
 
     private interface DrawWriter {
@@ -47,7 +48,11 @@ public final class Exports {
         this.view = view;
         this.posterior = view.inversion().posterior();
         this.chains = view.inversion().plan().setting().chains();
-        this.rows = IntStream.concat(Arrays.stream(posterior.parameterRows()), IntStream.range(0, posterior.modes()))
+        this.rows = Stream.of(
+                        Arrays.stream(posterior.parameterRows()),
+                        IntStream.range(0, posterior.modes()),
+                        IntStream.range(posterior.dimension() - posterior.stateRows(), posterior.dimension()))
+                .flatMapToInt(some -> some)
                 .toArray();
     }
 
@@ -106,7 +111,10 @@ public final class Exports {
         Identifiers names = new Identifiers("chain", "draw", "xi");
         List<String> header = new ArrayList<>(List.of("lp__"));
         for (int row : rows) {
-            header.add(row < posterior.modes() ? posterior.name(row) : names.of(posterior.name(row)));
+            header.add(
+                    row < posterior.modes() || row >= posterior.dimension() - posterior.stateRows()
+                            ? posterior.name(row)
+                            : names.of(posterior.name(row)));
         }
         return header;
     }
@@ -115,17 +123,23 @@ public final class Exports {
     public void fields(Writer out, OptionalInt wanted) throws IOException {
         Results results = view.results();
         int count = count(wanted, DEFAULT_FIELDS, results.draws().count());
-        ResultTables.byCell(out, grid().cells(), realisations(results, count));
+        ResultTables.byCell(out, experiment().domain().cells(), realisations(results, count));
     }
 
-    /** The grid with the columns of {@code field.csv}, and as many realisations as are wanted. */
+    /** The active cells with the columns of {@code field.csv} and {@code state.csv}, and as many realisations as are wanted. */
     public void vtk(Writer out, OptionalInt wanted) throws IOException {
         Results results = view.results();
         int count = count(wanted, 0, results.draws().count());
         List<Column> columns = new ArrayList<>(List.of(new Column("cell", cell -> cell)));
         columns.addAll(results.field());
+        results.state().forEach(column -> columns.add(new Column("state_" + column.name(), column.values())));
         columns.addAll(realisations(results, count));
-        VtkFile.write(out, view.inversion().problem().title(), grid(), columns);
+        VtkFile.write(
+                out,
+                view.inversion().problem().title(),
+                experiment().domain(),
+                experiment().active(),
+                columns);
     }
 
     /** A Zarr folder with all the draws, and the fields and predictions of some. It replaces an earlier export. */
@@ -139,8 +153,8 @@ public final class Exports {
         DraftFolder.write(folder, new ArvizExport(view, count)::write);
     }
 
-    private Grid grid() {
-        return view.inversion().problem().experiment().grid();
+    private Experiment experiment() {
+        return view.inversion().problem().experiment();
     }
 
     private static int count(OptionalInt wanted, int usual, long available) {
@@ -152,13 +166,14 @@ public final class Exports {
         return count;
     }
 
-    private static List<Column> realisations(Results results, int count) {
+    private List<Column> realisations(Results results, int count) {
         if (count == 0) {
             return List.of();
         }
         double[][] fields = results.fieldsOf(results.draws().spread(0, count));
+        IntPredicate active = experiment().active();
         return IntStream.range(0, count)
-                .mapToObj(k -> new Column("draw." + (k + 1), fields[k]))
+                .mapToObj(k -> new Column("draw." + (k + 1), cell -> active.test(cell) ? fields[k][cell] : Double.NaN))
                 .toList();
     }
 

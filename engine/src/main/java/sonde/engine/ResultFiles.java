@@ -63,7 +63,7 @@ final class ResultFiles {
     ObjectNode writeAll(Results results, Consumer<Results> reporter) {
         if (results.hasDraws()) {
             writeByCell(FIELD, results.field());
-            List<Column> state = List.of();
+            List<Column> state = results.state();
             if (!state.isEmpty()) {
                 writeByCell(STATE, state);
             }

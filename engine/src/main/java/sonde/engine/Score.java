@@ -29,9 +29,7 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
     /** Takes the property in each cell. */
     public static Score of(Results results, double[] property) {
         Problem problem = results.inversion().problem();
-        Measurements measured = problem.fieldPrior() instanceof KrigedField kriged
-                ? kriged.measurements()
-                : results.inversion().posterior().field().measurements();
+        Measurements measured = measurements(results.inversion());
         BitSet exact = new BitSet();
         IntStream.range(0, measured.count())
                 .filter(k -> measured.sds()[k] == 0)
@@ -45,6 +43,13 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
                 column(results, "latent_sd"),
                 active,
                 Arrays.stream(active).filter(cell -> !exact.get(cell)).toArray());
+    }
+
+    /** The direct measurements, whether they were kriged into the prior or are weighed with the data. */
+    public static Measurements measurements(Inversion inversion) {
+        return inversion.problem().fieldPrior() instanceof KrigedField kriged
+                ? kriged.measurements()
+                : inversion.posterior().field().measurements();
     }
 
     private static double[] column(Results results, String name) {

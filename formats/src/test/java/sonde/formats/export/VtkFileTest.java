@@ -14,7 +14,7 @@ import sonde.inference.field.Grid;
 class VtkFileTest {
     private static String written(List<Column> columns, Axis... axes) throws IOException {
         StringWriter out = new StringWriter();
-        VtkFile.write(out, "Two\nlines", new Grid(List.of(axes)), columns);
+        VtkFile.write(out, "Two\nlines", new Grid(List.of(axes)), cell -> true, columns);
         return out.toString();
     }
 

@@ -19,7 +19,8 @@ public final class Mesh implements Domain {
 
     private final double[][] points;
     private final int[][] polygons;
-    private final double[][] boxes;
+    private final double[] bounds;
+    private final Bins bins;
     private final Cells cells;
     private final List<Edge> edges;
 
@@ -51,7 +52,8 @@ public final class Mesh implements Domain {
     public Mesh(double[][] points, int[][] corners) {
         this.points = points;
         this.polygons = welded(points, corners);
-        this.boxes = Arrays.stream(polygons).map(this::box).toArray(double[][]::new);
+        this.bounds = box(Arrays.stream(polygons).flatMapToInt(Arrays::stream).toArray());
+        this.bins = new Bins(Arrays.stream(polygons).map(this::reach).toArray(double[][]::new), bounds);
         this.cells = new Cells(List.of("x", "y"), new double[polygons.length][], new double[polygons.length]);
         for (int cell = 0; cell < polygons.length; cell++) {
             measure(cell);
@@ -110,7 +112,7 @@ public final class Mesh implements Domain {
                         part * (points[polygon[k]][axis] + points[polygon[k + 1]][axis] - 2 * points[polygon[0]][axis]);
             }
         }
-        if (!(Math.abs(twice) > 1e-12 * side(boxes[cell]) * side(boxes[cell]))) {
+        if (!(Math.abs(twice) > 1e-12 * side(box(polygon)) * side(box(polygon)))) {
             throw new Fault(cell, "has no area in the plane of x and y");
         }
         double[] origin = points[polygon[0]];
@@ -159,7 +161,7 @@ public final class Mesh implements Domain {
         double[] beyond = midpoint(edge);
         beyond[0] += 100 * ON_EDGE * (b[1] - a[1]);
         beyond[1] -= 100 * ON_EDGE * (b[0] - a[0]);
-        if (IntStream.range(0, count()).anyMatch(cell -> cell != edge.cell() && holds(cell, beyond))) {
+        if (bins.near(beyond).anyMatch(cell -> cell != edge.cell() && holds(cell, beyond))) {
             throw new Fault(
                     edge.cell(),
                     "touches a neighbour without sharing that whole edge; list hanging nodes among the corners of the larger cell, and merge points that nearly coincide");
@@ -173,7 +175,12 @@ public final class Mesh implements Domain {
 
     @Override
     public double extent() {
-        return side(box(Arrays.stream(polygons).flatMapToInt(Arrays::stream).toArray()));
+        return side(bounds);
+    }
+
+    /** The least x and y, then the greatest. Only read them. */
+    public double[] bounds() {
+        return bounds;
     }
 
     @Override
@@ -188,23 +195,17 @@ public final class Mesh implements Domain {
 
     @Override
     public OptionalInt locate(double[] point) {
-        for (int cell = 0; cell < polygons.length; cell++) {
-            if (holds(cell, point)) {
-                return OptionalInt.of(cell);
-            }
-        }
-        return OptionalInt.empty();
+        return bins.near(point).filter(cell -> holds(cell, point)).findFirst();
+    }
+
+    /** A cell's box, with room for the points that count as on its edges. */
+    private double[] reach(int[] polygon) {
+        double[] box = box(polygon);
+        double margin = 4 * ON_EDGE * side(box);
+        return new double[] {box[0] - margin, box[1] - margin, box[2] + margin, box[3] + margin};
     }
 
     private boolean holds(int cell, double[] point) {
-        double[] box = boxes[cell];
-        double margin = ON_EDGE * side(box);
-        if (point[0] < box[0] - margin
-                || point[0] > box[2] + margin
-                || point[1] < box[1] - margin
-                || point[1] > box[3] + margin) {
-            return false;
-        }
         int[] polygon = polygons[cell];
         boolean inside = false;
         for (int k = 0; k < polygon.length; k++) {

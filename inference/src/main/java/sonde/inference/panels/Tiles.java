@@ -1,6 +1,7 @@
 package sonde.inference.panels;
 
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.lanes.MultiplyAdd;
 
 /** The one hot loop, in plain Java. A panel holds eight vectors side by side: entry k of vector c is at {@code 8k + c}. */
 class Tiles {
@@ -20,10 +21,10 @@ class Tiles {
             double sum3 = sums[3 * WIDTH + c];
             for (int at = from * WIDTH; at < to * WIDTH; at += WIDTH) {
                 double value = b[at + c];
-                sum0 += value * a[at + first];
-                sum1 += value * a[at + first + 1];
-                sum2 += value * a[at + first + 2];
-                sum3 += value * a[at + first + 3];
+                sum0 = MultiplyAdd.of(value, a[at + first], sum0);
+                sum1 = MultiplyAdd.of(value, a[at + first + 1], sum1);
+                sum2 = MultiplyAdd.of(value, a[at + first + 2], sum2);
+                sum3 = MultiplyAdd.of(value, a[at + first + 3], sum3);
             }
             sums[c] = sum0;
             sums[WIDTH + c] = sum1;

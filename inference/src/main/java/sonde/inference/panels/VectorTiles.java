@@ -2,6 +2,7 @@ package sonde.inference.panels;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
+import sonde.inference.lanes.VectorMultiplyAdd;
 
 /** {@link Tiles} through the Vector API: the same operations in the same order, on eight sums held in registers. */
 final class VectorTiles extends Tiles {
@@ -29,17 +30,17 @@ final class VectorTiles extends Tiles {
             DoubleVector left = DoubleVector.fromArray(SPECIES, b, at + c);
             DoubleVector right = DoubleVector.fromArray(SPECIES, b, at + c + STEP);
             DoubleVector factor = DoubleVector.broadcast(SPECIES, a[at + first]);
-            left0 = left0.add(left.mul(factor));
-            right0 = right0.add(right.mul(factor));
+            left0 = VectorMultiplyAdd.of(left, factor, left0);
+            right0 = VectorMultiplyAdd.of(right, factor, right0);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 1]);
-            left1 = left1.add(left.mul(factor));
-            right1 = right1.add(right.mul(factor));
+            left1 = VectorMultiplyAdd.of(left, factor, left1);
+            right1 = VectorMultiplyAdd.of(right, factor, right1);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 2]);
-            left2 = left2.add(left.mul(factor));
-            right2 = right2.add(right.mul(factor));
+            left2 = VectorMultiplyAdd.of(left, factor, left2);
+            right2 = VectorMultiplyAdd.of(right, factor, right2);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 3]);
-            left3 = left3.add(left.mul(factor));
-            right3 = right3.add(right.mul(factor));
+            left3 = VectorMultiplyAdd.of(left, factor, left3);
+            right3 = VectorMultiplyAdd.of(right, factor, right3);
         }
         left0.intoArray(sums, c);
         left1.intoArray(sums, WIDTH + c);

@@ -65,10 +65,6 @@ final class Optimiser {
             active = active.stream().filter(search -> !search.ended).toList();
         }
         searches.forEach(search -> space.giveBack(search.storage));
-        if (Boolean.getBoolean("trace")) {
-            System.err.println(
-                    searches.stream().map(s -> s.its + (s.converged ? "" : "!")).toList());
-        }
         return searches.stream()
                 .map(search -> Optional.of(search.descent.place()).filter(place -> search.converged))
                 .toList();
@@ -102,7 +98,7 @@ final class Optimiser {
         private @Nullable PanelCholesky factor;
         private @Nullable StiffEquations stiff;
         private int renewAt;
-        private int its;
+
         /** Whether this iteration has a new preconditioner and no memory, so that there is nothing more to fall back on. */
         private boolean afresh = true;
 
@@ -144,7 +140,7 @@ final class Optimiser {
 
         void step(double[] direction, double[] change, int iteration, double tolerance) {
             boolean moved = descent.advance(direction, change);
-            its++;
+
             converged = descent.decrement() >= 0 && descent.decrement() <= tolerance;
             ended = converged || (!moved && afresh);
             afresh = !moved;

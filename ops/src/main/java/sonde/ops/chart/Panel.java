@@ -1,6 +1,8 @@
 package sonde.ops.chart;
 
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
 
 /** A pair of axes to draw on. Undefined values are left out, and those off the scale are drawn at its edge. */
 public final class Panel {
@@ -195,6 +197,11 @@ public final class Panel {
 
     /** Filled for an area's ink, and hollow for a line's. */
     public void dots(double[] along, double[] values, Ink ink) {
+        dots(along, values, ink, 4.8);
+    }
+
+    /** The same, with a diameter for the filled ones. */
+    public void dots(double[] along, double[] values, Ink ink, double diameter) {
         StringBuilder path = new StringBuilder();
         for (int i = 0; i < along.length; i++) {
             if (point(path, 'M', along[i], values[i])) {
@@ -203,7 +210,7 @@ public final class Panel {
             }
         }
         out.open("g").set("stroke-linecap", "round");
-        (ink.width() == 0 ? Ink.line(ink.colour(), 4.8).faded(ink.opacity()) : ink).draw(out, path);
+        (ink.width() == 0 ? Ink.line(ink.colour(), diameter).faded(ink.opacity()) : ink).draw(out, path);
         out.close();
     }
 
@@ -253,6 +260,45 @@ public final class Panel {
             }
         }
         out.close();
+    }
+
+    /** Fills polygons, each given by the numbers of its points; a negative colour is left blank. */
+    public void polygons(double[][] points, IntFunction<int[]> corners, int[] colours, String[] palette) {
+        StringBuilder[] paths =
+                Stream.generate(StringBuilder::new).limit(palette.length).toArray(StringBuilder[]::new);
+        for (int polygon = 0; polygon < colours.length; polygon++) {
+            if (colours[polygon] >= 0) {
+                outline(paths[colours[polygon]], points, corners.apply(polygon));
+            }
+        }
+        // An outline in the same colour hides the seams that smoothing would leave between neighbours.
+        out.open("g").set("transform", "scale(0.25)").set("stroke-width", 2);
+        for (int colour = 0; colour < paths.length; colour++) {
+            if (!paths[colour].isEmpty()) {
+                out.path(paths[colour])
+                        .set("fill", palette[colour])
+                        .set("stroke", palette[colour])
+                        .close();
+            }
+        }
+        out.close();
+    }
+
+    /** In whole quarters of a pixel, each corner from the one before. */
+    private void outline(StringBuilder path, double[][] points, int[] corners) {
+        long lastAcross = 0;
+        long lastDown = 0;
+        for (int k = 0; k < corners.length; k++) {
+            long across = Math.round(4 * across(points[corners[k]][0]));
+            long down = Math.round(4 * down(points[corners[k]][1]));
+            path.append(k == 0 ? 'M' : k == 1 ? 'l' : ' ')
+                    .append(across - lastAcross)
+                    .append(' ')
+                    .append(down - lastDown);
+            lastAcross = across;
+            lastDown = down;
+        }
+        path.append('z');
     }
 
     private boolean point(StringBuilder path, char command, double along, double value) {

@@ -5,7 +5,9 @@ import java.util.HexFormat;
 /** Colour scales whose lightness runs one way, so that they survive printing in grey. */
 public enum Ramp {
     PROPERTY("440154" + "472d7b" + "3b528b" + "2c728e" + "21918c" + "28ae80" + "5ec962" + "addc30" + "fde725"),
-    SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12");
+    SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12"),
+    STATE("ffffd9" + "c7e9b4" + "7fcdbb" + "41b6c4" + "1d91c0" + "225ea8" + "0c2c84"),
+    PROBABILITY("f3f6fa" + "b5c9e3" + "6690c6" + "2a5699" + "0b2350");
 
     private final String stops;
 

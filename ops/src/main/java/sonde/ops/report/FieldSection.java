@@ -2,22 +2,22 @@ package sonde.ops.report;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import sonde.engine.Results;
 import sonde.formats.problem.Problem;
 import sonde.inference.field.Axis;
-import sonde.inference.field.Grid;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Ink;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
-import sonde.ops.chart.Ramp;
 import sonde.ops.chart.Scale;
 
 /** The field: a profile along one axis, or maps over more. */
 final class FieldSection {
     private static final int DRAWS = 6;
-    private static final int MAPPED_DRAWS = 4;
+
     /** More points than this along a profile cannot be told apart. */
     private static final int MOST_POINTS = 600;
 
@@ -25,8 +25,8 @@ final class FieldSection {
     private static final Ink INNER = Ink.area("#a3c2e6", 1);
     private static final Ink MEDIAN = Ink.line("#123f73", 2.2);
     private static final Ink MAP = Ink.line(Ink.ORANGE, 1.6).withDashes();
-    private static final String MAP_MEANS = "MAP is the draw of highest posterior density.";
-    private static final String DRAWS_MEAN = "Each draw is one possible field; the median is smoother than they are.";
+    static final String MAP_MEANS = "MAP is the draw of highest posterior density.";
+    static final String DRAWS_MEAN = "Each draw is one possible field; the median is smoother than they are.";
 
     private final Results results;
     private final Columns field;
@@ -36,20 +36,32 @@ final class FieldSection {
     private FieldSection(Results results) {
         Problem problem = results.inversion().problem();
         this.results = results;
-        this.field = new Columns(results.field(), problem.experiment().grid().count());
+        this.field = new Columns(results.field(), problem.experiment().domain().count());
         this.property = problem.experiment().model().property();
-        this.label = problem.units().isEmpty() ? property : property + " (" + problem.units() + ")";
+        this.label = label(problem);
+    }
+
+    /** The property, with its units. */
+    static String label(Problem problem) {
+        String property = problem.experiment().model().property();
+        return problem.units().isEmpty() ? property : property + " (" + problem.units() + ")";
     }
 
     static void write(Markup out, Results results) {
-        Grid grid = results.inversion().problem().experiment().grid();
-        List<Axis> axes = grid.axes().stream().filter(axis -> axis.cells() > 1).toList();
         out.element("h2", results.inversion().posterior().priorOnly() ? "The field under the prior" : "The field");
-        if (axes.size() > 1) {
-            new FieldSection(results).maps(out, new Maps(axes));
-        } else {
-            new FieldSection(results).profile(out, (axes.isEmpty() ? grid.axes() : axes).get(0));
-        }
+        Maps.of(results.inversion())
+                .ifPresentOrElse(
+                        maps -> new MapSection(results, maps).writeTo(out),
+                        () -> new FieldSection(results)
+                                .profile(
+                                        out,
+                                        Collections.max(
+                                                results.inversion()
+                                                        .problem()
+                                                        .experiment()
+                                                        .grid()
+                                                        .axes(),
+                                                Comparator.comparingInt(Axis::cells))));
     }
 
     /** An axis of the grid from edge to edge. */
@@ -98,34 +110,5 @@ final class FieldSection {
 
     private double[] at(String column, int[] cells) {
         return Columns.pick(field.get(column), cells);
-    }
-
-    private void maps(Markup out, Maps maps) {
-        List<Maps.Layer> centre = layers(List.of("Median", "MAP"), field.get("q50"), field.get("map"));
-        double[] sd = field.get("sd");
-        centre.add(new Maps.Layer(
-                "Standard deviation", sd, Scale.over("sd of " + label, sd).logIfWide(), Ramp.SPREAD));
-        maps.figure("field", centre).writeTo(out, "The " + property, MAP_MEANS + maps.note());
-        List<Maps.Layer> quantiles = layers(
-                List.of("1%", "5%", "95%", "99%"),
-                field.get("q01"),
-                field.get("q05"),
-                field.get("q95"),
-                field.get("q99"));
-        maps.figure("field-quantiles", quantiles)
-                .writeTo(out, "Credible bounds", "The ends of each cell's 5–95% and 1–99% bands, on one colour scale.");
-        double[][] draws = results.fieldsOf(results.draws().spread(0, MAPPED_DRAWS));
-        maps.figure("field-draws", layers(List.of("Draw 1", "Draw 2", "Draw 3", "Draw 4"), draws))
-                .writeTo(out, "A few draws", DRAWS_MEAN);
-    }
-
-    /** On one colour scale. */
-    private List<Maps.Layer> layers(List<String> titles, double[]... values) {
-        Scale scale = Scale.over(label, values).logIfWide();
-        List<Maps.Layer> layers = new ArrayList<>();
-        for (int i = 0; i < values.length; i++) {
-            layers.add(new Maps.Layer(titles.get(i), values[i], scale, Ramp.PROPERTY));
-        }
-        return layers;
     }
 }

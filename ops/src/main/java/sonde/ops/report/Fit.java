@@ -10,9 +10,12 @@ import sonde.inference.posterior.Posterior;
  * The data beside their predictions, by row.
  *
  * @param low with {@code high}, the 5–95% band of the predictions, noise included unless the data were ignored
- * @param scores each residual over its noise sd, at the median of the noise level
+ * @param scores each residual over its noise sd, at the median of the noise level; or, where the state is sampled and
+ * solves need not fit the data to their noise, over the predictive sd
  */
 record Fit(double[] observed, double[] predicted, double[] low, double[] high, double[] scores, boolean[] fitted) {
+    private static final double BAND_IN_SDS = 3.29;
+
     /** How many of some data lie in their 5–95% predictive bands. */
     record Coverage(int inside, int count) {
         static final Coverage NONE = new Coverage(0, 0);
@@ -29,9 +32,15 @@ record Fit(double[] observed, double[] predicted, double[] low, double[] high, d
         Columns columns = new Columns(results.predictions(), data.rows());
         List<Marginal> marginals = results.snapshot().convergence().marginals();
         double[] scores = columns.get("residual");
+        double[] low = columns.get("predictive_q05");
+        double[] high = columns.get("predictive_q95");
         for (int row = 0; row < scores.length; row++) {
             int group = data.groups()[row];
-            scores[row] /= group < 0 ? Double.NaN : data.sds()[row] * median(posterior.level(group), marginals);
+            scores[row] /= group < 0
+                    ? Double.NaN
+                    : posterior.stateRows() > 0
+                            ? (high[row] - low[row]) / BAND_IN_SDS
+                            : data.sds()[row] * median(posterior.level(group), marginals);
         }
         boolean[] fitted = new boolean[data.rows()];
         for (int row : data.fitted()) {

@@ -18,7 +18,6 @@ final class FitSection {
     private static final int MOST_TOGETHER = 6;
 
     private static final int NORMAL_POINTS = 101;
-    private static final String SCORE = "residual / noise sd";
 
     private final DataSet data;
     private final Fit fit;
@@ -43,8 +42,13 @@ final class FitSection {
                 new FitSection(results.inversion().problem().experiment().data(), fit);
         out.element("h2", priorOnly ? "What the prior predicts" : "Fit to the data");
         section.predictions(out, priorOnly);
-        if (!priorOnly) {
-            section.residuals(out);
+        boolean sampledState = results.inversion().posterior().stateRows() > 0;
+        if (sampledState) {
+            out.element(
+                    "p", "Each drawn field is solved again here. The sampled state itself passes through the data.");
+        }
+        if (!priorOnly && !(sampledState && results.draws().count() == 1)) {
+            section.residuals(out, sampledState ? "predictive sd" : "noise sd");
         }
     }
 
@@ -102,10 +106,11 @@ final class FitSection {
         dots(panel, k, curves.places(), fit.observed());
     }
 
-    private void residuals(Markup out) {
-        Scale seen = Scale.over(SCORE, fit.scores());
+    private void residuals(Markup out, String unit) {
+        String score = "residual / " + unit;
+        Scale seen = Scale.over(score, fit.scores());
         double reach = Math.max(Math.max(-seen.low(), seen.high()), 3);
-        Scale scores = Scale.between(SCORE, -reach, reach).padded();
+        Scale scores = Scale.between(score, -reach, reach).padded();
         Figure figure = new Figure("residuals", 3, 300);
         Panel byPlace = figure.panel("By place").along(curves.axis(), scores);
         Panel bySize = figure.panel(
@@ -128,7 +133,7 @@ final class FitSection {
         figure.writeTo(
                 out,
                 "Residuals",
-                "Observed less predicted, over the noise sd. They should show no pattern, and about 95% should lie"
+                "Observed less predicted, over the " + unit + ". They should show no pattern, and about 95% should lie"
                         + " between the dashed lines."
                         + (worst < 0
                                 ? ""

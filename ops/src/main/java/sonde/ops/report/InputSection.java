@@ -8,11 +8,12 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import sonde.engine.Inversion;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.inference.Figures;
-import sonde.inference.field.Axis;
+import sonde.inference.field.Grid;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Markup;
 import sonde.protocol.Inputs;
@@ -39,18 +40,6 @@ final class InputSection {
 
     private static void facts(Markup out, Inversion inversion, JsonNode summary) {
         Experiment experiment = inversion.problem().experiment();
-        List<String> axes = new ArrayList<>();
-        for (Axis axis : experiment.grid().axes()) {
-            axes.add(String.join(
-                    " ",
-                    axis.name(),
-                    "from",
-                    Figures.full(axis.from()),
-                    "to",
-                    Figures.full(axis.to()),
-                    "in",
-                    Wording.counted(axis.cells(), "cell")));
-        }
         out.table("facts");
         out.row("Version", "Sonde " + summary.path("version").asText());
         out.row("Seed", summary.path("seed").asText());
@@ -59,7 +48,22 @@ final class InputSection {
                 "Data",
                 Wording.counted(experiment.data().rows(), "row") + ", "
                         + Figures.count(inversion.posterior().priorOnly() ? 0 : inversion.observations()) + " fitted");
-        out.row("Grid", String.join("; ", axes));
+        if (experiment.domain() instanceof Grid grid) {
+            out.row(
+                    "Grid",
+                    grid.axes().stream()
+                            .map(axis -> axis.name() + " from " + Figures.full(axis.from()) + " to "
+                                    + Figures.full(axis.to()) + " in " + Wording.counted(axis.cells(), "cell"))
+                            .collect(Collectors.joining("; ")));
+        } else {
+            out.row("Mesh", Wording.counted(experiment.domain().count(), "cell"));
+        }
+        out.row(
+                "Prior",
+                inversion.problem().fieldPrior().parameters(inversion.setup().basis()).entrySet().stream()
+                        .map(entry -> "; " + entry.getKey() + " " + entry.getValue())
+                        .collect(Collectors.joining(
+                                "", inversion.problem().fieldPrior().label(), "")));
         out.row(
                 "Basis",
                 Wording.counted(summary.path("modes").asLong(), "mode") + ", with "
@@ -69,6 +73,7 @@ final class InputSection {
                 "Sampler",
                 summary.path("method").asText() + ", on "
                         + summary.path("kernels").asText() + " kernels");
+        pickle(out, summary.path("pickle"));
         out.row(
                 "Steps a chain",
                 Figures.count(summary.path("steps").asLong()) + " after warm-up, thinned by "
@@ -91,6 +96,24 @@ final class InputSection {
             out.row("Chosen by Sonde", String.join("\n", chosen));
         }
         out.close();
+    }
+
+    private static void pickle(Markup out, JsonNode pickle) {
+        if (pickle.path("condition_number").isNumber()) {
+            out.row(
+                    "State",
+                    Wording.counted(pickle.path("state_modes").asLong(), "mode") + ", with "
+                            + Figures.percent(
+                                    pickle.path("state_captured_variance").asDouble()) + " of the variance of "
+                            + Wording.counted(pickle.path("prior_runs").asLong(), "solve"));
+            out.row(
+                    "Residual variance",
+                    Figures.brief(pickle.path("residual_variance").asDouble())
+                            + (pickle.path("held_out").isEmpty() ? "" : ", chosen by held-out measurements"));
+            out.row(
+                    "Condition number",
+                    Figures.rounded(pickle.path("condition_number").asDouble(), 2) + ", of the Laplace covariance");
+        }
     }
 
     private static void file(Markup out, String key, Inputs.File file) {

@@ -34,7 +34,7 @@ final class ParameterSection {
         int[] rows = posterior.parameterRows();
         out.element("h2", "Parameters");
         if (rows.length == 0) {
-            out.element("p", "The problem fixes every parameter, so only the field is inferred.");
+            out.element("p", "The prior and the noise are fixed or fitted, so only the field is inferred.");
             return;
         }
         Figure figure = new Figure("parameters", rows.length == 4 ? 2 : 3, 220)

@@ -77,7 +77,7 @@ public final class Report {
         Markup out = new Markup().open("div").set("class", "sonde-report");
         if (results.hasDraws() && results.draws().count() > 0) {
             Fit fit = Fit.of(results);
-            boolean judged = !inversion.posterior().priorOnly();
+            boolean judged = !inversion.posterior().priorOnly() && !Verdict.isMode(summary);
             new Verdict(
                             summary,
                             inversion.plan().stop(),
@@ -87,7 +87,9 @@ public final class Report {
             FieldSection.write(out, results);
             ParameterSection.write(out, results);
             FitSection.write(out, results, fit);
-            ChainSection.write(out, results);
+            if (!inversion.plan().stop().independent()) {
+                ChainSection.write(out, results);
+            }
         } else {
             new Verdict(summary, inversion.plan().stop(), Fit.Coverage.NONE, Fit.Coverage.NONE).writeTo(out);
         }

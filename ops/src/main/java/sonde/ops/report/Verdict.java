@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import sonde.inference.Figures;
+import sonde.inference.pickle.Variant;
 import sonde.inference.sampling.StopRule;
 import sonde.ops.chart.Markup;
 
@@ -29,6 +30,11 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
 
     /** The verdict in a line, and in a few sentences. */
     record Finding(Grade grade, String headline, String reason) {}
+
+    /** Whether the one draw is the most probable field. */
+    static boolean isMode(JsonNode summary) {
+        return summary.path("method").asText().equals(Variant.MODE.label());
+    }
 
     Finding finding() {
         String status = summary.path("status").asText();
@@ -60,6 +66,12 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
                     "This is the prior alone: the data were ignored",
                     "Use it to judge whether the prior is plausible. Set sampler.prior_only to false to invert the data.");
         }
+        if (isMode(summary)) {
+            return new Finding(
+                    Grade.CAUTION,
+                    "This is the most probable field alone",
+                    "It comes without uncertainty. For that, set sampler.method to rpickle.");
+        }
         return cautions().isEmpty()
                 ? new Finding(
                         Grade.GOOD,
@@ -75,6 +87,12 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
     private Finding failure(boolean drawn) {
         if (!drawn) {
             return new Finding(Grade.BAD, "There are no results", "The run reached a limit before it had any draws.");
+        }
+        if (rule.independent()) {
+            return new Finding(
+                    Grade.BAD,
+                    "Do not rely on these results: the draws are too few",
+                    "The figures may change with a longer run.");
         }
         JsonNode surrogate = summary.path("surrogate");
         return surrogate.isObject() && !surrogate.path("trusted").asBoolean()
@@ -100,12 +118,18 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
             }
             return cautions;
         }
-        if (!(number("min_ess") >= SOUND_ESS && number("max_rhat") <= SOUND_RHAT)) {
+        if (!isMode(summary)
+                && !(number("min_ess") >= SOUND_ESS && (rule.independent() || number("max_rhat") <= SOUND_RHAT))) {
             cautions.add("The stop rule is loose, so the results are rough: sound ones need an ESS of at least 400 and"
                     + " an R-hat of at most 1.01. Resume with a higher stop.ess or a lower stop.rhat.");
         }
         if (summary.path("approximate").asBoolean()) {
-            cautions.add("The draws come from an approximation to the posterior, however well the chains have mixed.");
+            cautions.add(
+                    summary.path("pickle").isObject()
+                            ? "The results are approximate: the model's equations hold only to a residual variance of "
+                                    + Figures.brief(summary.at("/pickle/residual_variance")
+                                            .asDouble()) + ", and the state has a Gaussian prior made from solves."
+                            : "The draws come from an approximation to the posterior, however well the chains have mixed.");
         }
         if (fitted.poor()) {
             cautions.add("The fit is poor: only " + share(fitted) + " of the data lie in their 5–95% predictive bands."
@@ -142,13 +166,24 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
 
     private void evidence(Markup out) {
         out.open("dl");
-        figure(out, "Least ESS", Figures.ess(number("min_ess")), Figures.ess(rule.ess()) + " or more wanted");
-        figure(out, "Greatest R-hat", Figures.rhat(number("max_rhat")), Figures.full(rule.rhat()) + " or less wanted");
-        figure(
-                out,
-                "Draws",
-                Figures.count(summary.path("draws").asLong()),
-                "in " + Wording.counted(summary.path("chains").asLong(), "chain"));
+        String draws = Figures.count(summary.path("draws").asLong());
+        if (isMode(summary)) {
+            figure(out, "RMS misfit", Figures.rounded(number("rms_misfit"), 3), "in the data's units");
+        } else if (rule.independent()) {
+            figure(out, "Independent draws", draws, Figures.ess(rule.ess()) + " or more wanted");
+        } else {
+            figure(out, "Least ESS", Figures.ess(number("min_ess")), Figures.ess(rule.ess()) + " or more wanted");
+            figure(
+                    out,
+                    "Greatest R-hat",
+                    Figures.rhat(number("max_rhat")),
+                    Figures.full(rule.rhat()) + " or less wanted");
+            figure(
+                    out,
+                    "Draws",
+                    draws,
+                    "in " + Wording.counted(summary.path("chains").asLong(), "chain"));
+        }
         if (fitted.count() > 0) {
             figure(out, "RMS misfit", Figures.rounded(number("rms_misfit"), 3), "in the data's units");
             figure(
