@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.actors.Progress;
 import sonde.formats.problem.SurrogateSection;
@@ -177,16 +178,22 @@ final class Advice {
     }
 
     private void onTruncation() {
-        Posterior.Slot slot = posterior.length();
-        double length =
-                slot.row() < 0 ? slot.fixed() : marginals.get(slot.row()).q50();
+        double[] lengths = posterior.lengths().stream()
+                .mapToDouble(slot -> slot.row() < 0
+                        ? slot.fixed()
+                        : marginals.get(slot.row()).q50())
+                .toArray();
         Basis basis = inversion.ofFields().basis();
-        double captured = basis.capturedAt(length);
+        double captured = basis.capturedAt(lengths);
         if (captured < LEAST_CAPTURED) {
             warnings.add(
                     new Warning(
                             "truncation",
-                            "At the length of " + Figures.brief(length) + ", the " + basis.modes() + " modes hold only "
+                            (lengths.length == 1 ? "At the length of " : "At the lengths of ")
+                                    + Arrays.stream(lengths)
+                                            .mapToObj(Figures::brief)
+                                            .collect(Collectors.joining(" and "))
+                                    + ", the " + basis.modes() + " modes hold only "
                                     + Figures.percent(captured)
                                     + " of the prior variance, so the bands are too narrow. Raise field.modes, or widen the bands with field.tail_modes."));
         }

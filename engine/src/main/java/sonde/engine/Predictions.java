@@ -3,12 +3,15 @@ package sonde.engine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.distribution.StandardNormal;
+import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Draws;
@@ -32,7 +35,12 @@ final class Predictions {
         double[][] some =
                 draws.spread(0, Math.max(Math.min(solver.affordable(), MOST_VALUES / data.rows()), FEWEST_DRAWS));
         double[][] solved = solver.solve().apply(some);
-        double[] scores = shuffledScores(some.length, inversion.plan().setting().seed());
+        Map<NoiseShape, double[]> scores = data.shapes().stream()
+                .distinct()
+                .collect(Collectors.toMap(
+                        shape -> shape,
+                        shape -> shuffledScores(
+                                shape, some.length, inversion.plan().setting().seed())));
         this.byRow = new double[data.rows()][];
         parallel.forEach(data.rows(), row -> {
             int[] good = IntStream.range(0, some.length)
@@ -42,9 +50,14 @@ final class Predictions {
             double[] noisy = new double[good.length];
             int group = data.groups()[row];
             for (int i = 0; i < good.length; i++) {
-                double level = group < 0 ? Double.NaN : posterior.level(group).of(some[good[i]]);
                 clean[i] = solved[good[i]][row];
-                noisy[i] = clean[i] + level * data.sds()[row] * scores[good[i]];
+                noisy[i] = group < 0
+                        ? Double.NaN
+                        : clean[i]
+                                + posterior.level(group).of(some[good[i]])
+                                        * data.sds()[row]
+                                        * Objects.requireNonNull(
+                                                scores.get(data.shapes().get(group)))[good[i]];
             }
             Sample without = Sample.of(clean);
             Sample with = Sample.of(noisy);
@@ -55,13 +68,13 @@ final class Predictions {
     }
 
     /** Evenly spaced quantiles of the noise, in random order: far steadier than as many random draws. */
-    private static double[] shuffledScores(int count, long seed) {
+    private static double[] shuffledScores(NoiseShape shape, int count, long seed) {
         RandomStream random = new RandomStream(seed, RandomStream.Purpose.RESULTS, 0);
         double[] scores = new double[count];
         for (int k = 0; k < count; k++) {
             int place = random.index(k + 1);
             scores[k] = scores[place];
-            scores[place] = StandardNormal.quantile((k + 0.5) / count);
+            scores[place] = shape.quantile((k + 0.5) / count);
         }
         return scores;
     }

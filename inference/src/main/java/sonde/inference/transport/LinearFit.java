@@ -78,12 +78,16 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
         double[] pull = new double[inputs * groups];
         double[] misfits = new double[groups];
         double[] slope = new double[inputs];
+        double[] byRow = new double[data.rows()];
+        IntStream.range(0, anchorValue.length).forEach(k -> byRow[data.fitted()[k]] = anchorValue[k]);
+        double[] weights = data.weights(byRow, data.bestLevels(byRow));
         for (int k = 0; k < data.fitted().length; k++) {
             int row = data.fitted()[k];
             int group = data.groups()[row];
-            double residual = (data.values()[row] - anchorValue[k]) / data.sds()[row];
+            double sd = data.sds()[row] / Math.sqrt(weights[row]);
+            double residual = (data.values()[row] - anchorValue[k]) / sd;
             for (int i = 0; i < inputs; i++) {
-                slope[i] = slopes.get(i, k) / scales[i] / data.sds()[row];
+                slope[i] = slopes.get(i, k) / scales[i] / sd;
                 residual += slope[i] * (anchor[i] - centres[i]);
             }
             misfits[group] += residual * residual;

@@ -11,7 +11,7 @@ import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.Warning;
-import sonde.inference.posterior.DataDensity;
+import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.SamplingFailure;
@@ -41,7 +41,7 @@ public final class ModeSearch {
     private final int inputs;
     private final double[] centres;
     private final double[] scales;
-    private final int[] groupSizes;
+
     private final int starts;
     private final double[] lengths;
     private final double iterations;
@@ -63,7 +63,6 @@ public final class ModeSearch {
         this.inputs = posterior.inputs();
         this.centres = posterior.inputCentres();
         this.scales = posterior.inputScales();
-        this.groupSizes = posterior.observations().groupSizes();
     }
 
     public static ModeSearch thorough(Methods.Setting setting) {
@@ -158,7 +157,8 @@ public final class ModeSearch {
                 if (Double.isFinite(costs[active[a]])) {
                     LinearFit fit =
                             LinearFit.of(posterior, Arrays.copyOfRange(stencils, from, from + inputs + 1), solved);
-                    steps[a] = newtonStep(stencils[from], fit, levels(misfits(solved[0])));
+                    steps[a] = newtonStep(
+                            stencils[from], fit, posterior.observations().bestLevels(solved[0]));
                 }
             }
             return state.with("search_costs", costs).withRows("search_steps", steps);
@@ -237,7 +237,7 @@ public final class ModeSearch {
         double[][] stencil = stencil(posterior, points[best]);
         return new Work.Solve(stencil, predictions -> {
             LinearFit fit = LinearFit.of(posterior, stencil, predictions);
-            double[] levels = levels(misfits(predictions[0]));
+            double[] levels = posterior.observations().bestLevels(predictions[0]);
             double[] draw = Arrays.copyOf(points[best], posterior.drawWidth());
             for (int group = 0; group < levels.length; group++) {
                 if (posterior.level(group).row() >= 0) {
@@ -264,35 +264,12 @@ public final class ModeSearch {
 
     /** Minus the log density; infinite if the field could not be solved. */
     private double cost(double[] point, double[] predictions) {
-        double[] misfits = misfits(predictions);
-        double[] levels = levels(misfits);
-        double cost = 0;
-        for (int group = 0; group < levels.length; group++) {
-            cost -= DataDensity.logDensity(misfits[group], groupSizes[group], levels[group]);
-        }
+        Observations data = posterior.observations();
+        double cost = -data.logLikelihood(predictions, data.bestLevels(predictions));
         for (int i = 0; i < inputs; i++) {
             double score = (point[i] - centres[i]) / scales[i];
             cost += 0.5 * score * score;
         }
         return Double.isFinite(cost) ? cost : Double.POSITIVE_INFINITY;
-    }
-
-    private double[] misfits(double[] predictions) {
-        double[] misfits = new double[groupSizes.length];
-        posterior.observations().misfits(predictions, misfits, 1);
-        return misfits;
-    }
-
-    private double[] levels(double[] misfits) {
-        double[] levels = new double[misfits.length];
-        Arrays.setAll(
-                levels,
-                group -> posterior
-                        .observations()
-                        .levels()
-                        .get(group)
-                        .prior()
-                        .clamp(Math.sqrt(misfits[group] / Math.max(groupSizes[group], 1))));
-        return levels;
     }
 }
