@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -22,6 +23,9 @@ import sonde.formats.problem.Problem;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
+import sonde.inference.field.Mesh;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 import sonde.protocol.Checkpoint;
@@ -117,6 +121,12 @@ final class ArvizExport {
             parameters.add(group.series(names.of(posterior.name(row)), shape(all, List.of()), about));
         }
         Series xi = group.series("xi", shape(all, List.of(numbered(group, "mode", posterior.modes()))), Json.object());
+        Optional<Series> eta = posterior.stateRows() == 0
+                ? Optional.empty()
+                : Optional.of(group.series(
+                        "eta",
+                        shape(all, List.of(numbered(group, "state_mode", posterior.stateRows()))),
+                        Json.object()));
         Series lp = sampled(store, "sample_stats", all).series("lp", shape(all, List.of()), Json.object());
         List<double[]> some = new ArrayList<>();
         int width = posterior.drawWidth();
@@ -129,6 +139,9 @@ final class ArvizExport {
                         parameters.get(i).add(byChain, rows[i]);
                     }
                     xi.add(byChain, 0);
+                    if (eta.isPresent()) {
+                        eta.get().add(byChain, posterior.dimension() - posterior.stateRows());
+                    }
                     lp.add(byChain, posterior.dimension());
                 } catch (IOException e) {
                     throw new UncheckedIOException(e);
@@ -173,7 +186,11 @@ final class ArvizExport {
     private void fields(ZarrStore store, List<double[]> some) throws IOException {
         Group group = sampled(store, "posterior_field", picked);
         List<Dimension> axes = new ArrayList<>();
-        for (Axis axis : problem.experiment().grid().axes()) {
+        Domain domain = problem.experiment().domain();
+        if (domain instanceof Mesh mesh) {
+            axes.add(cellsOf(mesh, group));
+        }
+        for (Axis axis : domain instanceof Grid grid ? grid.axes() : List.<Axis>of()) {
             double[] centres =
                     IntStream.range(0, axis.cells()).mapToDouble(axis::centre).toArray();
             group.numbers(
@@ -190,9 +207,23 @@ final class ArvizExport {
             about.put("units", problem.units());
         }
         Series field = group.series("field", shape(picked, axes), about);
-        for (double[][] batch : batches(some, problem.experiment().grid().count())) {
+        for (double[][] batch : batches(some, domain.count())) {
             add(field, results.fieldsOf(batch));
         }
+    }
+
+    private static Dimension cellsOf(Mesh mesh, Group group) throws IOException {
+        group.integers("cell", "cell", LongStream.range(0, mesh.count()).toArray());
+        for (String name : mesh.axisNames()) {
+            group.numbers(
+                    name,
+                    "cell",
+                    Arrays.stream(mesh.cells().centres())
+                            .mapToDouble(centre -> centre[mesh.axisNames().indexOf(name)])
+                            .toArray(),
+                    Json.object());
+        }
+        return new Dimension("cell", mesh.count());
     }
 
     private void predictions(ZarrStore store, List<double[]> some) throws IOException {
