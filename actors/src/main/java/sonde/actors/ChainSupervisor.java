@@ -7,15 +7,18 @@ import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
 import akka.actor.typed.javadsl.Receive;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sonde.actors.pool.Stopped;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Chains;
 import sonde.inference.sampling.Sampler;
+import sonde.inference.sampling.SamplingFailure;
 import sonde.inference.sampling.Trial;
+import sonde.protocol.Answer;
 import sonde.protocol.Tally;
+import sonde.protocol.Task;
 
 /**
  * Runs one block of chains: sends it round the proposal, prior and likelihood stages, accepts or rejects, and replays a
@@ -28,8 +31,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
 
     sealed interface Command {}
 
-    /** Runs the chains to a step, keeping the draws at the multiples of a stride. */
-    record Advance(Sampler sampler, Chains chains, long target, long stride) implements Command {}
+    record Advance(Sampler sampler, Task.Walk walk) implements Command {}
 
     record Solve(double[][] inputs) implements Command {}
 
@@ -42,13 +44,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     /** What a block answers. */
     sealed interface Reply {}
 
-    /**
-     * The outcome of a command.
-     *
-     * @param rows the predictions; or the kept steps, each with its lanes' draws end to end
-     * @param states the chains' states, if they ran
-     */
-    record Done(int block, List<double[]> rows, List<double[]> states, Tally tally) implements Reply {}
+    record Done(int block, Answer answer) implements Reply {}
 
     record GaveUp(Throwable cause, int attempts) implements Reply {}
 
@@ -60,10 +56,8 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private final Consumer<Job> likelihood;
 
     private Runnable send = () -> {};
-    private long target;
-    private long stride;
-    private List<double[]> kept = new ArrayList<>();
-    private Tally tally = Tally.NONE;
+    private @Nullable Leg leg;
+    private int retried;
     private int failures;
 
     static Behavior<Command> create(int block, int lanes, RunPlan plan, Meters meters, ActorRef<Reply> parent) {
@@ -101,52 +95,37 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     }
 
     private Behavior<Command> onAdvance(Advance advance) {
-        target = advance.target();
-        stride = advance.stride();
-        Job round = new Job.Round(advance.sampler(), advance.chains(), trial);
+        Task.Walk walk = advance.walk();
+        Job.Round round = new Job.Round(advance.sampler(), Job.chainsOf(walk), trial);
+        leg = new Leg(posterior, round, walk.target(), walk.stride());
         send = () -> proposal.accept(round);
         return resend();
     }
 
     private Behavior<Command> onSolve(Solve solve) {
-        Job solves = new Job.Solves(solve.inputs(), new double[solve.inputs().length][]);
+        Job solves = Job.Solves.of(solve.inputs());
         send = () -> likelihood.accept(solves);
         return resend();
     }
 
     private Behavior<Command> onReturned(Job job) {
         failures = 0;
-        if (job instanceof Job.Round round) {
-            return onRound(round.sampler(), round.chains());
+        if (job instanceof Job.Solves solves) {
+            return reply(solves.answer());
         }
-        double[][] predictions = ((Job.Solves) job).predictions();
-        tally = tally.plus(Tally.ofEvaluations(predictions.length, 0));
-        return reply(List.of(predictions), List.of());
-    }
-
-    private Behavior<Command> onRound(Sampler sampler, Chains chains) {
-        long before = chains.step();
-        int accepted = sampler.accept(chains, trial);
-        int solved = posterior.priorOnly() ? 0 : trial.evaluations();
-        tally = tally.plus(trial.surrogate == null ? Tally.ofEvaluations(solved, 0) : Tally.ofEvaluations(0, solved))
-                .plus(Tally.ofOutcomes(trial.unsolvable(), 0, accepted))
-                .plus(Tally.ofDivergences(trial.diverged));
-        if (chains.step() > before && chains.step() > 0 && chains.step() % stride == 0) {
-            kept.add(chains.draws(posterior.drawWidth()));
-        }
-        if (chains.step() < target) {
-            return resend();
-        }
-        return reply(
-                kept, IntStream.range(0, chains.lanes()).mapToObj(chains::state).toList());
+        Leg walked = Objects.requireNonNull(leg);
+        return walked.decide() ? resend() : reply(walked.answer());
     }
 
     private Behavior<Command> onFailed(Failed failed) {
-        if (failures == BACK_OFF.size()) {
+        // An outside model has had its retries, solve by solve.
+        if (failures == BACK_OFF.size()
+                || failed.cause() instanceof SamplingFailure
+                || failed.cause() instanceof Stopped) {
             parent.tell(new GaveUp(failed.cause(), failures + 1));
             return Behaviors.ignore();
         }
-        tally = tally.plus(Tally.ofOutcomes(0, 1, 0));
+        retried++;
         getContext().scheduleOnce(BACK_OFF.get(failures++), getContext().getSelf(), new Retry());
         return this;
     }
@@ -156,10 +135,11 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
         return this;
     }
 
-    private Behavior<Command> reply(List<double[]> rows, List<double[]> states) {
-        parent.tell(new Done(block, rows, states, tally));
-        kept = new ArrayList<>();
-        tally = Tally.NONE;
+    private Behavior<Command> reply(Answer answer) {
+        parent.tell(new Done(
+                block,
+                new Answer(answer.rows(), answer.states(), answer.tally().plus(Tally.ofOutcomes(0, retried, 0)))));
+        retried = 0;
         return this;
     }
 }

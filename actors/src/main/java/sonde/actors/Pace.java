@@ -1,21 +1,26 @@
 package sonde.actors;
 
 /**
- * How many steps the chains take, or solves are made for each, between checkpoints. This is the one thing that follows the clock, and it has no
+ * How many steps the chains take, or solves are made, between checkpoints. This is the one thing that follows the clock, and it has no
  * bearing on the draws.
  */
 final class Pace {
     /** Also about how long an interruption takes to be noticed. */
     private static final double SECONDS = 0.5;
 
+    /** In a pool every piece ends with idle slots, and an interruption need not wait for its end. */
+    private static final double POOLED_SECONDS = 3;
+
     private static final int MOST_GROWTH = 64;
     /** Keeps the draws in flight to a few megabytes. */
     private static final int MOST_VALUES = 1 << 19;
 
+    private final double wanted;
     private final long mostRows;
     private long steps = 1;
 
-    Pace(int valuesPerStep) {
+    Pace(int valuesPerStep, boolean pooled) {
+        this.wanted = pooled ? POOLED_SECONDS : SECONDS;
         this.mostRows = Math.max(MOST_VALUES / valuesPerStep, 1);
     }
 
@@ -25,7 +30,7 @@ final class Pace {
 
     void took(double taken, double seconds) {
         if (taken > 0) {
-            steps = (long) Math.max(Math.min(taken * SECONDS / seconds, (double) MOST_GROWTH * steps), 1);
+            steps = (long) Math.max(Math.min(taken * wanted / seconds, (double) MOST_GROWTH * steps), 1);
         }
     }
 

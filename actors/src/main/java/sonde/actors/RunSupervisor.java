@@ -13,28 +13,39 @@ import akka.stream.QueueOfferResult;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sonde.actors.pool.Backlog;
+import sonde.actors.pool.Stopped;
 import sonde.api.ModelOutage;
 import sonde.inference.sampling.Chains;
+import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.SamplingFailure;
 import sonde.inference.sampling.Work;
+import sonde.protocol.Answer;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.Tally;
+import sonde.protocol.Task;
 
 /**
  * Drives one run. It hands the blocks a piece of work, gathers their answers, lets the {@link Course} take them in, and
  * commits the result before the next piece. The chains are all at one step between pieces, so a checkpoint is whole.
  */
 final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
+    /** The solves that are kept waiting for each slot of an outside model. */
+    private static final int AHEAD = 4;
+
     sealed interface Command {}
 
     private record Answered(ChainSupervisor.Reply reply) implements Command {}
+
+    private record Farmed(List<Answer> answers) implements Command {}
 
     /** There is room in the stream for another commit. */
     private record Proceed() implements Command {}
@@ -44,17 +55,19 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private final Runner.Request request;
     private final CompletableFuture<Runner.Outcome> outcome;
     private final BlockLayout layout;
+    private final Helpers helpers;
     private final Course course;
     private final Pace walkPace;
     private final Pace solvePace;
     private final CommitStream commits;
     private final List<ActorRef<ChainSupervisor.Command>> blocks = new ArrayList<>();
-    private final SortedMap<Integer, ChainSupervisor.Done> answers = new TreeMap<>();
+    private final SortedMap<Integer, Answer> answers = new TreeMap<>();
     private final long started = System.nanoTime();
 
     private long clock = started;
     private long dispatched;
     private long target;
+    private boolean ending;
     private @Nullable Throwable failure;
 
     /** However the actor ends, it completes the outcome, and only after its last write. */
@@ -77,6 +90,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         super(context);
         this.request = request;
         this.outcome = outcome;
+        this.helpers = request.helpers();
         RunPlan plan = request.plan();
         this.layout = BlockLayout.of(plan.setting().chains(), threads);
         // A parallel stream runs in the pool of the thread that starts it, which here is the dispatcher's.
@@ -84,9 +98,12 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                 plan,
                 request.store(),
                 (count, task) -> IntStream.range(0, count).parallel().forEach(task));
+
         this.solvePace = new Pace(
-                layout.chains() * plan.setting().posterior().observations().rows());
-        this.walkPace = new Pace(layout.chains() * plan.setting().posterior().drawWidth());
+                plan.setting().posterior().observations().rows(), helpers.farm().isPresent());
+        this.walkPace = new Pace(
+                layout.chains() * plan.setting().posterior().drawWidth(),
+                helpers.backlog().isPresent());
         this.commits = new CommitStream(
                 Materializer.createMaterializer(context), request.store(), request.meters(), request.listener());
         context.pipeToSelf(commits.ended(), (done, cause) -> new StreamEnded(cause));
@@ -105,6 +122,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         return newReceiveBuilder()
                 .onMessage(Proceed.class, proceed -> guarded(this::dispatch))
                 .onMessage(Answered.class, answered -> guarded(() -> onReply(answered.reply())))
+                .onMessage(Farmed.class, farmed -> guarded(() -> takeIn(farmed.answers())))
                 .onMessage(StreamEnded.class, this::onStreamEnded)
                 .onSignal(ChildFailed.class, failed -> guarded(() -> fail(failed.getCause())))
                 .onSignal(PostStop.class, stop -> {
@@ -116,7 +134,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
 
     private Behavior<Command> guarded(Runnable handler) {
         try {
-            if (failure == null) {
+            if (!ending) {
                 handler.run();
             }
         } catch (RuntimeException e) {
@@ -127,7 +145,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
 
     /** What was committed is still written, so the run can be resumed. */
     private void fail(Throwable cause) {
-        failure = cause;
+        ending = true;
+        failure = cause instanceof Stopped ? null : cause;
         commits.close();
     }
 
@@ -148,33 +167,76 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         } else if (due.get() instanceof Work.Walk walk) {
             advance(walk.sampler(), course.checkpoint());
         } else {
-            double[][] inputs = course.unsolved(solvePace.steps(1) * layout.chains());
-            for (int block = 0; block < blocks.size(); block++) {
-                blocks.get(block)
-                        .tell(new ChainSupervisor.Solve(Arrays.copyOfRange(
-                                inputs,
-                                block * inputs.length / blocks.size(),
-                                (block + 1) * inputs.length / blocks.size())));
-            }
+            solve();
         }
     }
 
-    /** The blocks get copies of the states, since the checkpoint that holds them may still be on its way to the disk. */
+    private void solve() {
+        int slots = helpers.backlog().map(Backlog::capacity).orElse(0);
+        // An outside model's next solves are under way meanwhile, so its pieces can be as small as they like.
+        long most = Math.max(solvePace.steps(1), helpers.session().isPresent() ? 1 : Math.max(layout.chains(), slots));
+        Methods.Setting setting = request.plan().setting();
+        helpers.session()
+                .ifPresent(session -> session.expect(
+                        setting.posterior(),
+                        setting.path(),
+                        course.unsolved(most + (long) AHEAD * Math.max(slots, layout.chains()))));
+        double[][] inputs = course.unsolved(most);
+        int parts = helpers.farm().isEmpty()
+                ? blocks.size()
+                : BlockLayout.of(Math.max(inputs.length, 1), Math.max(slots, 1)).blocks();
+        List<Task.Solves> tasks = IntStream.range(0, parts)
+                .mapToObj(part -> new Task.Solves(
+                        Arrays.copyOfRange(inputs, part * inputs.length / parts, (part + 1) * inputs.length / parts)))
+                .toList();
+        if (helpers.farm().isPresent() && inputs.length > 0) {
+            farmOut(tasks);
+        } else if (helpers.farm().isPresent()) {
+            takeIn(List.of());
+        } else {
+            IntStream.range(0, parts)
+                    .forEach(block -> blocks.get(block)
+                            .tell(new ChainSupervisor.Solve(tasks.get(block).inputs())));
+        }
+    }
+
     private void advance(Sampler sampler, Checkpoint at) {
         if (at.step() == 0) {
             walkPace.forget(); // the next sampler may be on the true model, where the last was on a surrogate
         }
         target = Math.min(at.step() + walkPace.steps(at.stride()), course.nextDecision());
         double[][] states = at.step() == 0 ? sampler.starts() : at.chains();
-        for (int block = 0; block < blocks.size(); block++) {
-            Chains chains = new Chains(
-                    layout.first(block),
-                    Arrays.stream(states, layout.first(block), layout.first(block + 1))
-                            .map(double[]::clone)
-                            .toArray(double[][]::new),
-                    at.step() == 0 ? Chains.UNSTARTED : at.step());
-            blocks.get(block).tell(new ChainSupervisor.Advance(sampler, chains, target, at.stride()));
+        BlockLayout cut = helpers.farm()
+                .map(farm -> BlockLayout.of(layout.chains(), Math.max(farm.capacity(), 1)))
+                .orElse(layout);
+        List<Task.Walk> walks = IntStream.range(0, cut.blocks())
+                .mapToObj(block -> new Task.Walk(
+                        at.method(),
+                        cut.first(block),
+                        Arrays.copyOfRange(states, cut.first(block), cut.first(block + 1)),
+                        at.step() == 0 ? Chains.UNSTARTED : at.step(),
+                        target,
+                        at.stride()))
+                .toList();
+        if (helpers.farm().isPresent()) {
+            farmOut(walks);
+        } else {
+            IntStream.range(0, walks.size())
+                    .forEach(block -> blocks.get(block).tell(new ChainSupervisor.Advance(sampler, walks.get(block))));
         }
+    }
+
+    private void farmOut(List<? extends Task> tasks) {
+        Backlog farm = helpers.farm().orElseThrow();
+        getContext().pipeToSelf(farm.submitAll(tasks), (all, cause) -> {
+            if (cause == null) {
+                return new Farmed(all);
+            }
+            Throwable inner = Objects.requireNonNullElse(cause.getCause(), cause);
+            return new Answered(new ChainSupervisor.GaveUp(
+                    inner instanceof Backlog.Exhausted ? new ModelOutage(String.valueOf(inner.getMessage())) : inner,
+                    farm.terms().retries() + 1));
+        });
     }
 
     private void onReply(ChainSupervisor.Reply reply) {
@@ -185,7 +247,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                                     + gaveUp.cause().getMessage())
                             : gaveUp.cause());
         } else if (reply instanceof ChainSupervisor.Done done) {
-            answers.put(done.block(), done);
+            answers.put(done.block(), done.answer());
             if (answers.size() == blocks.size()) {
                 takeIn(List.copyOf(answers.values()));
                 answers.clear();
@@ -193,25 +255,26 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         }
     }
 
-    private void takeIn(List<ChainSupervisor.Done> all) {
+    private void takeIn(List<Answer> all) {
+        helpers.backlog().ifPresent(backlog -> course.add(Tally.ofOutcomes(0, backlog.takeRetried(), 0)));
         all.forEach(done -> course.add(done.tally()));
         boolean warmingUp = course.checkpoint().warmingUp();
         SortedMap<Long, double[]> fresh = new TreeMap<>();
         double took = (System.nanoTime() - dispatched) / 1e9;
         if (course.due().orElseThrow() instanceof Work.Solve) {
             double[][] predictions =
-                    all.stream().flatMap(done -> done.rows().stream()).toArray(double[][]::new);
-            solvePace.took((double) predictions.length / layout.chains(), took);
+                    all.stream().flatMap(done -> Arrays.stream(done.rows())).toArray(double[][]::new);
+            solvePace.took(predictions.length, took);
             course.solved(predictions);
         } else {
             walkPace.took((double) (target - course.checkpoint().step()), took);
-            List<double[]> rows = IntStream.range(0, all.get(0).rows().size())
+            List<double[]> rows = IntStream.range(0, all.get(0).rows().length)
                     .mapToObj(i -> joined(all, i))
                     .toList();
             fresh = course.walked(
                     target,
                     rows,
-                    all.stream().flatMap(done -> done.states().stream()).toArray(double[][]::new));
+                    all.stream().flatMap(done -> Arrays.stream(done.states())).toArray(double[][]::new));
         }
         long now = System.nanoTime();
         double seconds = (now - clock) / 1e9;
@@ -221,12 +284,14 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     }
 
     /** One kept step of all the blocks, end to end. */
-    private double[] joined(List<ChainSupervisor.Done> all, int index) {
-        int width = request.plan().setting().posterior().drawWidth();
-        double[] row = new double[layout.chains() * width];
-        for (ChainSupervisor.Done done : all) {
-            double[] part = done.rows().get(index);
-            System.arraycopy(part, 0, row, layout.first(done.block()) * width, part.length);
+    private double[] joined(List<Answer> all, int index) {
+        double[] row = new double
+                [layout.chains() * request.plan().setting().posterior().drawWidth()];
+        int at = 0;
+        for (Answer done : all) {
+            double[] part = done.rows()[index];
+            System.arraycopy(part, 0, row, at, part.length);
+            at += part.length;
         }
         return row;
     }

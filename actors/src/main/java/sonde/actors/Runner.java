@@ -32,7 +32,17 @@ public final class Runner implements AutoCloseable {
      * @param interrupted asked between pieces of work; once true, the run stops at a checkpoint
      */
     public record Request(
-            RunPlan plan, RunStore store, Meters meters, Consumer<Progress> listener, BooleanSupplier interrupted) {}
+            RunPlan plan,
+            RunStore store,
+            Meters meters,
+            Consumer<Progress> listener,
+            BooleanSupplier interrupted,
+            Helpers helpers) {
+        public Request(
+                RunPlan plan, RunStore store, Meters meters, Consumer<Progress> listener, BooleanSupplier interrupted) {
+            this(plan, store, meters, listener, interrupted, Helpers.NONE);
+        }
+    }
 
     /** Where a run ended, with diagnostics as of that step. It was interrupted if the checkpoint has no stop reason. */
     public record Outcome(Progress progress, Draws draws) {}

@@ -1,2 +1,2 @@
-/** What a model's author compiles against. This is Sonde's only public Java package; every other is internal. */
+/** What a model's author compiles against. This and {@code sonde.engine.api} are Sonde's only public Java packages. */
 package sonde.api;

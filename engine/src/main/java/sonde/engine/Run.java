@@ -1,20 +1,31 @@
 package sonde.engine;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import sonde.actors.Helpers;
 import sonde.actors.Meters;
 import sonde.actors.Progress;
 import sonde.actors.Runner;
+import sonde.actors.outside.Session;
+import sonde.actors.pool.Stopped;
 import sonde.formats.InputException;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.Settings;
 import sonde.inference.Figures;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.sampling.StopRule;
 import sonde.protocol.Checkpoint;
+import sonde.protocol.Inputs;
+import sonde.protocol.Setup;
 import sonde.protocol.Tally;
+import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
 import sonde.storage.RunStore;
 import sonde.storage.Staging;
@@ -26,7 +37,10 @@ public final class Run implements AutoCloseable {
     private static final long SUMMARY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
     private final RunStore store;
-    private final Inversion inversion;
+    private volatile Inversion inversion;
+    private volatile Helpers helpers = Helpers.NONE;
+    private Consumer<String> notices = notice -> {};
+    private boolean filesChanged;
     private final ResultFiles results;
     private final Meters meters = new Meters();
     private volatile Snapshot latest;
@@ -47,6 +61,13 @@ public final class Run implements AutoCloseable {
         return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion);
     }
 
+    /** Reads a problem for a run, which unlike a check may start the user's own code. */
+    public static Inversion prepare(ProblemFiles files) {
+        ProblemFiles.Opened opened = files.open();
+        List<String> declared = Outside.declarations(opened.experiment());
+        return Inversion.prepare(files.reusing(opened).with(declared));
+    }
+
     /** Refuses overrides that would change the posterior or the draws. */
     public static void requireResumable(List<String> overrides) {
         for (String override : overrides) {
@@ -62,10 +83,29 @@ public final class Run implements AutoCloseable {
 
     /** Opens a run to go on with it. The overrides are kept for later resumes too. */
     public static Run resume(RunFolder folder, List<String> overrides) {
+        return resume(folder, overrides, Optional.empty());
+    }
+
+    /** Also takes an outside model's files again from a folder. They are kept only once a stored solve has come out as before. */
+    public static Run resume(RunFolder folder, List<String> overrides, Optional<Path> modelFiles) {
         requireResumable(overrides);
         RunStore store = RunStore.open(folder);
         try {
-            Run run = new Run(store, Inversion.restore(store, overrides));
+            Inputs stored = store.inputs();
+            Inputs inputs = new Inputs(
+                    stored.problem(),
+                    stored.files(),
+                    Stream.concat(stored.overrides().stream(), overrides.stream())
+                            .toList(),
+                    stored.defaults());
+            Run run = new Run(
+                    store,
+                    Inversion.restore(
+                            modelFiles
+                                    .map(from -> Outside.withFilesFrom(from, inputs))
+                                    .orElse(inputs),
+                            store.setup()));
+            run.filesChanged = modelFiles.isPresent();
             StopRule rule = run.inversion.plan().stop();
             if (rule.fixedLength() && rule.steps() < run.latest.steps()) {
                 throw run.inversion
@@ -78,7 +118,7 @@ public final class Run implements AutoCloseable {
                                         + " steps, and a run cannot be shortened");
             }
             if (!overrides.isEmpty()) {
-                store.replace(run.inversion.inputs());
+                store.replace(inputs);
             }
             return run;
         } catch (RuntimeException e) {
@@ -95,8 +135,15 @@ public final class Run implements AutoCloseable {
      * @return the summary, as written
      */
     public ObjectNode execute(Engine engine, Consumer<Snapshot> listener, Consumer<Results> reporter) {
-        try {
-            results.writeInputs();
+        try (Helpers opened = Outsourcing.open(engine, inversion, store, notices)) {
+            helpers = opened;
+            if (wanted != RunStatus.RUNNING) {
+                stopAs(wanted);
+            }
+            if (!filesChanged) {
+                writeInputs();
+            }
+            rehearse();
             Runner.Outcome outcome = engine.runner()
                     .run(new Runner.Request(
                             inversion.plan(),
@@ -106,16 +153,74 @@ public final class Run implements AutoCloseable {
                                 onSaved(progress);
                                 listener.accept(latest);
                             },
-                            () -> wanted != RunStatus.RUNNING));
+                            () -> wanted != RunStatus.RUNNING,
+                            opened));
             latest = new Snapshot(inversion, outcome.progress());
             return latest.checkpoint().stopReason().isPresent()
                     ? results.writeAll(
                             new Results(latest, RunStatus.FINISHED, outcome.draws(), engine.parallel()), reporter)
                     : results.writeSummary(Summary.of(latest, wanted, Double.NaN));
+        } catch (Stopped e) {
+            Progress last = latest.progress();
+            latest = new Snapshot(
+                    inversion,
+                    new Progress(
+                            last.checkpoint().stopped(Optional.empty()),
+                            last.convergence(),
+                            last.checkedStep(),
+                            last.warnings()));
+            return results.writeSummary(Summary.of(latest, wanted, Double.NaN));
         } catch (RuntimeException e) {
             recordFailure(e);
             throw e;
         }
+    }
+
+    private void writeInputs() {
+        results.writeInputs();
+        String hashes = Outside.hashes(inversion.inputs());
+        try {
+            if (!hashes.isEmpty()) {
+                AtomicFile.writeText(folder().path().resolve("inputs/model.sha256"), out -> out.write(hashes));
+            }
+        } catch (IOException e) {
+            throw StoreException.failure(folder().path(), "copy the inputs", e);
+        }
+    }
+
+    /** An outside model is first tried here, where its solves can be stored: is it the same as before, and do the data suit it? */
+    private void rehearse() {
+        if (!Models.isOutside(inversion.problem().experiment())) {
+            return;
+        }
+        results.writeSummary(summary());
+        helpers.session().ifPresent(Session::requireUnchanged);
+        if (filesChanged) {
+            store.replace(inversion.inputs());
+            writeInputs();
+        }
+        Setup setup = inversion.setup();
+        List<Warning> found = latest.checkpoint().tally().modelEvaluations() > 0
+                ? List.of()
+                : Preflight.scale(inversion.problem(), inversion.plan()).stream()
+                        .filter(warning -> !setup.warnings().contains(warning))
+                        .toList();
+        if (!found.isEmpty()) {
+            inversion = inversion.with(
+                    new Setup(
+                            setup.build(),
+                            setup.basis(),
+                            Stream.concat(setup.warnings().stream(), found.stream())
+                                    .toList()),
+                    inversion.plan());
+            store.replace(inversion.setup());
+            found.forEach(warning -> notices.accept(warning.message()));
+        }
+    }
+
+    /** Says who is to hear, on any thread, of what the user should know before the run ends. Call it before {@link #execute}. */
+    public void onNotice(Consumer<String> listener) {
+        notices = listener;
     }
 
     private void onSaved(Progress progress) {
@@ -149,6 +254,7 @@ public final class Run implements AutoCloseable {
     /** As {@link #interrupt}, with the status that the summary is then to give. */
     public void stopAs(RunStatus status) {
         wanted = status;
+        helpers.backlog().ifPresent(backlog -> backlog.abandon(new Stopped()));
     }
 
     /** The summary of a running run, as of the latest checkpoint. */

@@ -24,9 +24,12 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     /** For a run's own data: its surrogate, unless that was corrected after failing its check, or would serve rows that no check covers. */
     static Solver of(Snapshot snapshot, Parallel parallel) {
         Inversion inversion = snapshot.inversion();
+        // A look at an unfinished run must not set an outside model going.
+        boolean glance = snapshot.checkpoint().stopReason().isEmpty()
+                && Models.isOutside(inversion.problem().experiment());
         return snapshot.surrogate()
-                .filter(state -> !inversion.posterior().observations().hasUnfitted())
-                .filter(state -> !state.corrected() || state.trust().passes())
+                .filter(state -> glance || !inversion.posterior().observations().hasUnfitted())
+                .filter(state -> glance || !state.corrected() || state.trust().passes())
                 .flatMap(SurrogateState::surrogate)
                 .map(surrogate -> new Solver(
                         inTasks(

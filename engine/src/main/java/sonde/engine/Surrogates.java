@@ -76,8 +76,10 @@ final class Surrogates {
         Optional<String> difference = Stream.of(
                         unless(
                                 ours.model().kind().equals(theirs.model().kind())
-                                        && ours.model().keys().stream()
-                                                .allMatch(key -> sameKey(ours, theirs, "model." + key))
+                                        && (Models.isOutside(ours)
+                                                ? Outside.identity(ours).equals(Outside.identity(theirs))
+                                                : ours.model().keys().stream()
+                                                        .allMatch(key -> sameKey(ours, theirs, "model." + key)))
                                         && posterior.scalars().equals(other.scalars()),
                                 "model or its parameters"),
                         unless(

@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import org.rocksdb.BlockBasedTableConfig;
@@ -28,6 +29,7 @@ final class Database implements AutoCloseable {
     static final byte[] CHECKPOINT = "checkpoint".getBytes(StandardCharsets.US_ASCII);
     private static final byte DRAWS = 'd';
     private static final byte ARRAY = 'm';
+    private static final byte SOLVE = 'v';
     private static final long MEMTABLE_BYTES = 8 << 20;
 
     private final Options options;
@@ -92,6 +94,19 @@ final class Database implements AutoCloseable {
             throw new RocksDBException("its record '" + new String(key, StandardCharsets.US_ASCII) + "' is missing");
         }
         return value;
+    }
+
+    Optional<byte[]> solve(byte[] hash) throws RocksDBException {
+        return Optional.ofNullable(db.get(solveKey(hash)));
+    }
+
+    /** It is in the log when this returns, and so survives a kill; the next checkpoint syncs it. */
+    void putSolve(byte[] hash, byte[] value) throws RocksDBException {
+        db.put(solveKey(hash), value);
+    }
+
+    private static byte[] solveKey(byte[] hash) {
+        return ByteBuffer.allocate(1 + hash.length).put(SOLVE).put(hash).array();
     }
 
     /** Returns once the changes are on the disk. */

@@ -9,6 +9,7 @@ import org.rocksdb.WriteBatch;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.Codec;
 import sonde.protocol.Inputs;
+import sonde.protocol.Setup;
 
 /** A run opened by its one writer. One thread at a time may write. */
 public final class RunStore extends StoredRun {
@@ -76,6 +77,26 @@ public final class RunStore extends StoredRun {
         }
     }
 
+    /** Keeps an outside model's answer. Any thread may call this; one that comes after the store is closed is dropped. */
+    public synchronized void keepSolve(byte[] hash, double[] values) {
+        try {
+            if (!isClosed()) {
+                database.putSolve(hash, Codec.encodeValues(values));
+            }
+        } catch (RocksDBException e) {
+            throw StoreException.failure(folder.path(), "save a solve", e);
+        }
+    }
+
+    /** Records further warnings. */
+    public void replace(Setup setup) {
+        try {
+            database.write(batch -> batch.put(Database.SETUP, Codec.encode(setup)));
+        } catch (RocksDBException e) {
+            throw StoreException.failure(folder.path(), "save the set-up", e);
+        }
+    }
+
     /** Records changed overrides. */
     public void replace(Inputs inputs) {
         try {
@@ -86,7 +107,7 @@ public final class RunStore extends StoredRun {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
         super.close();
         try {
             lock.close();

@@ -1,6 +1,7 @@
 package sonde.storage;
 
 import java.io.IOException;
+import java.util.Optional;
 import org.rocksdb.RocksDBException;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.Codec;
@@ -14,6 +15,7 @@ public class StoredRun implements AutoCloseable {
 
     final RunFolder folder;
     final Database database;
+    private boolean closed;
 
     /** Takes one step of every chain, with value i of chain c at {@code c * width + i}. */
     @FunctionalInterface
@@ -78,6 +80,18 @@ public class StoredRun implements AutoCloseable {
         });
     }
 
+    /** What an outside model answered to the question with this hash. Any thread may ask, even after the store is closed. */
+    public final synchronized Optional<double[]> solve(byte[] hash) {
+        return reading(() -> {
+            Optional<byte[]> stored = closed ? Optional.empty() : database.solve(hash);
+            return stored.isEmpty() ? Optional.empty() : Optional.of(Codec.decodeValues(stored.get()));
+        });
+    }
+
+    final synchronized boolean isClosed() {
+        return closed;
+    }
+
     private <T> T reading(Reading<T> reading) {
         try {
             return reading.read();
@@ -87,7 +101,8 @@ public class StoredRun implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public synchronized void close() {
+        closed = true;
         database.close();
     }
 }

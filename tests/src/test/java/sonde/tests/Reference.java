@@ -11,13 +11,13 @@ import java.nio.file.Path;
 import sonde.formats.results.Json;
 
 /** Compares a run with a case's reference posterior, which comes from an independent implementation. */
-final class Reference {
+public final class Reference {
     /** Standard errors allowed; a few hundred figures are compared at once. */
     private static final double ERRORS = 4.5;
 
     private Reference() {}
 
-    static void assertAgrees(Path run, Path folder) throws IOException {
+    public static void assertAgrees(Path run, Path folder) throws IOException {
         JsonNode summary = Sonde.summary(run);
         JsonNode reference =
                 Json.read(Files.readString(folder.resolve("reference.json"))).orElseThrow();

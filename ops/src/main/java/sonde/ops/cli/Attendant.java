@@ -49,6 +49,7 @@ final class Attendant {
                 Signals signals = new Signals();
                 Run run = opener.get()) {
             signals.onSignal(run::interrupt);
+            run.onNotice(notice -> terminal.tell((terminal.interactive() ? "\n" : "") + "warning: " + notice));
             if (server != null) {
                 server.watch(run);
             }
@@ -58,7 +59,10 @@ final class Attendant {
             } catch (RuntimeException e) {
                 Main.report(terminal, e);
                 terminal.tell("The run is safe at its last checkpoint. Once the cause is mended, go on with: "
-                        + resumeCommand(run));
+                        + resumeCommand(run)
+                        + (run.inversion().problem().experiment().model().keys().contains("files")
+                                ? "\nIt has its own copy of the model's files; to take them again, add --model-files FOLDER."
+                                : ""));
                 return Exit.FAILED;
             } finally {
                 terminal.out().flush();

@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,6 +27,12 @@ final class ResumeCommand implements Callable<Integer> {
             description = "Change a key under [stop], as in stop.ess=4000. Repeatable.")
     private List<String> overrides = new ArrayList<>();
 
+    @Option(
+            names = "--model-files",
+            paramLabel = "FOLDER",
+            description = "Take an outside model's files again from this folder, after mending them.")
+    private @Nullable Path modelFiles;
+
     @Mixin
     private Attendant attendant;
 
@@ -38,7 +46,8 @@ final class ResumeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
 
         try (Engine engine = attendant.engine()) {
-            return attendant.attend(terminal, engine, () -> Run.resume(new RunFolder(run), overrides));
+            return attendant.attend(
+                    terminal, engine, () -> Run.resume(new RunFolder(run), overrides, Optional.ofNullable(modelFiles)));
         }
     }
 }

@@ -46,7 +46,7 @@ final class RunCommand implements Callable<Integer> {
         RunFolder folder = new RunFolder(out != null ? out : freeName());
         Staging.requireVacant(folder);
         try (Engine engine = attendant.engine()) {
-            Inversion inversion = Inversion.prepare(problem.files(seed));
+            Inversion inversion = Run.prepare(problem.files(seed));
             return attendant.attend(
                     terminal, engine, () -> Run.create(folder, inversion, (System.nanoTime() - start) / 1e9));
         }

@@ -99,7 +99,7 @@ final class Attempt implements Runnable {
         List<String> changes = order.changes();
         if (!entry.folder().holdsRun()) {
             long start = System.nanoTime();
-            Inversion inversion = Inversion.prepare(ProblemFiles.uploaded(shelf.inputs(entry.id()), changes));
+            Inversion inversion = Run.prepare(ProblemFiles.uploaded(shelf.inputs(entry.id()), changes));
             return Run.create(entry.folder(), inversion, (System.nanoTime() - start) / 1e9);
         }
         try {

@@ -1,0 +1,269 @@
+package sonde.actors.outside;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sonde.actors.pool.Backlog;
+import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
+import sonde.api.ModelOutage;
+import sonde.inference.Dense;
+import sonde.inference.Figures;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.Predictor;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.protocol.Sha256;
+import sonde.protocol.Task;
+
+/** A stretch of an outside model's use. Nothing is asked of the model twice, and its failures are told from the field's. */
+public final class Session implements AutoCloseable {
+    /** The ledger's key for the first field that was solved, which serves to test the model later. */
+    private static final byte[] PROBE = {0};
+
+    private static final int MOST_NOTICES = 3;
+
+    /** Until one field is solved, nothing shows that the model works at all; this many failures say that it does not. */
+    private static final int MOST_BLIND_REJECTIONS = 16;
+
+    private static final int SHOWN_LINES = 24;
+    private static final int SHOWN_CHARACTERS = 400;
+
+    private final Simulator simulator;
+    private final Ledger ledger;
+    private final Consumer<String> notices;
+    private final Backlog backlog;
+    private final Map<ByteBuffer, CompletableFuture<double[]>> pending = new ConcurrentHashMap<>();
+    private final AtomicReference<double @Nullable []> probe;
+    private final AtomicInteger setbacks = new AtomicInteger();
+    private final AtomicInteger blindRejections = new AtomicInteger();
+
+    Session(
+            Simulator simulator,
+            Ledger ledger,
+            Consumer<String> notices,
+            Function<BiConsumer<Task, String>, Backlog> open) {
+        this.simulator = simulator;
+        this.ledger = ledger;
+        this.notices = notices;
+        this.probe = new AtomicReference<>(ledger.find(PROBE).orElse(null));
+        this.backlog = open.apply(this::onSetback);
+    }
+
+    public Backlog backlog() {
+        return backlog;
+    }
+
+    private void onSetback(Task task, String cause) {
+        Optional<String> kept = ledger.keepFailure(((Task.Field) task).input(), cause);
+        int count = setbacks.incrementAndGet();
+        if (count <= MOST_NOTICES) {
+            notices.accept("A solve failed, and will be tried again: "
+                    + cause.lines().findFirst().orElse("")
+                    + kept.map(place -> " (see " + place + ")").orElse("")
+                    + (count == MOST_NOTICES ? ". Further failures are only counted." : ""));
+        }
+    }
+
+    /** Starts the solves of some draws' inputs, so that no slot waits while the run asks for them block by block. */
+    public void expect(Posterior posterior, KernelPath path, double[][] inputs) {
+        ForwardModel starter = new ForwardModel() {
+            @Override
+            public int outputs() {
+                return 0;
+            }
+
+            @Override
+            public void solve(FieldBlock fields, double[] predictions) {
+                IntStream.range(0, fields.lanes())
+                        .forEach(lane -> answer(Task.Field.solve(simulator.input(fields, lane))));
+            }
+        };
+        try {
+            new Predictor(posterior, starter, path, 8).predictEach(inputs);
+        } catch (ModelOutage e) {
+            throw new SamplingFailure(e);
+        }
+    }
+
+    /** Waits as a fork-join pool expects, so that one which runs actors lends the thread's place to others. */
+    List<double[]> answers(List<Task.Field> fields) {
+        return fields.stream().map(this::answer).toList().stream()
+                .map(Session::await)
+                .toList();
+    }
+
+    private static <T> T await(CompletionStage<T> result) {
+        try {
+            return result.toCompletableFuture().join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    private CompletionStage<double[]> answer(Task.Field field) {
+        if (!Dense.isFinite(field.input())) {
+            return CompletableFuture.completedStage(unsolvable(field));
+        }
+        byte[] key = keyOf(field);
+        CompletableFuture<double[]> fresh = new CompletableFuture<>();
+        CompletableFuture<double[]> earlier = pending.putIfAbsent(ByteBuffer.wrap(key), fresh);
+        if (earlier != null) {
+            return earlier;
+        }
+        CompletableFuture.completedStage(key)
+                .thenApply(ledger::find)
+                .thenCompose(
+                        stored -> stored.map(CompletableFuture::completedStage).orElseGet(() -> obtain(field, key)))
+                .whenComplete((values, failure) -> {
+                    pending.remove(ByteBuffer.wrap(key));
+                    if (failure == null) {
+                        fresh.complete(values);
+                    } else {
+                        fresh.completeExceptionally(failure);
+                        if (failure.getCause() instanceof RuntimeException cause) {
+                            backlog.abandon(cause);
+                        }
+                    }
+                });
+        return fresh;
+    }
+
+    private CompletionStage<double[]> obtain(Task.Field field, byte[] key) {
+        return attempt(field, key, cause -> {
+            if (!simulator.policy().rejects()) {
+                throw outage(field, cause, "");
+            }
+            ledger.keepFailure(field.input(), cause);
+            double[] solvable = probe.get();
+            if (solvable == null) {
+                if (blindRejections.incrementAndGet() >= MOST_BLIND_REJECTIONS) {
+                    throw outage(field, cause, ", and has yet to solve any field");
+                }
+                return CompletableFuture.completedStage(unsolvable(field));
+            }
+            // Rejecting during an outage would bias the posterior, so the model must first show that it works, and then
+            // fail again.
+            return again(solvable)
+                    .thenCompose(works -> attempt(
+                            field, key, last -> CompletableFuture.completedStage(keep(field, key, unsolvable(field)))));
+        });
+    }
+
+    private CompletionStage<double[]> attempt(
+            Task.Field field, byte[] key, Function<String, CompletionStage<double[]>> exhausted) {
+        return submit(field, exhausted, values -> keep(field, key, values));
+    }
+
+    /** Solves afresh a field that was solved before. */
+    private CompletionStage<double[]> again(double[] input) {
+        Task.Field field = Task.Field.solve(input);
+        return submit(
+                field,
+                cause -> {
+                    throw outage(field, cause, ", on a field that it solved before");
+                },
+                values -> values);
+    }
+
+    private CompletionStage<double[]> submit(
+            Task.Field field, Function<String, CompletionStage<double[]>> exhausted, UnaryOperator<double[]> answered) {
+        return backlog.submit(field)
+                .thenApply(answer -> answered.apply(answer.rows()[0]))
+                .exceptionallyCompose(failure -> failure.getCause() instanceof Backlog.Exhausted last
+                        ? exhausted.apply(String.valueOf(last.getMessage()))
+                        : CompletableFuture.failedStage(failure));
+    }
+
+    private double[] keep(Task.Field field, byte[] key, double[] values) {
+        ledger.keep(key, values);
+        if (!field.isGradient() && Dense.isFinite(values) && probe.compareAndSet(null, field.input())) {
+            ledger.keep(PROBE, field.input());
+        }
+        return values;
+    }
+
+    /** Solves a stored field again, if there is one, and refuses a model that now answers otherwise. */
+    public void requireUnchanged() {
+        double[] input = probe.get();
+        if (input == null) {
+            return;
+        }
+        double[] before = ledger.find(keyOf(Task.Field.solve(input))).orElseThrow();
+        double[] now = await(again(input));
+        double allowed = simulator.policy().tolerance()
+                * Arrays.stream(before).map(Math::abs).max().orElse(0);
+        for (int row = 0; row < before.length; row++) {
+            if (!(Math.abs(now[row] - before[row]) <= allowed)) {
+                throw new SamplingFailure(
+                        "the model has changed since the run began: for a field that it solved then, prediction "
+                                + (row + 1) + " was "
+                                + Figures.full(before[row]) + " and is now " + Figures.full(now[row])
+                                + ". Put it back as it was, or start a new run; if this is only its rounding, raise model.replay_tolerance");
+            }
+        }
+    }
+
+    private SamplingFailure outage(Task.Field field, String cause, String circumstance) {
+        int tries = simulator.policy().retries() + 1;
+        List<String> lines = cause.lines()
+                .map(line -> line.length() > SHOWN_CHARACTERS ? line.substring(0, SHOWN_CHARACTERS) + "…" : line)
+                .toList();
+        int hidden = lines.size() - SHOWN_LINES;
+        return new SamplingFailure("the model failed" + (tries > 1 ? " " + tries + " times in a row" : "")
+                + circumstance + ": "
+                + String.join(
+                        "\n",
+                        hidden <= 0
+                                ? lines
+                                : Stream.of(
+                                                lines.subList(0, SHOWN_LINES / 3),
+                                                List.of("[" + hidden + " more lines]"),
+                                                lines.subList(SHOWN_LINES / 3 + hidden, lines.size()))
+                                        .flatMap(List::stream)
+                                        .toList())
+                + ledger.keepFailure(field.input(), cause)
+                        .map(place -> "\nThe input and the messages are kept in " + place)
+                        .orElse(""));
+    }
+
+    private double[] unsolvable(Task.Field field) {
+        double[] values = new double[field.isGradient() ? field.input().length : simulator.outputs()];
+        Arrays.fill(values, Double.NaN);
+        return values;
+    }
+
+    private static byte[] keyOf(Task.Field field) {
+        ByteBuffer bytes = ByteBuffer.allocate(Double.BYTES * (field.input().length + field.weights().length));
+        bytes.asDoubleBuffer().put(field.input()).put(field.weights());
+        return Sha256.of(bytes.array());
+    }
+
+    void release() {
+        if (simulator.release()) {
+            backlog.close();
+        }
+    }
+
+    /** Stops the solves that are under way. */
+    @Override
+    public void close() {
+        simulator.release();
+        backlog.close();
+    }
+}

@@ -1,0 +1,16 @@
+package sonde.actors.pool;
+
+import java.util.concurrent.ThreadFactory;
+
+/** Makes threads that do not keep the process alive. */
+public final class Daemons {
+    private Daemons() {}
+
+    public static ThreadFactory named(String name) {
+        return task -> {
+            Thread thread = new Thread(task, name);
+            thread.setDaemon(true);
+            return thread;
+        };
+    }
+}

@@ -1,0 +1,34 @@
+package sonde.engine.api;
+
+import java.util.function.Supplier;
+import sonde.formats.InputException;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.storage.StoreException;
+
+/** A problem was refused, or a run failed. The message is the sentence that the command line would show. */
+public final class SondeException extends RuntimeException {
+    private final boolean badInput;
+
+    private SondeException(RuntimeException cause, boolean badInput) {
+        super(cause.getMessage(), cause);
+        this.badInput = badInput;
+    }
+
+    /** Whether what was given is at fault, as with exit status 2. Otherwise a run that had begun can be resumed. */
+    public boolean isBadInput() {
+        return badInput;
+    }
+
+    /** Keeps internal exceptions from callers. */
+    static <T> T guard(Supplier<T> action) {
+        try {
+            return action.get();
+        } catch (InputException e) {
+            throw new SondeException(e, true);
+        } catch (StoreException e) {
+            throw new SondeException(e, e.isRefusal());
+        } catch (SamplingFailure e) {
+            throw new SondeException(e, false);
+        }
+    }
+}

@@ -1,0 +1,81 @@
+package sonde.models.outside;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sonde.api.ModelOutage;
+
+/** One copy of a program, in a scratch folder that is made on its first solve. */
+abstract class CommandModel extends OneAtATime implements AutoCloseable {
+    private static final int KEPT_BYTES = 32_000;
+
+    final CommandProvider.Recipe recipe;
+    private @Nullable Scratch scratch;
+
+    CommandModel(CommandProvider.Recipe recipe, int outputs, List<String> scalars) {
+        super(outputs, scalars);
+        this.recipe = recipe;
+    }
+
+    abstract double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException;
+
+    @Override
+    final double[] solve(double[] input) throws ModelOutage {
+        try {
+            if (scratch == null) {
+                scratch = new Scratch(recipe.files().get());
+            }
+            Scratch folder = scratch;
+            Files.write(folder.stderr(), new byte[0]);
+            try {
+                return solve(folder, input);
+            } catch (ModelOutage e) {
+                throw new ModelOutage(
+                        String.join(" ", recipe.command()) + ": " + e.getMessage()
+                                + tail(folder.stdout(), "standard output") + tail(folder.stderr(), "standard error"),
+                        e);
+            }
+        } catch (IOException e) {
+            throw Scratch.unusable(e);
+        } catch (InterruptedException e) {
+            throw interrupted(e);
+        }
+    }
+
+    /** What an exit with this status, and no predictions, means. */
+    final double[] exited(int status) throws ModelOutage {
+        if (recipe.rejectCodes().contains(status)) {
+            return unsolvable();
+        }
+        throw new ModelOutage("it ended with exit status " + status
+                + (status > 128 && status < 160 ? ", as after signal " + (status - 128) : ""));
+    }
+
+    /** Far more than any way of writing the predictions takes. */
+    final int mostBytes() {
+        return (int) Math.min(1_000_000 + 200L * outputs(), Integer.MAX_VALUE - 8);
+    }
+
+    private static String tail(Path file, String stream) throws IOException {
+        if (!Files.exists(file)) {
+            return "";
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            in.skipNBytes(Math.max(Files.size(file) - KEPT_BYTES, 0));
+            String text = new String(in.readNBytes(KEPT_BYTES), StandardCharsets.UTF_8).stripTrailing();
+            return text.isEmpty() ? "" : "\nIts " + stream + ":\n" + text;
+        }
+    }
+
+    @Override
+    public void close() {
+        if (scratch != null) {
+            scratch.close();
+            scratch = null;
+        }
+    }
+}

@@ -1,0 +1,144 @@
+package sonde.models.outside;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import sonde.api.ForwardModel;
+import sonde.inference.field.Cells;
+import sonde.models.Hookup;
+import sonde.models.Sheet;
+
+/** Any program: run for each field with files in and out, or kept alive on pipes. */
+public final class CommandProvider extends OutsideProvider {
+    static final String PARAMETERS = "parameters.txt";
+
+    /** As {@code model.output}, the program's standard output. */
+    static final String STDOUT = "-";
+
+    /**
+     * How to run a program.
+     *
+     * @param files what its folder holds at the start
+     * @param rejectCodes the exit statuses by which it says that a field has no solution
+     */
+    record Recipe(
+            List<String> command,
+            Supplier<Map<String, byte[]>> files,
+            String input,
+            String output,
+            Duration timeout,
+            Set<Integer> rejectCodes) {}
+
+    public CommandProvider() {
+        super("command", "command", "mode", "files", "input", "output", "timeout", "reject_exit_codes");
+    }
+
+    @Override
+    Supplier<ForwardModel> prepare(Hookup hookup) {
+
+        List<String> command = hookup.texts("command");
+        if (command.isEmpty()
+                || command.get(0).isBlank()
+                || (!hookup.isList("command") && command.get(0).contains(" "))) {
+            throw hookup.badKey(
+                    "model.command",
+                    "model.command must list the program and each of its arguments, as in [\"python3\", \"simulate.py\"]; no shell reads it");
+        }
+        String mode = hookup.has("mode") ? hookup.text("mode") : "files";
+        if (!List.of("files", "pipes").contains(mode)) {
+            throw hookup.badKey("model.mode", "model.mode must be files or pipes, not '" + mode + "'");
+        }
+        String input = hookup.has("input") ? inside(hookup, "input", hookup.text("input")) : "field.txt";
+        String output = hookup.has("output") ? inside(hookup, "output", hookup.text("output")) : "predictions.txt";
+        if (input.equals(output)) {
+            throw hookup.badKey("model.output", "model.output must differ from model.input");
+        }
+        Map<String, byte[]> files = files(hookup, "files");
+        for (String word : command) {
+            inside(word)
+                    .filter(name -> !List.of(input, output, PARAMETERS).contains(name) && hookup.hasFile(name))
+                    .ifPresent(name -> files.computeIfAbsent(name, absent -> hookup.file("command", name)));
+        }
+        if (command.get(0).contains("/")
+                && !command.get(0).startsWith("/")
+                && inside(command.get(0)).filter(files::containsKey).isEmpty()) {
+            throw hookup.badKey(
+                    "model.command",
+                    "the program " + command.get(0)
+                            + " is not in the problem's folder; put it there, or give its absolute path");
+        }
+        if (files.containsKey(output)) {
+            throw hookup.badKey("model.files", output + " is the model's output, and cannot be among model.files");
+        }
+        Recipe recipe = new Recipe(
+                command, () -> withTables(hookup, files), input, output, timeout(hookup), rejectCodes(hookup));
+        return () -> mode.equals("pipes")
+                ? new PipeModel(recipe, hookup.rows(), hookup.scalars())
+                : new FileModel(recipe, hookup.rows(), hookup.scalars());
+    }
+
+    private static Set<Integer> rejectCodes(Hookup hookup) {
+        Set<Integer> codes = new HashSet<>();
+        for (String code : hookup.texts("reject_exit_codes")) {
+            if (!code.matches("[1-9][0-9]{0,2}") || Integer.parseInt(code) > 255) {
+                throw hookup.badKey(
+                        "model.reject_exit_codes",
+                        "model.reject_exit_codes must list exit statuses from 1 to 255, not '" + code + "'");
+            }
+            codes.add(Integer.valueOf(code));
+        }
+        return codes;
+    }
+
+    /** Adds the cells and the data as plain CSV, whatever form they came in. A file of the user's own keeps its name. */
+    private static Map<String, byte[]> withTables(Hookup hookup, Map<String, byte[]> own) {
+        Cells cells = hookup.domain().cells();
+        Sheet data = hookup.data();
+        List<Optional<double[]>> numbers = IntStream.range(0, data.names().size())
+                .mapToObj(data::numbersAt)
+                .toList();
+        Map<String, byte[]> files = new HashMap<>();
+        files.put(
+                "cells.csv",
+                csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
+        files.put(
+                "data.csv",
+                csv(
+                        data.names(),
+                        data.rows(),
+                        (row, column) -> numbers.get(column)
+                                .map(values -> plain(values[row]))
+                                .orElseGet(() -> quoted(data.textAt(row, column)))));
+        files.putAll(own);
+        return files;
+    }
+
+    private static byte[] csv(List<String> names, int rows, BiFunction<Integer, Integer, String> cell) {
+        StringBuilder text = new StringBuilder(
+                names.stream().map(CommandProvider::quoted).collect(Collectors.joining(",", "", "\n")));
+        for (int row = 0; row < rows; row++) {
+            for (int column = 0; column < names.size(); column++) {
+                text.append(cell.apply(row, column)).append(column + 1 < names.size() ? ',' : '\n');
+            }
+        }
+        return text.toString().getBytes(StandardCharsets.UTF_8);
+    }
+
+    /** A whole number stays one, since a simulator may read it as an index. */
+    private static String plain(double value) {
+        return Double.toString(value).replaceFirst("\\.0$", "");
+    }
+
+    private static String quoted(String text) {
+        return text.chars().anyMatch(c -> ",\"\n\r".indexOf(c) >= 0) ? '"' + text.replace("\"", "\"\"") + '"' : text;
+    }
+}

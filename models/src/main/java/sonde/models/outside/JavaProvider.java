@@ -1,0 +1,179 @@
+package sonde.models.outside;
+
+import java.io.IOException;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sonde.api.Differentiable;
+import sonde.api.ForwardModel;
+import sonde.api.ModelContext;
+import sonde.inference.Warning;
+import sonde.inference.field.Cells;
+import sonde.models.Dormant;
+import sonde.models.Hookup;
+
+/** A {@link ForwardModel} of the user's own, from a jar or else from Sonde's class path. */
+public final class JavaProvider extends OutsideProvider {
+    public JavaProvider() {
+        super("java", "class", "jar", "files", "config");
+    }
+
+    @Override
+    Supplier<ForwardModel> prepare(Hookup hookup) {
+        String name = hookup.text("class");
+        List<byte[]> jars =
+                hookup.texts("jar").stream().map(jar -> hookup.file("jar", jar)).toList();
+        if (jars.stream().anyMatch(jar -> jar.length < 2 || jar[0] != 'P' || jar[1] != 'K')) {
+            throw hookup.badKey("model.jar", "model.jar names a file that is not a jar; make one with 'jar cf'");
+        }
+        ModelContext context = new Context(hookup, files(hookup, "files"), hookup.config());
+        Optional<Class<?>> type = load(name, jars, hookup);
+        String missing = "there is no class " + name + " on Sonde's class path; give model.jar";
+        if (type.isEmpty()) {
+            // A run made by a program with the class on its own path must stay readable without it.
+            hookup.warn(new Warning("model_class_missing", "To solve the model, " + missing + "."));
+        }
+        Class<?>[] faces = Stream.<Class<?>>concat(
+                        Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),
+                        Stream.of(Differentiable.class)
+                                .filter(face ->
+                                        type.filter(face::isAssignableFrom).isPresent()))
+                .toArray(Class<?>[]::new);
+        return () -> (ForwardModel) Proxy.newProxyInstance(
+                JavaProvider.class.getClassLoader(),
+                faces,
+                new Sleeper(
+                        hookup.rows(),
+                        () -> create(type.orElseThrow(() -> hookup.badKey("model.class", missing)), context, hookup)));
+    }
+
+    /** It does not initialise the class. */
+    private static Optional<Class<?>> load(String name, List<byte[]> jars, Hookup hookup) {
+        try {
+            Class<?> type = Class.forName(
+                    name,
+                    false,
+                    jars.isEmpty()
+                            ? Objects.requireNonNullElse(
+                                    Thread.currentThread().getContextClassLoader(), JavaProvider.class.getClassLoader())
+                            : Jars.loader(jars));
+            if (!ForwardModel.class.isAssignableFrom(type)) {
+                throw hookup.badKey("model.class", name + " does not implement sonde.api.ForwardModel");
+            }
+            return Optional.of(type);
+        } catch (ClassNotFoundException e) {
+            if (jars.isEmpty()) {
+                return Optional.empty();
+            }
+            throw hookup.badKey(
+                    "model.class", "there is no class " + name + " in model.jar; give its name with its package");
+        } catch (LinkageError | IOException e) {
+            throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
+        }
+    }
+
+    private static ForwardModel create(Class<?> type, ModelContext context, Hookup hookup) {
+        String name = type.getName();
+        try {
+            boolean takesContext = Arrays.stream(type.getConstructors())
+                    .anyMatch(constructor ->
+                            List.of(constructor.getParameterTypes()).equals(List.of(ModelContext.class)));
+            ForwardModel model = (ForwardModel)
+                    (takesContext
+                            ? type.getConstructor(ModelContext.class).newInstance(context)
+                            : type.getConstructor().newInstance());
+            if (model.outputs() != hookup.rows()) {
+                throw hookup.badKey(
+                        "model.class",
+                        name + " gives " + model.outputs() + " predictions, and the data have " + hookup.rows()
+                                + " rows");
+            }
+            return model;
+        } catch (InvocationTargetException | ExceptionInInitializerError e) {
+            throw hookup.badKey("model.class", "making a " + name + " failed: " + e.getCause());
+        } catch (ReflectiveOperationException e) {
+            throw hookup.badKey(
+                    "model.class",
+                    name + " must be a public class, with a public constructor that takes a ModelContext or nothing");
+        } catch (LinkageError e) {
+            throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
+        }
+    }
+
+    /** Makes the instance at the first call that needs it. */
+    private static final class Sleeper implements InvocationHandler {
+        private final int outputs;
+        private final Supplier<ForwardModel> maker;
+        private @Nullable ForwardModel model;
+
+        Sleeper(int outputs, Supplier<ForwardModel> maker) {
+            this.outputs = outputs;
+            this.maker = maker;
+        }
+
+        @Override
+        public @Nullable Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+            if (method.getName().equals("outputs")) {
+                return outputs;
+            }
+            if (method.getDeclaringClass() == AutoCloseable.class && !(model instanceof AutoCloseable)) {
+                return null;
+            }
+            if (model == null) {
+                model = maker.get();
+            }
+            try {
+                return method.getDeclaringClass() == Dormant.class ? model : method.invoke(model, arguments);
+            } catch (InvocationTargetException e) {
+                throw Objects.requireNonNullElse(e.getCause(), e);
+            }
+        }
+    }
+
+    private record Context(Hookup hookup, Map<String, byte[]> files, Map<String, Object> config)
+            implements ModelContext {
+        @Override
+        public int cells() {
+            return hookup.domain().count();
+        }
+
+        @Override
+        public double[] centres(String axis) {
+            Cells cells = hookup.domain().cells();
+            int at = cells.axes().indexOf(axis);
+            if (at < 0) {
+                throw new IllegalArgumentException("the field has no axis " + axis);
+            }
+            return Arrays.stream(cells.centres())
+                    .mapToDouble(centre -> centre[at])
+                    .toArray();
+        }
+
+        @Override
+        public int rows() {
+            return hookup.rows();
+        }
+
+        @Override
+        public double[] column(String name) {
+            return hookup.data().numbers(name);
+        }
+
+        @Override
+        public byte[] file(String name) {
+            return inside(name)
+                    .map(files::get)
+                    .orElseThrow(() -> new IllegalArgumentException(name + " is not in model.files"))
+                    .clone();
+        }
+    }
+}

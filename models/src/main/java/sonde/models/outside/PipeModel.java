@@ -1,0 +1,118 @@
+package sonde.models.outside;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import sonde.api.ModelOutage;
+
+/** Keeps the program alive: a line of input for each field, and a line of predictions back. */
+final class PipeModel extends CommandModel {
+    /** A pipe can be neither timed nor interrupted, so another thread waits on it. */
+    private final ExecutorService talker = Executors.newSingleThreadExecutor(task -> {
+        Thread thread = new Thread(task, "sonde-pipe");
+        thread.setDaemon(true);
+        return thread;
+    });
+
+    private @Nullable Process process;
+
+    PipeModel(CommandProvider.Recipe recipe, int outputs, List<String> scalars) {
+        super(recipe, outputs, scalars);
+    }
+
+    @Override
+    double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
+        Process program = process != null ? process : folder.start(recipe.command(), true);
+        process = null;
+        try {
+            Future<Optional<String>> exchange = talker.submit(() -> exchange(program, input));
+            Optional<String> answer = exchange.get(recipe.timeout().toMillis(), TimeUnit.MILLISECONDS);
+            if (answer.isEmpty()) {
+                if (!program.waitFor(5, TimeUnit.SECONDS)) {
+                    throw new ModelOutage("it closed a pipe without answering");
+                }
+                return exited(program.exitValue());
+            }
+            double[] predictions = PredictionText.parse(answer.get(), outputs(), "its answer");
+            process = program;
+            return predictions;
+        } catch (TimeoutException e) {
+            throw new ModelOutage(late(recipe.timeout()) + "; does it flush its output after each line?", e);
+        } catch (ExecutionException e) {
+            throw new ModelOutage(
+                    String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()), e);
+        } finally {
+            // After any mishap, what the program says next might answer an earlier field.
+            if (process == null) {
+                folder.end();
+            }
+        }
+    }
+
+    /** Nothing if the program has gone. */
+    private Optional<String> exchange(Process program, double[] input) throws ModelOutage {
+        try {
+            InputStream in = program.getInputStream();
+            requireQuiet(in);
+            program.getOutputStream()
+                    .write(Arrays.stream(input)
+                            .mapToObj(Double::toString)
+                            .collect(Collectors.joining(" ", "", "\n"))
+                            .getBytes(StandardCharsets.US_ASCII));
+            program.getOutputStream().flush();
+            ByteArrayOutputStream line = new ByteArrayOutputStream();
+            for (int next = in.read(); next >= 0; next = in.read()) {
+                if (next != '\n') {
+                    line.write(next);
+                } else if (isRemark(line.toString(StandardCharsets.UTF_8))) {
+                    line.reset();
+                } else {
+                    requireQuiet(in);
+                    return Optional.of(line.toString(StandardCharsets.UTF_8));
+                }
+                if (line.size() > mostBytes()) {
+                    throw new ModelOutage("its answer is far too long for " + outputs() + " predictions");
+                }
+            }
+            return Optional.empty();
+        } catch (IOException gone) {
+            return Optional.empty();
+        }
+    }
+
+    private static boolean isRemark(String line) {
+        return line.isBlank() || line.stripLeading().startsWith("#");
+    }
+
+    /** A line too many would be taken for the next field's answer. Only a remark may be left waiting. */
+    private static void requireQuiet(InputStream in) throws IOException, ModelOutage {
+        int waiting = in.available();
+        in.mark(waiting + 1);
+        String text = new String(in.readNBytes(waiting), StandardCharsets.UTF_8);
+        in.reset();
+        if (!text.lines().allMatch(PipeModel::isRemark)) {
+            throw new ModelOutage("it wrote more than one line for a field, going on with " + excerpt(text)
+                    + "; write all the predictions on one line, and anything else to standard error");
+        }
+    }
+
+    @Override
+    public void close() {
+        process = null;
+        super.close();
+        talker.shutdown();
+    }
+}

@@ -1,0 +1,135 @@
+package sonde.models.outside;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sonde.api.ModelOutage;
+
+/**
+ * A private folder, and the one process at a time that runs in it. Neither outlives Sonde, even if Sonde is killed: a
+ * small shell, the warden, waits on a pipe from this process, and clears up when that pipe closes.
+ */
+final class Scratch implements AutoCloseable {
+    /** It hears only process ids, and gets the folder as an argument, so no text of the user's reaches a shell. */
+    private static final String WARDEN = """
+        trap '' HUP INT TERM
+        while read -r word pid; do
+          if [ "$word" = run ]; then last=$pid; else kill -s KILL -- "-$pid"; last=; fi
+        done
+        if [ -n "$last" ]; then kill -s KILL -- "-$last"; kill -s KILL "$last"; fi
+        rm -rf -- "$1" || { sleep 1; rm -rf -- "$1"; }
+        """;
+
+    /** Gives a process a group of its own, which can be ended whole, and which a Ctrl-C meant for Sonde does not reach. */
+    private static final List<String> OWN_GROUP = Stream.of("/usr/bin/setsid", "/bin/setsid")
+            .filter(path -> Files.isExecutable(Path.of(path)))
+            .limit(1)
+            .toList();
+
+    private final Path root;
+    private final Process warden;
+    private final Writer orders;
+    private @Nullable Process running;
+
+    /** Makes the folder, under $TMPDIR if that is set, and puts files in it. */
+    Scratch(Map<String, byte[]> files) throws IOException {
+        String base = Objects.requireNonNullElse(System.getenv("TMPDIR"), "");
+        this.root = Files.createTempDirectory(
+                        Path.of(base.isEmpty() ? System.getProperty("java.io.tmpdir") : base), "sonde-model-")
+                .toAbsolutePath();
+        this.warden = grouped(List.of("/bin/sh", "-c", WARDEN, "sonde-warden", root.toString()))
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .redirectError(ProcessBuilder.Redirect.DISCARD)
+                .start();
+        this.orders = warden.outputWriter(StandardCharsets.US_ASCII);
+        try {
+            Files.createDirectory(file(""));
+            for (Map.Entry<String, byte[]> staged : files.entrySet()) {
+                Path path = file(staged.getKey());
+                Files.createDirectories(Objects.requireNonNull(path.getParent()));
+                Files.write(path, staged.getValue()).toFile().setExecutable(true);
+            }
+        } catch (IOException e) {
+            close();
+            throw e;
+        }
+    }
+
+    static ModelOutage unusable(IOException cause) {
+        return new ModelOutage(
+                "cannot use a scratch folder (" + cause + "); set TMPDIR to a folder that can be written", cause);
+    }
+
+    private static ProcessBuilder grouped(List<String> command) {
+        return new ProcessBuilder(
+                Stream.concat(OWN_GROUP.stream(), command.stream()).toList());
+    }
+
+    /** A file in the process's working folder. */
+    Path file(String name) {
+        return root.resolve("work").resolve(name);
+    }
+
+    /** Where standard output goes, unless it is a pipe. */
+    Path stdout() {
+        return root.resolve("stdout");
+    }
+
+    Path stderr() {
+        return root.resolve("stderr");
+    }
+
+    Process start(List<String> command, boolean piped) throws IOException {
+        ProcessBuilder builder = grouped(command)
+                .directory(file("").toFile())
+                .redirectError(ProcessBuilder.Redirect.appendTo(stderr().toFile()));
+        if (!piped) {
+            builder.redirectInput(new File("/dev/null")).redirectOutput(stdout().toFile());
+        }
+        builder.environment().remove("SONDE_TOKEN");
+        Process process = builder.start();
+        running = process;
+        tell("run " + process.pid());
+        return process;
+    }
+
+    /** Ends the process, and any that it has left behind. */
+    void end() throws IOException {
+        Process process = running;
+        if (process == null) {
+            return;
+        }
+        running = null;
+        if (process.isAlive()) {
+            List<ProcessHandle> descendants = process.descendants().toList();
+            process.toHandle().destroyForcibly();
+            descendants.forEach(ProcessHandle::destroyForcibly);
+        }
+        tell("end " + process.pid());
+    }
+
+    private void tell(String order) throws IOException {
+        orders.write(order + "\n");
+        orders.flush();
+    }
+
+    @Override
+    public void close() {
+        try (orders) {
+            end();
+        } catch (IOException gone) {
+            // The warden has been killed, and the folder is left to the system.
+            return;
+        }
+        warden.onExit().completeOnTimeout(warden, 5, TimeUnit.SECONDS).join();
+    }
+}
