@@ -1,7 +1,6 @@
 package sonde.inference.kriging;
 
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.inference.Parallel;
 import sonde.inference.field.Cells;
@@ -44,14 +43,6 @@ public record StationaryField(
                                 .mapToDouble(other -> variance * correlation(cell, other))
                                 .toArray(),
                         measurements)
-                .expand(
-                        Boolean.getBoolean("flatY")
-                                ? DoubleStream.generate(() -> 1)
-                                        .limit(cells.count())
-                                        .toArray()
-                                : cells.sizes(),
-                        truncation,
-                        path,
-                        parallel);
+                .expand(cells.sizes(), truncation, path, parallel);
     }
 }

@@ -10,7 +10,7 @@ import sonde.inference.Dense;
  * expansions, so an iteration comes in parts: {@link #pull}, {@link #unwind}, {@link #rewind} and {@link #advance}.
  */
 final class Descent {
-    private static final int MEMORY = Integer.getInteger("mem", 10);
+    private static final int MEMORY = 10;
     private static final int MOST_BACKTRACKS = 30;
     private final Equations equations;
     private final Perturbation perturbation;

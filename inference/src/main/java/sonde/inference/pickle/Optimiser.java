@@ -18,13 +18,15 @@ final class Optimiser {
     /** Up to here, or a quarter of the cells, the whole Hessian is cheaper than the stiff equations'. */
     private static final int FEW_COORDINATES = 64;
 
-    private static final int LONGEST_REUSE = Integer.getInteger("reuse", 12);
+    private static final int LONGEST_REUSE = 12;
     /** Early steps are long, and what they show of the curvature is soon out of date. */
-    private static final int EARLY = Integer.getInteger("early", 8);
+    private static final int EARLY = 8;
     /** A search ends when its next step is this many posterior standard deviations, as the root mean square over directions. */
     private static final double CLOSE = 1e-4;
 
-    private static final double CLOSE_ENOUGH = Double.parseDouble(System.getProperty("tol", "1e-2"));
+    /** The same for the samples of a large problem, where each further digit costs half as much again. */
+    private static final double CLOSE_ENOUGH = 1e-2;
+
     private final Equations equations;
     private final Space space;
     private final boolean whole;
@@ -108,14 +110,14 @@ final class Optimiser {
         Search(Descent descent, @Nullable PanelCholesky first) {
             this.descent = descent;
             this.factor = first;
-            this.renewAt = first == null ? 0 : whole ? LONGEST_REUSE : Integer.getInteger("first", 1);
+            this.renewAt = first == null ? 0 : whole ? LONGEST_REUSE : 1;
         }
 
         double[] pull(int iteration) {
             Jacobian jacobian = equations.jacobian(descent.place().values());
             if (iteration == renewAt) {
                 afresh |= iteration < EARLY;
-                renewAt += Math.min(iteration + Integer.getInteger("gap", 1), LONGEST_REUSE);
+                renewAt += Math.min(iteration + 1, LONGEST_REUSE);
                 renew(jacobian);
             }
             return descent.pull(jacobian);

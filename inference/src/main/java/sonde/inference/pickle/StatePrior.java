@@ -3,7 +3,6 @@ package sonde.inference.pickle;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.api.FieldBlock;
@@ -37,7 +36,7 @@ record StatePrior(Expansion expansion, int unsolved, double spread) {
         int runs = setting.options().priorRuns();
         Panels synthesis = field.synthesis(setting.path());
         // The fields are the same whatever the seed, so that seeds differ only in their draws from one posterior.
-        RandomStream random = new RandomStream(Integer.getInteger("mc", 0), RandomStream.Purpose.SETUP, 7);
+        RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 7);
         Moments moments = new Moments(cells);
         for (int first = 0; first < runs; first += BATCH) {
             double[][] points = Stream.generate(() -> Vectors.normal(random, field.modes()))
@@ -62,9 +61,7 @@ record StatePrior(Expansion expansion, int unsolved, double spread) {
                                 .toArray(),
                         data(setting))
                 .expand(
-                        Boolean.getBoolean("flatU")
-                                ? DoubleStream.generate(() -> 1).limit(cells).toArray()
-                                : setting.source().sizes(),
+                        setting.source().sizes(),
                         Truncation.modes(setting.options().stateModes()),
                         setting.path(),
                         setting.parallel());

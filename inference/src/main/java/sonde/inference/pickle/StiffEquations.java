@@ -12,7 +12,7 @@ import sonde.inference.panels.PanelCholesky;
  */
 final class StiffEquations {
     /** An equation is stiff if its residual varies under the prior by this many times the residual variance. */
-    private static final double STIFF = Double.parseDouble(System.getProperty("thr", "10"));
+    private static final double STIFF = 6;
 
     private static final int MOST = 1600;
     private final Jacobian jacobian;
