@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import sonde.actors.Progress;
+import sonde.actors.outside.Simulator;
 import sonde.api.ForwardModel;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
@@ -29,6 +30,9 @@ public final class RunView implements AutoCloseable {
     private RunView(StoredRun store, Inversion inversion) {
         this.store = store;
         this.inversion = inversion;
+        if (inversion.plan().models() instanceof Simulator simulator) {
+            simulator.consult(store::solve);
+        }
     }
 
     public static RunView open(RunFolder folder) {
@@ -95,6 +99,11 @@ public final class RunView implements AutoCloseable {
 
     /** Writes the posterior's predictions at the places in a file, as in {@code predictions.csv}. */
     public void predict(Path places, Writer out, Consumer<Warning> warnings) throws IOException {
+        if (inversion.problem().experiment().model().keys().contains("url")) {
+            throw new InputException(
+                    places.toString(),
+                    "a served model is not told where the data are, so it cannot predict at new places; have it give more rows, with use = 0");
+        }
         Experiment there = inversion.problem().experiment().at(SourceFile.read(places));
         Supplier<ForwardModel> models = Models.prepare(there, warning -> {});
         Observations data = inversion.problem().noise().observations(there.data());
