@@ -49,6 +49,9 @@ public final class Trial {
     /** From a Hamiltonian proposal: the rounds of the stages in this step. */
     public int rounds;
 
+    /** From a tempered proposal: the rung of the ladder that moves in this round. */
+    public int rung;
+
     /** From the proposal: whether it has weighed the draw itself, so that the likelihood has nothing to do. */
     public boolean likelihoodGiven;
 
