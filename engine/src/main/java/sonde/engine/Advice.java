@@ -189,11 +189,14 @@ final class Advice {
             warnings.add(
                     new Warning(
                             "truncation",
-                            (lengths.length == 1 ? "At the length of " : "At the lengths of ")
-                                    + Arrays.stream(lengths)
-                                            .mapToObj(Figures::brief)
-                                            .collect(Collectors.joining(" and "))
-                                    + ", the " + basis.modes() + " modes hold only "
+                            (basis.isStandard()
+                                            ? "The "
+                                            : (lengths.length == 1 ? "At the length of " : "At the lengths of ")
+                                                    + Arrays.stream(lengths)
+                                                            .mapToObj(Figures::brief)
+                                                            .collect(Collectors.joining(" and "))
+                                                    + ", the ")
+                                    + basis.modes() + " modes hold only "
                                     + Figures.percent(captured)
                                     + " of the prior variance, so the bands are too narrow. Raise field.modes, or widen the bands with field.tail_modes."));
         }
