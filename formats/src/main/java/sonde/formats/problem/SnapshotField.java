@@ -199,7 +199,8 @@ final class SnapshotField implements FieldPrior {
         return texts;
     }
 
-    Map<String, Number> quality(NamedArrays derived) {
+    @Override
+    public Map<String, Number> figures(NamedArrays derived) {
         KernelPca.Quality quality = KernelPca.Quality.of(derived);
         return new TreeMap<>(Map.of(
                 "snapshots",

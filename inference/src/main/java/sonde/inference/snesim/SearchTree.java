@@ -76,12 +76,26 @@ final class SearchTree {
             for (int level = 0; level < depth; level++) {
                 size = around[level] < 0 ? descend(size, 0, kinds) : descend(size, around[level], around[level] + 1);
                 if (around[level] >= 0) {
-                    if (sum(size) < LEAST_MATCHES) {
+                    int total = sum(size);
+                    if (total < LEAST_MATCHES) {
                         return;
                     }
                     System.arraycopy(sums, 0, found, 0, kinds);
+                    // Fewer patterns can only agree with these.
+                    if (isUnanimous(total)) {
+                        return;
+                    }
                 }
             }
+        }
+
+        private boolean isUnanimous(int total) {
+            for (int sum : sums) {
+                if (sum == total) {
+                    return true;
+                }
+            }
+            return false;
         }
 
         private int descend(int size, int firstKind, int endKind) {

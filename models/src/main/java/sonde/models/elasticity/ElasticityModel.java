@@ -17,7 +17,7 @@ final class ElasticityModel implements ForwardModel, Differentiable, SolveCost {
     private final Assembly assembly;
     private final Body body;
     private final List<Body.Gauge> gauges;
-    private final Tiles tiles;
+    private final NodeTiles tiles;
     private final LaneKernels kernels;
     private final int width;
     private final double[] moduli;
@@ -33,7 +33,7 @@ final class ElasticityModel implements ForwardModel, Differentiable, SolveCost {
         this.assembly = assembly;
         this.body = assembly.body;
         this.gauges = gauges;
-        this.tiles = path == KernelPath.VECTOR ? new VectorTiles() : new Tiles();
+        this.tiles = path == KernelPath.VECTOR ? new VectorNodeTiles() : new NodeTiles();
         this.kernels = path.kernels();
         this.width = tiles.width();
         this.moduli = new double[body.cells() * width];

@@ -7,11 +7,11 @@ import java.util.List;
 final class Factor {
     private final Assembly assembly;
     private final List<Dissection.Panel> panels;
-    private final Tiles tiles;
+    private final NodeTiles tiles;
     private final int width;
     private final double[] values;
 
-    Factor(Assembly assembly, Tiles tiles) {
+    Factor(Assembly assembly, NodeTiles tiles) {
         this.assembly = assembly;
         this.panels = assembly.dissection.panels();
         this.tiles = tiles;

@@ -2,9 +2,10 @@ package sonde.models.elasticity;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
+import sonde.inference.lanes.VectorMultiplyAdd;
 
-/** {@link Tiles} through the Vector API: the same operations in the same order. */
-final class VectorTiles extends Tiles {
+/** {@link NodeTiles} through the Vector API: the same operations in the same order. */
+final class VectorNodeTiles extends NodeTiles {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int WIDTH = SPECIES.length();
     private static final int TILE = 4 * WIDTH;
@@ -32,20 +33,21 @@ final class VectorTiles extends Tiles {
         DoubleVector sum1 = sum0;
         DoubleVector sum2 = sum0;
         DoubleVector sum3 = sum0;
-        int gap = (second - first) * TILE;
-        for (int a = first * TILE, end = a + count * TILE; a < end; a += TILE) {
+        for (int k = 0; k < count; k++) {
+            int a = first * TILE + k * TILE;
+            int b = second * TILE + k * TILE;
             DoubleVector a0 = load(factor, a);
-            DoubleVector a1 = load(factor, a + WIDTH);
             DoubleVector a2 = load(factor, a + 2 * WIDTH);
+            DoubleVector b0 = load(factor, b);
+            DoubleVector b2 = load(factor, b + 2 * WIDTH);
+            DoubleVector a1 = load(factor, a + WIDTH);
             DoubleVector a3 = load(factor, a + 3 * WIDTH);
-            DoubleVector b0 = load(factor, a + gap);
-            DoubleVector b1 = load(factor, a + gap + WIDTH);
-            DoubleVector b2 = load(factor, a + gap + 2 * WIDTH);
-            DoubleVector b3 = load(factor, a + gap + 3 * WIDTH);
-            sum0 = sum0.add(a0.mul(b0).add(a1.mul(b1)));
-            sum1 = sum1.add(a0.mul(b2).add(a1.mul(b3)));
-            sum2 = sum2.add(a2.mul(b0).add(a3.mul(b1)));
-            sum3 = sum3.add(a2.mul(b2).add(a3.mul(b3)));
+            DoubleVector b1 = load(factor, b + WIDTH);
+            DoubleVector b3 = load(factor, b + 3 * WIDTH);
+            sum0 = sum0.add(VectorMultiplyAdd.of(a1, b1, a0.mul(b0)));
+            sum1 = sum1.add(VectorMultiplyAdd.of(a1, b3, a0.mul(b2)));
+            sum2 = sum2.add(VectorMultiplyAdd.of(a3, b1, a2.mul(b0)));
+            sum3 = sum3.add(VectorMultiplyAdd.of(a3, b3, a2.mul(b2)));
         }
         int at = tile * TILE;
         load(factor, at).sub(sum0).intoArray(factor, at);

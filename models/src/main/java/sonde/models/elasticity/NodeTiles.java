@@ -1,10 +1,12 @@
 package sonde.models.elasticity;
 
+import sonde.inference.lanes.MultiplyAdd;
+
 /**
  * Arithmetic on 2 × 2 tiles, for a few fields at once. Entry e of tile t for field c is at {@code (4t + e) * width + c}, and
- * a vector's unknowns are laid out likewise. This class takes one field, and {@link VectorTiles} a vector of them.
+ * a vector's unknowns are laid out likewise. This class takes one field, and {@link VectorNodeTiles} a vector of them.
  */
-class Tiles {
+class NodeTiles {
     int width() {
         return 1;
     }
@@ -23,7 +25,7 @@ class Tiles {
             for (int k = 0, a = 4 * first + (entry & 2), b = 4 * second + 2 * (entry & 1);
                     k < count;
                     k++, a += 4, b += 4) {
-                sum += factor[a] * factor[b] + factor[a + 1] * factor[b + 1];
+                sum += MultiplyAdd.of(factor[a + 1], factor[b + 1], factor[a] * factor[b]);
             }
             factor[4 * tile + entry] -= sum;
         }

@@ -1,0 +1,59 @@
+package sonde.formats.problem;
+
+import java.util.OptionalInt;
+import java.util.stream.Stream;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Methods;
+import sonde.inference.surrogate.SurrogateOptions;
+import sonde.inference.tempering.Escalation;
+import sonde.inference.tempering.TemperingMethod;
+import sonde.inference.transport.Move;
+
+/** Reads {@code sampler.temperatures}, and tempers a problem's method as it says. */
+public final class Temperatures {
+    private static final String KEY = "sampler.temperatures";
+    private static final int MOST = 64;
+
+    /** Each rung has a dense frame, so beyond this many modes tempering must be asked for. */
+    private static final int MOST_UNASKED = 64;
+
+    private Temperatures() {}
+
+    /** The method as it is where tempering is off, or cannot be turned on unasked. */
+    public static Method apply(Problem problem, Methods.Setting setting, Method plain) {
+        Settings settings = problem.experiment().settings();
+        Sampling sampling = problem.sampling();
+        boolean auto = sampling.method().equals(Methods.AUTO);
+        boolean onModel = sampling.surrogate().kind() == SurrogateOptions.Kind.NONE;
+        Move best = setting.gradients() ? Move.HMC : Move.TRANSPORT;
+        if (!settings.isSet(KEY)) {
+            boolean free = auto
+                    && onModel
+                    && !sampling.priorOnly()
+                    && sampling.walk().adapts()
+                    && sampling.walk().warmUp().isEmpty()
+                    && setting.posterior().modes() <= MOST_UNASKED;
+            return free ? new Escalation(plain, new TemperingMethod(setting, best, OptionalInt.empty())) : plain;
+        }
+        int count = (int) settings.whole(KEY, 1, MOST);
+        if (count == 1) {
+            return plain;
+        }
+        if (!onModel) {
+            throw settings.bad(
+                    KEY,
+                    "hot chains roam the whole prior, where a surrogate has not been checked; with " + KEY
+                            + " set surrogate.kind = \"none\"");
+        }
+        Move move = auto
+                ? best
+                : Stream.of(Move.TRANSPORT, Move.HMC, Move.MALA)
+                        .filter(known -> known.label().equals(sampling.method()))
+                        .findAny()
+                        .orElseThrow(() -> settings.bad(
+                                KEY,
+                                KEY + " needs sampler.method to be auto, transport, hmc or mala, and it is "
+                                        + sampling.method()));
+        return new TemperingMethod(setting, move, OptionalInt.of(count));
+    }
+}

@@ -1,0 +1,98 @@
+package sonde.inference.tempering;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.inference.NamedArrays;
+import sonde.inference.Warning;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.sampling.Draws;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Work;
+import sonde.inference.transport.TemperedFrame;
+
+/**
+ * Runs a method, and turns to tempering if its search finds rival modes, or its chains end their warm-up in different places.
+ * Until then the state is the method's own, with one more array.
+ */
+public record Escalation(Method plain, Method tempered) implements Method {
+    private static final String APART = "chains_apart";
+
+    /** Shorter windows cannot tell chains that are stuck from chains that are arriving. */
+    private static final int FEWEST_STEPS = 100;
+
+    /**
+     * Chains are apart when their means differ by more than each varies, and this many times more, in variance, than the halves of
+     * each do. For chains that are only slow that ratio stays near 1 to 4.
+     */
+    private static final double RATIO = 10;
+
+    private static final Warning NOTE = new Warning(
+            "tempered",
+            "The posterior seems to have several modes, so parallel tempering was turned on. Nothing needs changing; sampler.temperatures = 1 keeps it off.");
+
+    @Override
+    public NamedArrays start() {
+        return plain.start();
+    }
+
+    @Override
+    public Optional<String> picked(NamedArrays state) {
+        return (TemperingMethod.isOwn(state) ? tempered : plain).picked(state);
+    }
+
+    @Override
+    public Work next(NamedArrays state) {
+        if (TemperingMethod.isOwn(state)) {
+            Work work = tempered.next(state);
+            return work instanceof Work.Sample sample
+                    ? new Work.Sample(
+                            sample.sampler(),
+                            Stream.concat(Stream.of(NOTE), sample.warnings().stream())
+                                    .toList())
+                    : work;
+        }
+        Work work = plain.next(state.without(APART));
+        boolean apart = state.has(APART);
+        if (TemperedFrame.isRivalled(state) || (apart && work instanceof Work.Sample)) {
+            return Work.Solve.nothing(tempered::start);
+        }
+        if (work instanceof Work.WarmUp warmUp) {
+            return new Work.WarmUp(
+                    warmUp.sampler(),
+                    warmUp.steps(),
+                    window -> marked(
+                            warmUp.then().apply(window),
+                            warmUp.steps() < FEWEST_STEPS ? apart : areApart(window.draws())));
+        }
+        return work instanceof Work.Solve solve
+                ? new Work.Solve(solve.inputs(), solve.then().andThen(after -> marked(after, apart)))
+                : work;
+    }
+
+    private static NamedArrays marked(NamedArrays state, boolean apart) {
+        return apart ? state.with(APART, 1) : state;
+    }
+
+    static boolean areApart(Draws draws) {
+        return draws.chains() > 1
+                && IntStream.range(0, draws.width() - 1).mapToObj(draws::series).anyMatch(Escalation::areApart);
+    }
+
+    private static boolean areApart(double[][] chains) {
+        double between =
+                square(Sample.sd(Arrays.stream(chains).mapToDouble(Sample::mean).toArray()));
+        double within = Sample.mean(Arrays.stream(chains)
+                .mapToDouble(chain -> square(Sample.sd(chain)))
+                .toArray());
+        double halves = Sample.mean(Arrays.stream(chains)
+                .mapToDouble(chain -> square(Sample.mean(Arrays.copyOf(chain, chain.length / 2)) - Sample.mean(chain)))
+                .toArray());
+        return between > within && between > RATIO * halves;
+    }
+
+    private static double square(double value) {
+        return value * value;
+    }
+}
