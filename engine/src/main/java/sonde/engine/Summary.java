@@ -11,6 +11,7 @@ import sonde.inference.diagnostics.Marginal;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.surrogate.SurrogateState;
 import sonde.inference.surrogate.Trust;
+import sonde.inference.tempering.TemperingMethod;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.StopReason;
 import sonde.protocol.Tally;
@@ -53,6 +54,7 @@ public final class Summary {
                 .put("prior_only", inversion.posterior().priorOnly())
                 .put("seed", inversion.plan().setting().seed())
                 .put("chains", snapshot.chains())
+                .put("temperatures", TemperingMethod.temperatures(checkpoint.method()))
                 .put("epoch", checkpoint.epoch())
                 .put("steps", snapshot.steps())
                 .put("thin", checkpoint.stride())

@@ -102,7 +102,7 @@ public final class ModeSearch {
                         new Warning(
                                 "several_modes",
                                 "Searches from different starts ended at different fields that fit about equally well. All chains began"
-                                        + " near the best, so R-hat cannot show whether they missed another. Compare runs with other seeds."));
+                                        + " near the best, so R-hat cannot show whether they missed another. Try sampler.temperatures = 12, or other seeds."));
     }
 
     public NamedArrays start() {
