@@ -16,6 +16,7 @@ import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.SurrogateSection;
+import sonde.formats.problem.Temperatures;
 import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
 import sonde.inference.Warning;
@@ -101,8 +102,11 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk(), gradients);
         return new RunPlan(
                 setting,
-                Pickles.method(problem, basis, setting, models)
-                        .orElseGet(() -> Surrogates.method(problem, setting, donor)),
+                Temperatures.apply(
+                        problem,
+                        setting,
+                        Pickles.method(problem, basis, setting, models)
+                                .orElseGet(() -> Surrogates.method(problem, setting, donor))),
                 models,
                 sampling.stop(),
                 sampling.thin(),
