@@ -13,8 +13,9 @@ import sonde.inference.prior.Shapes;
  *
  * @param shapes by cell and then mode
  * @param shares each mode's share of the variance
+ * @param variances in each cell, before truncation
  */
-public record Expansion(double[] mean, double[] shapes, double[] shares) {
+public record Expansion(double[] mean, double[] shapes, double[] shares, double[] variances) {
     private static final int VERSION = 1;
 
     public int cells() {
@@ -42,7 +43,7 @@ public record Expansion(double[] mean, double[] shapes, double[] shares) {
         for (int cell = 0; cell < cells(); cell++) {
             System.arraycopy(shapes, cell * modes(), others, cell * count, Math.min(count, modes()));
         }
-        return new Expansion(mean, others, Arrays.copyOf(shares, count));
+        return new Expansion(mean, others, Arrays.copyOf(shares, count), variances);
     }
 
     /** The shapes, for products with coordinates. */
@@ -63,10 +64,11 @@ public record Expansion(double[] mean, double[] shapes, double[] shares) {
         return NamedArrays.empty(VERSION)
                 .with("mean", mean)
                 .with("shapes", shapes)
-                .with("shares", shares);
+                .with("shares", shares)
+                .with("variances", variances);
     }
 
     public static Expansion from(NamedArrays arrays) {
-        return new Expansion(arrays.get("mean"), arrays.get("shapes"), arrays.get("shares"));
+        return new Expansion(arrays.get("mean"), arrays.get("shapes"), arrays.get("shares"), arrays.get("variances"));
     }
 }

@@ -74,10 +74,11 @@ public final class Kriging {
     /** The leading modes, tail included, and at least one, with each cell weighted. It can be asked for only once. */
     public Expansion expand(double[] weights, Truncation truncation, KernelPath path, Parallel parallel) {
         int cells = mean.length;
+        double[] whole = variances.clone();
         double total = Dense.dot(weights, 0, variances, cells);
         double[][] columns = pivoted(weights, truncation.most() + truncation.tail(), total);
         if (columns.length == 0) {
-            return new Expansion(mean, new double[cells], new double[] {1});
+            return new Expansion(mean, new double[cells], new double[] {1}, whole);
         }
         Spectrum pairs = Spectrum.of(new DMatrixRMaj(
                 new Panels(path, columns.length, cells, (k, cell) -> columns[k][cell] * Math.sqrt(weights[cell]))
@@ -100,7 +101,8 @@ public final class Kriging {
                 Arrays.stream(rotation.times(rows))
                         .flatMapToDouble(Arrays::stream)
                         .toArray(),
-                Arrays.copyOf(shares, modes));
+                Arrays.copyOf(shares, modes),
+                whole);
     }
 
     private double[][] pivoted(double[] weights, int modes, double total) {

@@ -10,7 +10,7 @@ import sonde.inference.posterior.Measurements;
 
 /**
  * Scores residual variances by cross-validation. Each fold builds both priors without some of the measurements, and asks
- * how probable the Laplace approximation makes those. The kernel stays as it was fitted to all.
+ * how probable the Laplace approximation makes those, with the variance that truncation dropped at their cells. The kernel stays as it was fitted to all.
  */
 public final class HeldOut {
     public static final int FOLDS = 5;
@@ -64,7 +64,8 @@ public final class HeldOut {
             int cell = held.cells()[k];
             double[] row = new double[laplace.mode().length];
             System.arraycopy(field.shapes(), cell * field.modes(), row, 0, field.modes());
-            double variance = Vectors.square(laplace.factor().forward(row)) + held.sds()[k] * held.sds()[k];
+            double dropped = Math.max(field.variances()[cell] - Vectors.square(row), 0);
+            double variance = Vectors.square(laplace.factor().forward(row)) + dropped + held.sds()[k] * held.sds()[k];
             double error = held.values()[k] - laplace.values()[cell];
             sum -= (error * error / variance + StrictMath.log(2 * Math.PI * variance)) / 2;
         }

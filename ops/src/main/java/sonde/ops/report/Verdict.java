@@ -120,8 +120,11 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
         }
         if (!isMode(summary)
                 && !(number("min_ess") >= SOUND_ESS && (rule.independent() || number("max_rhat") <= SOUND_RHAT))) {
-            cautions.add("The stop rule is loose, so the results are rough: sound ones need an ESS of at least 400 and"
-                    + " an R-hat of at most 1.01. Resume with a higher stop.ess or a lower stop.rhat.");
+            cautions.add(
+                    rule.independent()
+                            ? "The draws are few, so the results are rough: sound ones need at least 400. Resume with a higher stop.draws."
+                            : "The stop rule is loose, so the results are rough: sound ones need an ESS of at least 400 and"
+                                    + " an R-hat of at most 1.01. Resume with a higher stop.ess or a lower stop.rhat.");
         }
         if (summary.path("approximate").asBoolean()) {
             cautions.add(
