@@ -13,12 +13,14 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.actors.outside.Simulator;
 import sonde.api.ForwardModel;
+import sonde.api.Residuals;
 import sonde.api.SolveCost;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.ModelSchema;
+import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Settings;
 import sonde.formats.problem.SurrogateSection;
 import sonde.inference.lanes.KernelPath;
@@ -97,7 +99,12 @@ final class Outside {
                 && settings.isSet(COST)
                 && !SurrogateSection.isDear(settings)
                 && !rejects;
-        return direct ? copies : new Simulator(copies, survey.rows(), survey.scalars(), policy);
+        // The PICKLE methods ask for residuals thousands of times a second, and never for a solve in a stage.
+        return direct
+                        || (copies.get() instanceof Residuals
+                                && PickleSection.variant(settings).isPresent())
+                ? copies
+                : new Simulator(copies, survey.rows(), survey.scalars(), policy);
     }
 
     /** Makes a class of the user's once, to see that it can be made, and takes the cost that it declares. Only a run may do this. */

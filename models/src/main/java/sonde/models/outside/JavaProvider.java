@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelContext;
+import sonde.api.Residuals;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
 import sonde.models.Dormant;
@@ -44,7 +45,7 @@ public final class JavaProvider extends OutsideProvider {
         }
         Class<?>[] faces = Stream.<Class<?>>concat(
                         Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),
-                        Stream.of(Differentiable.class)
+                        Stream.of(Differentiable.class, Residuals.class)
                                 .filter(face ->
                                         type.filter(face::isAssignableFrom).isPresent()))
                 .toArray(Class<?>[]::new);
