@@ -183,6 +183,8 @@
           <configuration>
             <compilerArgs>
               <arg>--add-modules=jdk.incubator.vector</arg>
+              <!-- Each new shape of concatenation would otherwise build method handles at its first use, slowing every start. -->
+              <arg>-XDstringConcat=inline</arg>
               <arg>-Xlint:all,-processing,-options,-serial,-classfile,-path</arg>
             </compilerArgs>
           </configuration>
