@@ -1,5 +1,6 @@
 package sonde.actors;
 
+import akka.actor.BootstrapSetup;
 import akka.actor.typed.ActorSystem;
 import akka.actor.typed.Props;
 import akka.actor.typed.SpawnProtocol;
@@ -49,12 +50,13 @@ public final class Runner implements AutoCloseable {
 
     public Runner(int threads) {
         this.threads = threads;
-        ClassLoader loader = Runner.class.getClassLoader();
+        ClassLoader loader = new LocalLoader();
         Config config = ConfigFactory.parseMap(Map.of("sonde.threads", threads))
                 .withFallback(ConfigFactory.parseResources(loader, "sonde/actors/akka.conf"))
                 .withFallback(ConfigFactory.defaultReferenceUnresolved(loader))
                 .resolve();
-        this.system = ActorSystem.create(SpawnProtocol.create(), "sonde", config);
+        this.system = ActorSystem.create(
+                SpawnProtocol.create(), "sonde", BootstrapSetup.create(config).withClassloader(loader));
         system.getWhenTerminated().whenComplete((done, cause) -> pending.forEach(Runnable::run));
     }
 

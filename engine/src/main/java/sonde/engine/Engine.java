@@ -31,7 +31,7 @@ public final class Engine implements AutoCloseable {
         return threads;
     }
 
-    Pool pool() {
+    public Pool pool() {
         return pool;
     }
 

@@ -12,20 +12,28 @@ import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.protocol.v1.StoreProto;
 
-/** Between the records and their Protobuf bytes. No other class sees the generated messages. */
+/** Between the records and their Protobuf bytes. No other module sees the generated messages. */
 public final class Codec {
     private Codec() {}
 
     public static byte[] encode(Inputs inputs) {
+        return toMessage(inputs).toByteArray();
+    }
+
+    static StoreProto.Inputs toMessage(Inputs inputs) {
         StoreProto.Inputs.Builder message = StoreProto.Inputs.newBuilder()
                 .setProblem(toMessage(inputs.problem()))
                 .addAllOverrides(inputs.overrides())
                 .addAllDefaults(inputs.defaults());
         inputs.files().forEach((key, file) -> message.putFiles(key, toMessage(file)));
-        return message.build().toByteArray();
+        return message.build();
     }
 
     public static byte[] encode(Setup setup) {
+        return toMessage(setup).toByteArray();
+    }
+
+    static StoreProto.Setup toMessage(Setup setup) {
         StoreProto.Setup.Builder message =
                 StoreProto.Setup.newBuilder().setBuild(setup.build()).setBasis(toMessage(setup.basis()));
         for (Warning warning : setup.warnings()) {
@@ -33,12 +41,12 @@ public final class Codec {
                     .setCode(warning.code())
                     .setMessage(warning.message()));
         }
-        return message.build().toByteArray();
+        return message.build();
     }
 
     /** All but the method's arrays, which are stored one by one. */
     public static byte[] encode(Checkpoint checkpoint) {
-        Tally tally = checkpoint.tally();
+
         StoreProto.Checkpoint.Builder message = StoreProto.Checkpoint.newBuilder()
                 .setMethodVersion(checkpoint.method().version())
                 .setEpoch(checkpoint.epoch())
@@ -46,16 +54,7 @@ public final class Codec {
                 .setStride(checkpoint.stride())
                 .setNextCheck(checkpoint.nextCheck())
                 .setStopReason(checkpoint.stopReason().map(StopReason::label).orElse(""))
-                .setTally(StoreProto.Tally.newBuilder()
-                        .setModelEvaluations(tally.modelEvaluations())
-                        .setSurrogateEvaluations(tally.surrogateEvaluations())
-                        .setUnsolvable(tally.unsolvable())
-                        .setRetried(tally.retried())
-                        .setAccepted(tally.accepted())
-                        .setDivergences(tally.divergences())
-                        .setSetupSeconds(tally.setupSeconds())
-                        .setWarmupSeconds(tally.warmUpSeconds())
-                        .setSamplingSeconds(tally.samplingSeconds()));
+                .setTally(toMessage(checkpoint.tally()));
         for (double[] state : checkpoint.chains()) {
             StoreProto.Checkpoint.Chain.Builder chain = StoreProto.Checkpoint.Chain.newBuilder();
             Arrays.stream(state).forEach(chain::addState);
@@ -65,15 +64,22 @@ public final class Codec {
     }
 
     public static byte[] encodeValues(double[] row) {
+        return toMessage(row).toByteArray();
+    }
+
+    static StoreProto.Values toMessage(double[] row) {
         StoreProto.Values.Builder message = StoreProto.Values.newBuilder();
         for (double value : row) {
             message.addValues(value);
         }
-        return message.build().toByteArray();
+        return message.build();
     }
 
     public static Inputs decodeInputs(byte[] bytes) throws InvalidProtocolBufferException {
-        StoreProto.Inputs message = StoreProto.Inputs.parseFrom(bytes);
+        return fromMessage(StoreProto.Inputs.parseFrom(bytes));
+    }
+
+    static Inputs fromMessage(StoreProto.Inputs message) {
         Map<String, Inputs.File> files = new TreeMap<>();
         message.getFilesMap().forEach((key, file) -> files.put(key, fromMessage(file)));
         return new Inputs(
@@ -84,7 +90,10 @@ public final class Codec {
     }
 
     public static Setup decodeSetup(byte[] bytes) throws InvalidProtocolBufferException {
-        StoreProto.Setup message = StoreProto.Setup.parseFrom(bytes);
+        return fromMessage(StoreProto.Setup.parseFrom(bytes));
+    }
+
+    static Setup fromMessage(StoreProto.Setup message) {
         return new Setup(
                 message.getBuild(),
                 fromMessage(message.getBasis()),
@@ -96,7 +105,7 @@ public final class Codec {
     public static Checkpoint decodeCheckpoint(byte[] bytes, SortedMap<String, double[]> methodArrays)
             throws InvalidProtocolBufferException {
         StoreProto.Checkpoint message = StoreProto.Checkpoint.parseFrom(bytes);
-        StoreProto.Tally tally = message.getTally();
+
         return new Checkpoint(
                 new NamedArrays(message.getMethodVersion(), methodArrays),
                 message.getEpoch(),
@@ -106,23 +115,17 @@ public final class Codec {
                 message.getChainsList().stream()
                         .map(chain -> array(chain.getStateCount(), chain::getState))
                         .toArray(double[][]::new),
-                new Tally(
-                        tally.getModelEvaluations(),
-                        tally.getSurrogateEvaluations(),
-                        tally.getUnsolvable(),
-                        tally.getRetried(),
-                        tally.getAccepted(),
-                        tally.getDivergences(),
-                        tally.getSetupSeconds(),
-                        tally.getWarmupSeconds(),
-                        tally.getSamplingSeconds()),
+                fromMessage(message.getTally()),
                 Arrays.stream(StopReason.values())
                         .filter(reason -> reason.label().equals(message.getStopReason()))
                         .findAny());
     }
 
     public static double[] decodeValues(byte[] bytes) throws InvalidProtocolBufferException {
-        StoreProto.Values message = StoreProto.Values.parseFrom(bytes);
+        return fromMessage(StoreProto.Values.parseFrom(bytes));
+    }
+
+    static double[] fromMessage(StoreProto.Values message) {
         return array(message.getValuesCount(), message::getValues);
     }
 
@@ -133,7 +136,7 @@ public final class Codec {
                 .build();
     }
 
-    private static StoreProto.NamedArrays toMessage(NamedArrays arrays) {
+    static StoreProto.NamedArrays toMessage(NamedArrays arrays) {
         StoreProto.NamedArrays.Builder message =
                 StoreProto.NamedArrays.newBuilder().setVersion(arrays.version());
         arrays.arrays().forEach((name, values) -> {
@@ -149,7 +152,7 @@ public final class Codec {
         return new Inputs.File(file.getName(), file.getContent().toByteArray());
     }
 
-    private static NamedArrays fromMessage(StoreProto.NamedArrays message) {
+    static NamedArrays fromMessage(StoreProto.NamedArrays message) {
         SortedMap<String, double[]> arrays = new TreeMap<>();
         message.getArraysList()
                 .forEach(array -> arrays.put(array.getName(), array(array.getValuesCount(), array::getValues)));
@@ -160,5 +163,32 @@ public final class Codec {
         double[] array = new double[count];
         Arrays.setAll(array, values);
         return array;
+    }
+
+    static StoreProto.Tally toMessage(Tally tally) {
+        return StoreProto.Tally.newBuilder()
+                .setModelEvaluations(tally.modelEvaluations())
+                .setSurrogateEvaluations(tally.surrogateEvaluations())
+                .setUnsolvable(tally.unsolvable())
+                .setRetried(tally.retried())
+                .setAccepted(tally.accepted())
+                .setDivergences(tally.divergences())
+                .setSetupSeconds(tally.setupSeconds())
+                .setWarmupSeconds(tally.warmUpSeconds())
+                .setSamplingSeconds(tally.samplingSeconds())
+                .build();
+    }
+
+    static Tally fromMessage(StoreProto.Tally tally) {
+        return new Tally(
+                tally.getModelEvaluations(),
+                tally.getSurrogateEvaluations(),
+                tally.getUnsolvable(),
+                tally.getRetried(),
+                tally.getAccepted(),
+                tally.getDivergences(),
+                tally.getSetupSeconds(),
+                tally.getWarmupSeconds(),
+                tally.getSamplingSeconds());
     }
 }

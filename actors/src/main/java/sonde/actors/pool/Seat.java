@@ -102,14 +102,12 @@ public final class Seat {
         }));
     }
 
-    /** The worker will not do a run's tasks. It hands back those that it was given, by {@link #returned}. */
-    public void declined(Backlog run) {
-        pool.change(() -> standing(run).declined = true);
-    }
-
-    /** A task was not tried. */
-    public void returned(long id) {
-        pool.change(() -> takeBack(id).ifPresent(loan -> loan.ticket().run.requeue(loan.ticket())));
+    /** The worker will do nothing for this task's run. */
+    public void declined(long id) {
+        pool.change(() -> takeBack(id).ifPresent(loan -> {
+            standing(loan.ticket().run).declined = true;
+            loan.ticket().run.requeue(loan.ticket());
+        }));
     }
 
     /** While a worker is out of reach it gets nothing, and its tasks go to others too. The first answer counts. */

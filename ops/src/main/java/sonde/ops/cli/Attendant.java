@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import sonde.actors.cluster.Coordinator;
 import sonde.engine.Engine;
 import sonde.engine.Inversion;
 import sonde.engine.Run;
@@ -36,22 +38,27 @@ final class Attendant {
     @Option(names = "--quiet", description = "Show no progress. Warnings, errors and the result still appear.")
     private boolean quiet;
 
+    @Mixin
+    private ListenOptions workers;
+
     Engine engine() {
         if (threads < 1 || threads > MOST_THREADS) {
             throw new InputException("--threads " + threads, "give a number from 1 to " + MOST_THREADS);
         }
-        return new Engine(threads);
+        return new Engine(threads, workers.pool());
     }
 
     /** Opens a run, sees it to its end, and returns the exit status. The port is taken first, before anything is written. */
+    @SuppressWarnings("try") // the coordinator has only to be open
     int attend(Terminal terminal, Engine engine, Supplier<Run> opener) throws IOException {
         try (MetricsServer server = serveMetrics();
                 Signals signals = new Signals();
+                Coordinator coordinator = workers.open(engine.pool(), news -> aside(terminal, news));
                 Run run = opener.get()) {
             signals.onSignal(run::interrupt);
-            run.onNotice(notice -> terminal.tell((terminal.interactive() ? "\n" : "") + "warning: " + notice));
+            run.onNotice(notice -> aside(terminal, "warning: " + notice));
             if (server != null) {
-                server.watch(run);
+                server.watch(run, engine.pool());
             }
             introduce(terminal, run, server);
             try {
@@ -68,6 +75,11 @@ final class Attendant {
                 terminal.out().flush();
             }
         }
+    }
+
+    /** On a terminal, the progress bar has the present line. */
+    private static void aside(Terminal terminal, String line) {
+        terminal.tell((terminal.interactive() ? "\n" : "") + line);
     }
 
     private @Nullable MetricsServer serveMetrics() {

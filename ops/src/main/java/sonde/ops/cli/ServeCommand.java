@@ -11,10 +11,13 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import sonde.actors.cluster.Coordinator;
+import sonde.actors.pool.Pool;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 import sonde.ops.daemon.Daemon;
 import sonde.ops.daemon.queue.Limits;
+import sonde.ops.daemon.queue.Log;
 
 /** {@code sonde serve}. */
 @Command(name = "serve", description = "Run problems that are submitted over HTTP, and show them on a live page.")
@@ -67,6 +70,9 @@ final class ServeCommand implements Callable<Integer> {
                     "Also run models of this kind, though they may run commands, load classes or call URLs. Repeatable.")
     private List<String> models = new ArrayList<>();
 
+    @Mixin
+    private ListenOptions workers;
+
     private final Terminal terminal;
 
     ServeCommand(Terminal terminal) {
@@ -74,14 +80,19 @@ final class ServeCommand implements Callable<Integer> {
     }
 
     @Override
+    @SuppressWarnings("try") // the coordinator has only to be open
     public Integer call() throws IOException {
         Daemon.Options options = new Daemon.Options(
                 store,
                 new InetSocketAddress(host, within("--port", port, 0, Attendant.MOST_PORT)),
                 token.token(),
                 limits());
+        Pool pool = workers.pool();
+        Log log = new Log(terminal::tell);
         try (Signals signals = new Signals();
-                Daemon daemon = new Daemon(options, terminal::tell)) {
+                Coordinator coordinator =
+                        workers.open(pool, news -> log.info("workers", line -> line.put("message", news)));
+                Daemon daemon = new Daemon(options, pool, terminal::tell)) {
             terminal.show("Sonde is at " + daemon.url() + "\n");
             terminal.out().flush();
             signals.await();

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import sonde.actors.pool.Pool;
 import sonde.engine.Version;
 import sonde.formats.InputException;
 import sonde.ops.daemon.http.Server;
@@ -44,11 +45,17 @@ public final class Daemon implements AutoCloseable {
         }
     }
 
-    /** Takes the folder and the port, and only then starts the runs that are unfinished. */
+    /** A daemon without workers. */
     public Daemon(Options options, Consumer<String> logLines) throws IOException {
+        this(options, new Pool(Pool.Mode.ALONE), logLines);
+    }
+
+    /** Takes the folder and the port, and only then starts the runs that are unfinished. */
+    public Daemon(Options options, Pool pool, Consumer<String> logLines) throws IOException {
         this.log = new Log(logLines);
-        this.queue = new RunQueue(options.store(), options.limits(), log);
+        this.queue = new RunQueue(options.store(), options.limits(), pool, log);
         this.metrics = new Metrics();
+        metrics.watch(pool);
         metrics.watch(
                 options.store(), () -> queue.list().stream().map(Entry::reading).toList());
         this.server = new Server(queue, metrics, options.token(), log);

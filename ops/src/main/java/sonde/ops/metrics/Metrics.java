@@ -13,7 +13,9 @@ import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
+import sonde.actors.pool.Pool;
 
 /** All that a process tells Prometheus: of the JVM, of its runs, and of the disk that they are on. */
 public final class Metrics implements AutoCloseable {
@@ -21,6 +23,7 @@ public final class Metrics implements AutoCloseable {
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private volatile Supplier<List<RunReading>> runs = List::of;
+    private volatile Optional<Pool> pool = Optional.empty();
     /** The series of the runs that are not sampling, which are most, and seldom change. */
     private volatile RunMetrics resting = new RunMetrics(List.of());
 
@@ -53,6 +56,11 @@ public final class Metrics implements AutoCloseable {
         this.runs = runs;
     }
 
+    /** Adds a pool, and any workers that join it. */
+    public void watch(Pool watched) {
+        pool = Optional.of(watched);
+    }
+
     /** In the text format of {@link #CONTENT_TYPE}. */
     public String scrape() {
         List<RunReading> all = runs.get();
@@ -67,6 +75,7 @@ public final class Metrics implements AutoCloseable {
                 new RunMetrics(
                         all.stream().filter(run -> run.live().isPresent()).toList()),
                 out);
+        pool.ifPresent(watched -> WorkerMetrics.write(watched.reading(), out));
         return out.toString();
     }
 

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import sonde.actors.pool.Pool;
 import sonde.engine.Run;
 
 /** Serves {@code /metrics} on loopback, for a run outside the daemon. */
@@ -33,7 +34,8 @@ public final class MetricsServer implements AutoCloseable {
     }
 
     /** Adds a run's series, under the name of its folder. */
-    public void watch(Run run) {
+    public void watch(Run run, Pool pool) {
+        metrics.watch(pool);
         Path folder = run.folder().path().toAbsolutePath().normalize();
         String name = String.valueOf(folder.getFileName());
         metrics.watch(

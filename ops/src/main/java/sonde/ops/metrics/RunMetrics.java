@@ -127,13 +127,13 @@ final class RunMetrics {
         return samples;
     }
 
-    private static String header(String name, String help) {
+    static String header(String name, String help) {
         return "# HELP " + name + " " + help + "\n# TYPE " + name
                 + (name.endsWith("_total") ? " counter\n" : " gauge\n");
     }
 
     /** Takes each label's name and then its value. */
-    private static void sample(StringBuilder out, String name, double value, String... labels) {
+    static void sample(StringBuilder out, String name, double value, String... labels) {
         if (!Double.isFinite(value)) {
             return;
         }

@@ -11,6 +11,7 @@ import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import sonde.actors.pool.Pool;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Limits;
@@ -100,7 +101,24 @@ final class Api {
                 .put("memory_bytes", limits.memoryBytes())
                 .putArray("models");
         limits.models().stream().sorted().forEach(models::add);
-        return listing;
+        return queue.pool().mode() == Pool.Mode.ALONE
+                ? listing
+                : listing.set("cluster", cluster(queue.pool().reading()));
+    }
+
+    private static ObjectNode cluster(Pool.Reading pool) {
+        ObjectNode cluster = Json.object().put("waiting", pool.waiting()).put("reissued", pool.reissued());
+        ArrayNode workers = cluster.putArray("workers");
+        pool.workers()
+                .forEach(worker -> workers.addObject()
+                        .put("name", worker.name())
+                        .put("slots", worker.slots())
+                        .put("busy", worker.busy())
+                        .put("reachable", worker.reachable())
+                        .put("tasks", worker.tasks())
+                        .put("solves", worker.solves())
+                        .put("failures", worker.failed()));
+        return cluster;
     }
 
     private static List<String> overrides(Context context) throws IOException {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import sonde.actors.pool.Pool;
 import sonde.engine.Engine;
 import sonde.engine.Inversion;
 import sonde.engine.ProblemFiles;
@@ -28,6 +29,7 @@ final class Attempt implements Runnable {
     private final boolean suspect;
     private final Shelf shelf;
     private final Limits limits;
+    private final Pool pool;
     private final Listener listener;
     private final CompletableFuture<RunStatus> stop = new CompletableFuture<>();
     private final CountDownLatch ended = new CountDownLatch(1);
@@ -45,7 +47,8 @@ final class Attempt implements Runnable {
         void onEnd(Entry entry, RunStatus outcome, String error);
     }
 
-    Attempt(Entry entry, Shelf shelf, Limits limits, Listener listener) {
+    Attempt(Entry entry, Shelf shelf, Limits limits, Pool pool, Listener listener) {
+        this.pool = pool;
         this.entry = entry;
         this.order = entry.ticket().order();
         this.suspect = entry.ticket().attempts() > 1;
@@ -75,7 +78,7 @@ final class Attempt implements Runnable {
     private RunStatus sample() throws IOException {
         // The operator may have withdrawn the model since the run was submitted.
         limits.requireAllowed(order.needs().model());
-        try (Engine engine = new Engine(limits.threads());
+        try (Engine engine = new Engine(limits.threads(), pool);
                 Run run = open()) {
             shelf.dropUpload(entry.id());
             listener.onChanged(entry, order.changes().size());

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import sonde.actors.pool.Pool;
 import sonde.engine.ProblemFiles;
 import sonde.engine.Run;
 import sonde.engine.RunStatus;
@@ -32,18 +33,24 @@ public final class RunQueue implements AutoCloseable {
 
     private final Shelf shelf;
     private final Limits limits;
+    private final Pool pool;
     private final Scheduler scheduler;
 
     /** Takes the folder and reads its runs, but starts none. */
-    public RunQueue(Path store, Limits limits, Log log) {
+    public RunQueue(Path store, Limits limits, Pool pool, Log log) {
+        this.pool = pool;
         this.shelf = Shelf.open(store);
         this.limits = limits;
-        this.scheduler = new Scheduler(shelf, limits, log);
+        this.scheduler = new Scheduler(shelf, limits, pool, log);
     }
 
     /** Starts the runs that are unfinished, and accepts more. */
     public void open() {
         scheduler.open();
+    }
+
+    public Pool pool() {
+        return pool;
     }
 
     public Limits limits() {

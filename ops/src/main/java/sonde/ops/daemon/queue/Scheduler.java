@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import sonde.actors.pool.Pool;
 import sonde.engine.RunStatus;
 import sonde.protocol.Inputs;
 import sonde.storage.StoreException;
@@ -22,12 +23,14 @@ final class Scheduler implements Attempt.Listener {
 
     private final Shelf shelf;
     private final Limits limits;
+    private final Pool pool;
     private final Log log;
     private final Map<String, Entry> entries = new ConcurrentHashMap<>();
     private final Map<String, Attempt> active = new HashMap<>();
     private volatile boolean open;
 
-    Scheduler(Shelf shelf, Limits limits, Log log) {
+    Scheduler(Shelf shelf, Limits limits, Pool pool, Log log) {
+        this.pool = pool;
         this.shelf = shelf;
         this.limits = limits;
         this.log = log;
@@ -130,7 +133,7 @@ final class Scheduler implements Attempt.Listener {
 
     private void start(Entry entry) {
         note(entry, entry.ticket().with(RunStatus.RUNNING, entry.ticket().attempts() + 1));
-        Attempt attempt = new Attempt(entry, shelf, limits, this);
+        Attempt attempt = new Attempt(entry, shelf, limits, pool, this);
         active.put(entry.id(), attempt);
         entry.setActive(true);
         Thread thread = new Thread(attempt, "sonde-run-" + entry.id());

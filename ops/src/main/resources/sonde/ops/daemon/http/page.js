@@ -2,6 +2,7 @@
 
 const RUNS_EVERY_MS = 1000;
 const FIGURES_EVERY_MS = 2000;
+const RATE_OVER_MS = 60000;
 const ACTIONS = {
   queued: ["pause", "extend", "cancel"],
   running: ["pause", "extend", "cancel"],
@@ -23,6 +24,7 @@ const pathOf = (id) => `v1/runs/${encodeURIComponent(id)}`;
 
 const items = new Map();
 let runs = [];
+let tallies = [];
 let shown = null;
 let figuresTag = "";
 let refusal = "";
@@ -89,6 +91,26 @@ function showList(current) {
   write($("#census"), census.filter(([number]) => number).map((pair) => pair.join(" ")).join(" · "));
 }
 
+/** A worker's rate is over the last minute, or as much of it as this page has seen. */
+function showCluster(cluster) {
+  $("#cluster").hidden = !cluster;
+  if (!cluster) return;
+  const { workers, waiting, reissued } = cluster;
+  const now = performance.now();
+  tallies = tallies.filter(({ time }) => now - time < RATE_OVER_MS);
+  const rows = workers.map(({ name, slots, busy, reachable, solves, failures }) => {
+    const first = tallies.find((tally) => tally.solves.get(name) <= solves);
+    const rate = first ? ((1000 * (solves - first.solves.get(name))) / (now - first.time)).toLocaleString("en", { maximumSignificantDigits: 3 }) : "";
+    const row = document.createElement("tr");
+    [name, reachable ? `${busy} of ${slots}` : "does not answer", count(solves), rate, count(failures)].forEach((text) => write(row.insertCell(), text));
+    return row;
+  });
+  tallies.push({ time: now, solves: new Map(workers.map(({ name, solves }) => [name, solves])) });
+  $("#cluster tbody").replaceChildren(...rows);
+  $("#cluster table").hidden = !rows.length;
+  write($("#cluster summary"), `${workers.length} worker${workers.length === 1 ? "" : "s"} · ${count(waiting)} tasks waiting · ${count(reissued)} reissued`);
+}
+
 function showProgress({ progress, steps }) {
   $("#progress").hidden = !progress;
   if (!progress) return;
@@ -147,6 +169,7 @@ async function refresh() {
     if (turn !== refreshes) return;
     runs = listing.runs;
     showList(id);
+    showCluster(listing.cluster);
     showRun(summary);
     writeOrHide($("#offline"), "");
   } catch (error) {

@@ -1,0 +1,164 @@
+package sonde.actors.cluster;
+
+import akka.actor.typed.ActorRef;
+import akka.actor.typed.ActorRefResolver;
+import akka.actor.typed.Behavior;
+import akka.actor.typed.javadsl.AbstractBehavior;
+import akka.actor.typed.javadsl.ActorContext;
+import akka.actor.typed.javadsl.Behaviors;
+import akka.actor.typed.javadsl.Receive;
+import akka.actor.typed.receptionist.Receptionist;
+import akka.actor.typed.receptionist.ServiceKey;
+import akka.cluster.ClusterEvent;
+import akka.cluster.Member;
+import akka.cluster.MemberStatus;
+import akka.cluster.typed.Cluster;
+import akka.cluster.typed.Join;
+import akka.cluster.typed.Subscribe;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.StreamSupport;
+import sonde.actors.pool.Pool;
+import sonde.protocol.Wire;
+
+/** The coordinator's actor. It takes workers on, and tells the pool what the cluster learns of them. */
+final class Hub extends AbstractBehavior<Hub.Command> {
+    static final ServiceKey<Wire> KEY = ServiceKey.create(Wire.class, "sonde-coordinator");
+
+    sealed interface Command {}
+
+    record Close() implements Command {}
+
+    private record Heard(Wire message) implements Command {}
+
+    private record Happened(ClusterEvent.ClusterDomainEvent event) implements Command {}
+
+    private record Broken(long node) implements Command {}
+
+    private final Coordinator.Options options;
+    private final Pool pool;
+    private final Consumer<String> news;
+    private final Cluster cluster;
+    private final Map<Long, Guest> guests = new HashMap<>();
+
+    /** The members that have said hello. One that has been dropped is never taken on again. */
+    private final Set<Long> greeted = new HashSet<>();
+
+    static Behavior<Command> create(Coordinator.Options options, Pool pool, Consumer<String> news) {
+        return Behaviors.setup(context -> new Hub(context, options, pool, news));
+    }
+
+    private Hub(ActorContext<Command> context, Coordinator.Options options, Pool pool, Consumer<String> news) {
+        super(context);
+        this.options = options;
+        this.pool = pool;
+        this.news = news;
+        this.cluster = Cluster.get(context.getSystem());
+        cluster.subscriptions()
+                .tell(Subscribe.create(
+                        context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Happened::new),
+                        ClusterEvent.ClusterDomainEvent.class));
+        cluster.manager().tell(Join.create(cluster.selfMember().address()));
+        context.spawn(Resolver.create(options.timeout().minus(options.suspicion())), "resolver");
+        context.getSystem()
+                .receptionist()
+                .tell(Receptionist.register(KEY, context.messageAdapter(Wire.class, Heard::new)));
+    }
+
+    @Override
+    public Receive<Command> createReceive() {
+        return newReceiveBuilder()
+                .onMessage(Heard.class, heard -> onHeard(heard.message()))
+                .onMessage(Happened.class, happened -> onEvent(happened.event()))
+                .onMessage(Broken.class, broken -> drop(broken.node(), "was lost"))
+                .onMessage(Close.class, close -> {
+                    guests.values()
+                            .forEach(guest -> guest.replyTo.tell(new Wire.Farewell(
+                                    cluster.selfMember().uniqueAddress().longUid())));
+                    return Behaviors.stopped();
+                })
+                .build();
+    }
+
+    private Behavior<Command> onHeard(Wire message) {
+        if (message instanceof Wire.Farewell farewell) {
+            return drop(farewell.node(), "has left");
+        }
+        if (message instanceof Wire.Hello hello) {
+            onHello(hello, ActorRefResolver.get(getContext().getSystem()).resolveActorRef(hello.replyTo()));
+        }
+        return this;
+    }
+
+    private void onHello(Wire.Hello hello, ActorRef<Wire> replyTo) {
+        boolean fresh = isMember(hello.node()) && greeted.add(hello.node());
+        if (!hello.version().equals(options.version())) {
+            String reason = "the coordinator runs Sonde " + options.version() + " and the worker " + hello.version()
+                    + "; both need the same version";
+            if (fresh) {
+                news.accept("The worker " + Node.text(replyTo.path().address()) + " is refused: " + reason + ".");
+            }
+            replyTo.tell(new Wire.Refusal(reason));
+            return;
+        }
+        if (fresh) {
+            // A worker that has started afresh will never answer for its former self.
+            Map.copyOf(guests).forEach((node, former) -> {
+                if (former.process == hello.process()) {
+                    drop(node, "was lost");
+                }
+            });
+            Guest guest = new Guest(
+                    hello, replyTo, pool, receiver -> new Link(getContext(), receiver, new Broken(hello.node())), news);
+            guests.put(hello.node(), guest);
+            news.accept("The worker " + guest.name + " has joined, with " + hello.slots()
+                    + (hello.slots() == 1 ? " slot." : " slots."));
+        }
+        guest(hello.node()).ifPresent(guest -> replyTo.tell(new Wire.Welcome(guest.link.inbox(), options.timeout())));
+    }
+
+    private boolean isMember(long node) {
+        return StreamSupport.stream(cluster.state().getMembers().spliterator(), false)
+                .anyMatch(member -> numberOf(member) == node && !member.status().equals(MemberStatus.down()));
+    }
+
+    private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
+        if (event instanceof ClusterEvent.ReachabilityEvent change) {
+            guest(numberOf(change.member())).ifPresent(guest -> {
+                boolean back = change instanceof ClusterEvent.ReachableMember;
+                guest.seat.setReachable(back);
+                news.accept("The worker " + guest.name
+                        + (back ? " answers again." : " does not answer; its work goes to others."));
+            });
+        } else if (event instanceof ClusterEvent.MemberDowned downed) {
+            drop(numberOf(downed.member()), "was lost");
+        } else if (event instanceof ClusterEvent.MemberRemoved removed) {
+            drop(numberOf(removed.member()), "was lost");
+            greeted.remove(numberOf(removed.member()));
+        }
+        return this;
+    }
+
+    private Behavior<Command> drop(long node, String how) {
+        Guest guest = guests.remove(node);
+        if (guest != null) {
+            guest.seat.leave();
+            guest.link.close(getContext());
+            news.accept("The worker " + guest.name + " " + how + "; " + guests.size() + " left.");
+        }
+        Resolver.down(cluster, node);
+        return this;
+    }
+
+    private Optional<Guest> guest(long node) {
+        return Optional.ofNullable(guests.get(node));
+    }
+
+    private static long numberOf(Member member) {
+        return member.uniqueAddress().longUid();
+    }
+}

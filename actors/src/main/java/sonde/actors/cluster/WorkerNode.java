@@ -1,0 +1,138 @@
+package sonde.actors.cluster;
+
+import akka.actor.typed.ActorSystem;
+import java.net.InetSocketAddress;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import sonde.protocol.Wire;
+
+/**
+ * A worker. A node that has been downed can never rejoin, so whenever it loses its coordinator it drops what it was doing,
+ * and looks for it again with a new actor system.
+ */
+public final class WorkerNode {
+    /** A worker that judged others would keep the cluster from settling wherever two workers cannot reach each other. */
+    private static final Map<String, Object> WATCHING_NOBODY = Map.of(
+            "monitored-by-nr-of-members", 1, "heartbeat-interval", "10s", "acceptable-heartbeat-pause", "10000d");
+
+    private static final long POLL_MILLIS = 100;
+    private static final Duration HINT_AFTER = Duration.ofSeconds(15);
+
+    private final Options options;
+    private final Workshop workshop;
+    private final Consumer<String> news;
+    private final long process = new SecureRandom().nextLong();
+    private volatile long contactAt = System.nanoTime();
+    private volatile boolean everJoined;
+    private volatile boolean stopped;
+    private volatile @Nullable String refusal;
+    private boolean hinted;
+
+    /**
+     * How a worker is to run.
+     *
+     * @param linger how long it waits for a coordinator, if not for ever
+     */
+    public record Options(
+            Node node, InetSocketAddress coordinator, String version, int slots, Optional<Duration> linger) {}
+
+    /** The coordinator will not have this worker. The message says why. */
+    public static final class Refused extends Exception {
+        Refused(String reason) {
+            super(reason);
+        }
+    }
+
+    /** The listener hears what happens, in sentences, on any thread. */
+    public WorkerNode(Options options, Workshop workshop, Consumer<String> news) {
+        this.options = options;
+        this.workshop = workshop;
+        this.news = news;
+    }
+
+    /** Works until it is stopped or has lingered long enough, and says whether it ever reached a coordinator. */
+    public boolean run() throws Refused, InterruptedException {
+        while (!isOver()) {
+            Stay stay = new Stay();
+            ActorSystem<Agent.Command> system =
+                    options.node().start(Agent.create(options, process, stay), WATCHING_NOBODY);
+            try {
+                while (!system.getWhenTerminated().toCompletableFuture().isDone() && !isOver()) {
+                    Thread.sleep(POLL_MILLIS);
+                    hint();
+                }
+            } finally {
+                system.tell(new Agent.Leave());
+                stay.end();
+                Node.awaitEnd(system);
+            }
+            String reason = refusal;
+            if (reason != null) {
+                throw new Refused(reason);
+            }
+            if (stay.joined && !stopped) {
+                news.accept("The coordinator has gone; waiting for it to come back.");
+            }
+        }
+        return everJoined;
+    }
+
+    /** Any thread may call this. */
+    public void stop() {
+        stopped = true;
+    }
+
+    private boolean isOver() {
+        return stopped
+                || options.linger()
+                        .filter(linger -> System.nanoTime() - contactAt > linger.toNanos())
+                        .isPresent();
+    }
+
+    private void hint() {
+        if (!everJoined && !hinted && System.nanoTime() - contactAt > HINT_AFTER.toNanos()) {
+            hinted = true;
+            news.accept("No coordinator answers at " + Node.text(options.coordinator())
+                    + "; still trying. It must listen at just that address, be able to reach "
+                    + options.node().advertised().getAddress().getHostAddress()
+                    + ", and have the same --certificate, or none if this has none.");
+        }
+    }
+
+    /** One actor system's life. */
+    private final class Stay implements Agent.Host {
+        private final CompletableFuture<Shift> shift = new CompletableFuture<>();
+        volatile boolean joined;
+
+        @Override
+        public void onContact(boolean first) {
+            contactAt = System.nanoTime();
+            everJoined = true;
+            joined = true;
+            if (first) {
+                news.accept("Joined " + Node.text(options.coordinator()) + ".");
+            }
+        }
+
+        @Override
+        public void onRefused(String reason) {
+            refusal = reason;
+        }
+
+        @Override
+        public Consumer<Wire> begin(Consumer<Wire> replies) {
+            Shift begun = new Shift(workshop, replies, news);
+            shift.complete(begun);
+            return begun::receive;
+        }
+
+        void end() {
+            shift.minimalCompletionStage().thenAccept(Shift::close);
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package sonde.engine;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import sonde.actors.BlockBench;
+import sonde.actors.cluster.Workshop;
+import sonde.actors.outside.Simulator;
+import sonde.actors.pool.Bench;
+import sonde.formats.problem.Experiment;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.protocol.Commission;
+
+/**
+ * Builds, on a worker, what the coordinator's runs need.
+ *
+ * @param allowed the kinds of model that run the user's own code, and that this worker may run
+ */
+public record ModelWorkshop(Set<String> allowed) implements Workshop {
+    /** With these, whoever sends the problem can run any code. */
+    public static final List<String> GUARDED = List.of("command", "java");
+
+    @Override
+    public Optional<String> refusal(String kind) {
+        return GUARDED.contains(kind) && !allowed.contains(kind)
+                ? Optional.of("it runs " + kind + " models only if started with --allow-model " + kind)
+                : Optional.empty();
+    }
+
+    @Override
+    public Supplier<Bench> open(Commission commission) {
+        Experiment experiment = ProblemFiles.restore(commission.inputs());
+        // What counts is the kind in the problem itself, not the one on the envelope.
+        refusal(experiment.model().kind()).ifPresent(reason -> {
+            throw new SamplingFailure(reason);
+        });
+        return commission
+                .setup()
+                .map(setup -> BlockBench.factory(
+                        Inversion.restore(commission.inputs(), setup).plan()))
+                .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
+    }
+}
