@@ -17,10 +17,12 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.FieldSynthesis;
+import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.PriorDraws;
 import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.split.SplitMethod;
 import sonde.inference.surrogate.ChaosDesign;
 import sonde.inference.surrogate.SparseGrid;
 import sonde.inference.surrogate.Trust;
@@ -39,6 +41,7 @@ public final class Check {
     /** What the shipped examples take, warm-up included, to within a factor of about two. */
     private static final int SOLVES_PER_DIMENSION = 1800;
 
+    private static final int SOLVES_OF_MANY_MODES = 400_000;
     private static final int TRAINING_PER_DIMENSION = 110;
 
     private Check() {}
@@ -53,7 +56,7 @@ public final class Check {
                 .put("data", data.table().file())
                 .put("rows", data.rows())
                 .put("observations", inversion.observations());
-        putColumns(report, data);
+        putColumns(report, data, Models.isOutside(problem.experiment()));
         report.put("cells", posterior.basis().cells())
                 .put("modes", posterior.modes())
                 .put("captured_variance", posterior.basis().capturedVariance())
@@ -81,7 +84,8 @@ public final class Check {
         return report;
     }
 
-    private static void putColumns(ObjectNode report, DataSet data) {
+    /** An outside model is handed every column. */
+    private static void putColumns(ObjectNode report, DataSet data, boolean outside) {
         ObjectNode columns = report.putObject("columns");
         data.columns().keySet().stream().filter(data::isNumeric).forEach(name -> {
             Sample values = Sample.of(
@@ -93,7 +97,7 @@ public final class Check {
         ArrayNode ignored = report.putArray("ignored_columns");
         List<String> names = data.table().names();
         IntStream.range(0, names.size())
-                .filter(column -> !data.columns().containsValue(column))
+                .filter(column -> !outside && !data.columns().containsValue(column))
                 .mapToObj(names::get)
                 .forEach(ignored::add);
     }
@@ -123,14 +127,15 @@ public final class Check {
         return Sample.of(values);
     }
 
-    /** Times the model on fields from the prior, and adds a rough cost of the run. A slow model is solved just once. */
+    /** Solves the prior's median field, and adds a rough cost of the run. A fast built-in model is timed on further fields. */
     public static void addCost(ObjectNode report, Inversion inversion) {
         Posterior posterior = inversion.posterior();
         KernelPath path = inversion.plan().setting().path();
         double[][] draws = PriorDraws.of(posterior, path, LANES);
         try {
             long start = System.nanoTime();
-            new Predictor(posterior, inversion.plan().models().get(), path, 1).predict(draws[0]);
+            double[] median = new Predictor(posterior, inversion.plan().models().get(), path, 1)
+                    .predict(posterior.inputCentres());
             double best = (System.nanoTime() - start) / 1e9;
             // A fast model shows its speed only in blocks, and once it has been compiled.
             Predictor predictor =
@@ -143,14 +148,24 @@ public final class Check {
             }
             SurrogateSection surrogate = inversion.problem().sampling().surrogate();
             long solves = switch (surrogate.kind()) {
-                case NONE -> (long) SOLVES_PER_DIMENSION * posterior.dimension();
+                case NONE ->
+                    SplitMethod.suits(posterior.modes())
+                            ? SOLVES_OF_MANY_MODES
+                            : (long) SOLVES_PER_DIMENSION * posterior.dimension();
                 case CHAOS ->
                     (long) SparseGrid.size(posterior.inputs(), surrogate.level())
                             + ChaosDesign.FRESH
                             + Trust.FEWEST_SOLVES;
                 case ADAPTIVE -> (long) TRAINING_PER_DIMENSION * posterior.dimension();
             };
+            Observations data = posterior.observations();
+            double misfit = Math.sqrt(Arrays.stream(data.fitted())
+                    .mapToDouble(row -> Math.pow(data.values()[row] - median[row], 2))
+                    .average()
+                    .orElse(0));
             report.putObject("cost")
+                    .put("solved", Double.isFinite(misfit))
+                    .put("rms_misfit", Json.number(misfit))
                     .put("solve_seconds", best)
                     .put("projected_solves", solves)
                     .put(

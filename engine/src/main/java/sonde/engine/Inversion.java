@@ -1,6 +1,7 @@
 package sonde.engine;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +13,7 @@ import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.SolveCost;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.ManyModes;
 import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
@@ -20,6 +22,7 @@ import sonde.formats.problem.Temperatures;
 import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
 import sonde.inference.Warning;
+import sonde.inference.baseline.Baseline;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.TailCompletion;
@@ -44,13 +47,18 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
         Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
         Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());
         PickleSection.resolve(experiment, models.get());
+        Problem stated = Problem.read(experiment);
+        warnings.addAll(stated.warnings());
+        NamedArrays basis = stated.fieldPrior().derive(KernelPath.best(), warnings::add);
+        ManyModes.resolve(
+                experiment.settings(),
+                stated.fieldPrior().sampled(basis).basis().modes(),
+                Models.isOutside(experiment));
         SurrogateSection.resolve(
                 experiment.settings(),
                 models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
                 donor.map(Surrogates.Donor::kind));
-        Problem problem = Problem.read(experiment);
-        warnings.addAll(problem.warnings());
-        NamedArrays basis = problem.fieldPrior().derive(KernelPath.best(), warnings::add);
+        Problem problem = stated.withChoices();
         RunPlan plan = plan(problem, basis, models, donor);
         donor.ifPresent(other ->
                 Surrogates.requireCompatible(other, problem, plan.setting().posterior()));
@@ -97,6 +105,16 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                             "sampler.method",
                             sampling.method()
                                     + " needs gradients, and this model gives none; use transport, or surrogate.kind = \"adaptive\"");
+        }
+        if (posterior.lengths().size() > 1
+                && Arrays.stream(Baseline.values())
+                        .anyMatch(walk -> walk.label().equals(sampling.method()))) {
+            throw problem.experiment()
+                    .settings()
+                    .bad(
+                            "sampler.method",
+                            sampling.method()
+                                    + " is for a prior of one length, and this has one for each axis; leave sampler.method out");
         }
         Methods.Setting setting = new Methods.Setting(
                 posterior, sampling.chains(), sampling.seed(), KernelPath.best(), sampling.walk(), gradients);

@@ -3,38 +3,40 @@ package sonde.engine;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.actors.RunPlan;
-import sonde.api.ModelOutage;
+import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Problem;
+import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Observations;
-import sonde.inference.posterior.Posterior;
-import sonde.inference.posterior.Predictor;
-import sonde.inference.posterior.PriorDraws;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.Truncation;
-import sonde.inference.sampling.SamplingFailure;
 
 /** What can be seen to be amiss before any sampling. */
 final class Preflight {
     /** The true solves that the check of the data's scale costs. */
     static final int SOLVES = 32;
 
-    private static final int LANES = 16;
-    /** Data are out of reach when their size is this many times beyond that of every prior prediction. */
+    /** Data are of another scale when their size is this many times beyond that of every prior prediction. */
     private static final double MARGIN = 3;
+
+    /** Fewer data than this share out of the prior's reach are stray values, and no fault of the prior. */
+    private static final double STRAYS = 0.05;
 
     private Preflight() {}
 
     static List<Warning> warnings(Problem problem, RunPlan plan) {
+        Experiment experiment = problem.experiment();
         return Stream.of(
                         truncation(
                                 problem.truncation(), plan.setting().posterior().basis()),
-                        Models.isOutside(problem.experiment()) ? Optional.<Warning>empty() : scale(problem, plan))
+                        sensorsOutside(experiment),
+                        Models.isOutside(experiment) ? Optional.<Warning>empty() : scale(problem, plan))
                 .flatMap(Optional::stream)
                 .toList();
     }
@@ -44,8 +46,8 @@ final class Preflight {
             return Optional.of(new Warning(
                     "modes_capped",
                     "The basis stops at " + basis.modes() + " modes, which hold "
-                            + Figures.percent(basis.capturedVariance()) + " of the prior variance and not the "
-                            + Figures.percent(asked.capture())
+                            + Figures.percent(basis.capturedVariance())
+                            + " of the prior variance and not the " + Figures.percent(asked.capture())
                             + " asked for. Set field.modes to go further, or raise the shortest prior.length."));
         }
         if (!asked.byCapture() && basis.modes() < asked.most()) {
@@ -58,23 +60,54 @@ final class Preflight {
         return Optional.empty();
     }
 
-    /** Inferred noise would absorb a mistake of units, and the run would converge on nonsense. */
+    /** A model refuses a sensor outside the field if it knows of its sensors. These are the coordinates that it does not name. */
+    private static Optional<Warning> sensorsOutside(Experiment experiment) {
+        Table table = experiment.data().table();
+        List<String> axes = experiment.domain().axisNames();
+        for (String prefix : List.of("", "source_", "receiver_")) {
+            int[] columns = axes.stream()
+                    .map(axis -> prefix + axis)
+                    .filter(name -> !experiment.data().has(name))
+                    .flatMapToInt(name -> table.find(name).stream())
+                    .toArray();
+            int[] lines = IntStream.range(0, columns.length == axes.size() ? table.rows() : 0)
+                    .filter(row -> Arrays.stream(columns).allMatch(column -> table.isNumber(row, column)))
+                    .filter(row -> experiment
+                            .domain()
+                            .locate(Arrays.stream(columns)
+                                    .mapToDouble(column -> table.number(row, column))
+                                    .toArray())
+                            .isEmpty())
+                    .map(table::line)
+                    .toArray();
+            if (lines.length > 0) {
+                return Optional.of(new Warning(
+                        "sensors_outside",
+                        table.file() + ": rows whose "
+                                + axes.stream().map(axis -> prefix + axis).collect(Collectors.joining(", "))
+                                + " is outside the field: " + Figures.lines(lines)
+                                + ". Check the units and the extent of [field]"
+                                + (axes.contains("z") ? "; z is depth, positive down." : ".")));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Inferred noise would absorb a mistake of units or a prior that misses the data, and the run would converge on nonsense. */
     static Optional<Warning> scale(Problem problem, RunPlan plan) {
-        Posterior posterior = plan.setting().posterior();
-        if (posterior.priorOnly()) {
-            return Optional.empty();
-        }
-        Observations data = posterior.observations();
-        double observed = size(data.values(), data.fitted());
-        double[] predicted = Arrays.stream(priorPredictions(plan))
-                .mapToDouble(predictions -> size(predictions, data.fitted()))
-                .filter(Double::isFinite)
-                .toArray();
-        if (predicted.length == 0 || observed == 0) {
-            return Optional.empty();
-        }
-        Sample sizes = Sample.of(predicted);
-        if (observed < MARGIN * sizes.quantile(1) && MARGIN * observed > sizes.quantile(0)) {
+        return Optional.of(plan)
+                .filter(any -> !plan.setting().posterior().priorOnly())
+                .map(PriorPredictions::of)
+                .filter(prior -> prior.solved().length > 0)
+                .flatMap(prior -> units(problem, prior)
+                        .or(() -> reach(problem.experiment().data(), prior)));
+    }
+
+    private static Optional<Warning> units(Problem problem, PriorPredictions prior) {
+        double observed = prior.size(prior.data().values());
+        Sample sizes =
+                Sample.of(Arrays.stream(prior.solved()).mapToDouble(prior::size).toArray());
+        if (observed == 0 || (observed < MARGIN * sizes.quantile(1) && MARGIN * observed > sizes.quantile(0))) {
             return Optional.empty();
         }
         double ratio = observed / sizes.quantile(0.5);
@@ -92,27 +125,25 @@ final class Preflight {
                         + (ratio > 1
                                 ? " times the prior's predictions."
                                 : " times smaller than the prior's predictions.")
-                        + hint
-                        + " Check the units of the " + column
+                        + hint + " Check the units of the " + column
                         + " column, the coordinates and the prior; nothing is rescaled."));
     }
 
-    private static double[][] priorPredictions(RunPlan plan) {
-        Posterior posterior = plan.setting().posterior();
-        KernelPath path = plan.setting().path();
-        try {
-            return new Predictor(posterior, plan.models().get(), path, LANES)
-                    .predictEach(PriorDraws.of(posterior, path, SOLVES));
-        } catch (ModelOutage e) {
-            throw new SamplingFailure(e);
+    private static Optional<Warning> reach(DataSet data, PriorPredictions prior) {
+        int[] rows = 2 * prior.solved().length < SOLVES ? new int[0] : prior.outOfReach();
+        if (rows.length == 0) {
+            return Optional.empty();
         }
-    }
-
-    /** The root mean square of some rows. */
-    private static double size(double[] values, int[] rows) {
-        return Math.sqrt(Arrays.stream(rows)
-                        .mapToDouble(row -> values[row] * values[row])
-                        .sum()
-                / rows.length);
+        Sample first = prior.ofRow(rows[0]);
+        return Optional.of(new Warning(
+                "data_out_of_reach",
+                data.table().file() + ": data far beyond what the prior predicts: "
+                        + Figures.lines(
+                                Arrays.stream(rows).map(data.table()::line).toArray()) + ". The first is "
+                        + Figures.brief(data.observed(rows[0])) + ", where fields from the prior give "
+                        + Figures.rounded(first.quantile(0), 3) + " to " + Figures.rounded(first.quantile(1), 3) + ". "
+                        + (rows.length < STRAYS * prior.data().fitted().length
+                                ? "If they are mistakes, set use = 0, or allow for them with noise.distribution = \"student-t(4)\"."
+                                : "Check the units and the columns, or widen the prior.")));
     }
 }

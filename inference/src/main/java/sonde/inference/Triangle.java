@@ -25,6 +25,11 @@ public final class Triangle {
         return new Triangle(size, matrix);
     }
 
+    /** Takes over the {@link #values} of one. */
+    public static Triangle of(double[] values, int size) {
+        return new Triangle(size, values);
+    }
+
     /** An inner product in four interleaved sums, so that no addition waits for the last. */
     public static double dot(double[] a, int aAt, double[] b, int bAt, int count) {
         double first = 0;

@@ -116,7 +116,7 @@ final class PriorSection {
             return new double[0];
         }
         SourceFile file = experiment.files().open(key);
-        double[] values = FieldFile.read(file, experiment.grid(), warnings);
+        double[] values = FieldFile.read(file, experiment.domain(), warnings);
         for (double value : values) {
             if (!Double.isFinite(transform.toLatent(value))) {
                 throw new InputException(file.name(), outOfRange(value, experiment, transform));

@@ -55,6 +55,20 @@ public record Problem(
                 warnings);
     }
 
+    /** The same, with what has since been chosen for its sampling. */
+    public Problem withChoices() {
+        return new Problem(
+                title,
+                units,
+                experiment,
+                truncation,
+                transform,
+                fieldPrior,
+                noise,
+                Sampling.read(experiment.settings()),
+                warnings);
+    }
+
     /** The prior, for whoever knows that it is a kernel's. */
     public KernelPrior prior() {
         return ((KernelField) fieldPrior).prior();

@@ -136,6 +136,12 @@ public final class Table {
         return value;
     }
 
+    /** Whether a cell holds a number that can be read in only one way. */
+    public boolean isNumber(int row, int column) {
+        String cell = text(row, column);
+        return Numbers.isNumber(cell) && !numbers.isAmbiguous(cell, column) && Double.isFinite(Numbers.parse(cell));
+    }
+
     /** A cell, trimmed and without its quotes. */
     public String text(int row, int column) {
         return cells.get(row, column);

@@ -2,6 +2,7 @@ package sonde.inference.posterior;
 
 import org.hipparchus.distribution.continuous.TDistribution;
 import sonde.inference.Figures;
+import sonde.inference.RandomStream;
 import sonde.inference.distribution.StandardNormal;
 
 /**
@@ -21,11 +22,6 @@ public record NoiseShape(double freedom) {
         return isGaussian() ? -0.5 * score * score : -0.5 * (freedom + 1) * StrictMath.log1p(score * score / freedom);
     }
 
-    /** The log density at zero, which {@link #logDensity} leaves out. */
-    public double logPeak() {
-        return isGaussian() ? -0.5 * StrictMath.log(2 * Math.PI) : new TDistribution(freedom).logDensity(0);
-    }
-
     /** How much a residual counts, beside one of Gaussian noise: the slope of the log density is minus this times the score. */
     public double weight(double score) {
         return isGaussian() ? 1 : (freedom + 1) / (freedom + score * score);
@@ -35,6 +31,13 @@ public record NoiseShape(double freedom) {
         return isGaussian()
                 ? StandardNormal.quantile(probability)
                 : new TDistribution(freedom).inverseCumulativeProbability(probability);
+    }
+
+    public double sample(RandomStream random) {
+        return isGaussian()
+                ? random.normal()
+                : random.normal()
+                        * Math.sqrt(freedom / (2 * random.gamma(freedom / 2).sample()));
     }
 
     @Override

@@ -98,10 +98,14 @@ public final class PriorRoot {
     }
 
     public void solve(double[] x) {
+        unscale(x);
+        byBlock(x, Triangle::solve);
+    }
+
+    private void unscale(double[] x) {
         for (int row = 0; row < scales.length; row++) {
             x[row] /= scales[row];
         }
-        byBlock(x, Triangle::solve);
     }
 
     /** Of the rows of ξ. */

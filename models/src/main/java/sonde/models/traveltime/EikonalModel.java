@@ -39,7 +39,7 @@ final class EikonalModel implements ForwardModel, Differentiable, SolveCost {
         nodes = shots.stream().mapToLong(shot -> shot.mesh().nodes()).sum();
         sweeper = path == KernelPath.VECTOR ? new VectorSweeper() : new PlainSweeper();
         width = sweeper.width;
-        adjoint = new SweepAdjoint(width);
+        adjoint = path == KernelPath.VECTOR ? new VectorSweepAdjoint() : new SweepAdjoint(width);
         slowness = new double[(section.cells() + 1) * width];
         solvable = new boolean[width];
         Arrays.fill(slowness, Sweeper.AIR);
@@ -121,7 +121,7 @@ final class EikonalModel implements ForwardModel, Differentiable, SolveCost {
                                 .spread(weights[shot.rows()[pick] * lanes + first + c], byTime, width, c);
                     }
                 }
-                adjoint.pullBack(shot.mesh(), solved, used, slowness, bySlowness);
+                adjoint.pullBack(shot.mesh(), solved, slowness, bySlowness);
             }
             for (int cell : activeCells) {
                 for (int c = 0; c < used; c++) {

@@ -32,7 +32,10 @@ final class ShotMesh {
     final Stencil[][] stencils;
 
     /** {@link Stencil#factor} at each node, for the heading that leads away from the source. */
-    final double[] factors;
+    private final double[] factors;
+
+    /** The {@link Heading#index} of that heading at each node that has a factor. */
+    private final byte[] outward;
 
     private final Section section;
     private final double[] xs;
@@ -77,6 +80,7 @@ final class ShotMesh {
         factors = new double[fieldCells.length];
         Arrays.setAll(fieldCells, cell -> fieldCell(cell % columns, cell / columns));
         Arrays.fill(factors, 1);
+        outward = new byte[fieldCells.length];
         Map<Shape, Stencil> known = new HashMap<>();
         for (int h = 0; h < Heading.COUNT; h++) {
             Heading heading = Heading.of(h);
@@ -136,6 +140,7 @@ final class ShotMesh {
         Stencil stencil = known.computeIfAbsent(shape, ShotMesh::stencil);
         stencils[heading.index()][node] = stencil;
         if (stencil.isCrossed() && leadsAway(heading, column, row)) {
+            outward[node] = (byte) heading.index();
             factors[node] = stencil.factor(
                     distance(column, row) - distance(backColumn, stencil.centred() ? backRow : row),
                     distance(column, backRow) - distance(backColumn, row));
@@ -147,7 +152,12 @@ final class ShotMesh {
         return shape.air() ? Stencil.edges(stencil.across(), stencil.down()) : stencil;
     }
 
-    boolean leadsAway(Heading heading, int column, int row) {
+    /** What multiplies the slowness of the cell that a heading crosses to a node. */
+    double factor(Heading heading, int node) {
+        return outward[node] == heading.index() ? factors[node] : 1;
+    }
+
+    private boolean leadsAway(Heading heading, int column, int row) {
         return (column - sourceColumn) * heading.x() > 0 && (row - sourceRow) * heading.z() > 0;
     }
 

@@ -3,11 +3,11 @@ package sonde.models.traveltime;
 import java.util.Arrays;
 
 /** Runs a solve's changes backwards, which gives the exact gradient of what the sweeps computed. */
-final class SweepAdjoint {
+class SweepAdjoint {
 
     private final int width;
-    private double[] times = new double[0];
-    private double[] adjoint = new double[0];
+    double[] times = new double[0];
+    double[] adjoint = new double[0];
 
     SweepAdjoint(int width) {
         this.width = width;
@@ -24,25 +24,30 @@ final class SweepAdjoint {
         return adjoint;
     }
 
-    /** Adds the derivatives with respect to slowness, in its layout, for the first few lanes. */
-    void pullBack(ShotMesh mesh, Arrivals arrivals, int lanes, double[] slowness, double[] gradient) {
+    /** Adds the derivatives with respect to slowness, in its layout. */
+    void pullBack(ShotMesh mesh, Arrivals arrivals, double[] slowness, double[] gradient) {
         for (int change = arrivals.changes - 1; change >= 0; change--) {
-            int node = arrivals.steps[change] / 4;
-            Heading heading = Heading.of(arrivals.steps[change] % 4);
-            for (int lane = 0; lane < lanes; lane++) {
-                int at = node * width + lane;
-                double old = arrivals.replaced[change * width + lane];
-                if (adjoint[at] != 0 && times[at] != old) {
-                    undo(mesh, heading, node, lane, slowness, gradient);
-                    adjoint[at] = 0;
-                }
-                times[at] = old;
+            undo(mesh, arrivals, change, slowness, gradient);
+        }
+    }
+
+    /** Hands the weight at a change's node to what the change was made from, and restores the old times. */
+    void undo(ShotMesh mesh, Arrivals arrivals, int change, double[] slowness, double[] gradient) {
+        int node = arrivals.steps[change] / 4;
+        Heading heading = Heading.of(arrivals.steps[change] % 4);
+        for (int lane = 0; lane < width; lane++) {
+            int at = node * width + lane;
+            double old = arrivals.replaced[change * width + lane];
+            if (adjoint[at] != 0 && times[at] != old) {
+                undoLane(mesh, heading, node, lane, slowness, gradient);
+                adjoint[at] = 0;
             }
+            times[at] = old;
         }
     }
 
     /** The wave that a node took is the one whose time it holds, to the bit. */
-    private void undo(ShotMesh mesh, Heading heading, int node, int lane, double[] slowness, double[] gradient) {
+    private void undoLane(ShotMesh mesh, Heading heading, int node, int lane, double[] slowness, double[] gradient) {
         Stencil stencil = mesh.stencils[heading.index()][node];
         int stepZ = heading.z() * mesh.columns;
         int cell = node + heading.cellOffset(mesh.columns);
@@ -63,8 +68,7 @@ final class SweepAdjoint {
             gradient[alongColumn] += weight * stencil.down();
         } else {
             int base = stencil.centred() ? inRow - stepZ * width : inRow;
-            double factor = mesh.leadsAway(heading, node % mesh.columns, node / mesh.columns) ? mesh.factors[node] : 1;
-            double factored = slowness[own] * factor;
+            double factored = slowness[own] * mesh.factor(heading, node);
             double d = times[inColumn] - times[inRow];
             double delay = times[at] - times[base];
             adjoint[base] += weight;

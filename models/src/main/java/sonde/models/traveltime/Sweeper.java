@@ -108,8 +108,7 @@ abstract class Sweeper {
         int right = -1;
         for (int column = first; column > 0 && column < mesh.columns - 1; column += heading.x()) {
             int node = row * mesh.columns + column;
-            double factor = mesh.leadsAway(heading, column, row) ? mesh.factors[node] : 1;
-            if (visit(mesh, heading, node, factor, slowness, arrivals)) {
+            if (visit(mesh, heading, node, mesh.factor(heading, node), slowness, arrivals)) {
                 left = Math.min(left, column);
                 right = Math.max(right, column);
             } else if ((last - column) * heading.x() <= 0) {

@@ -8,7 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 /** {@link PlainSweeper} through the Vector API: the same operations in the same order, whatever the other lanes do. */
 final class VectorSweeper extends Sweeper {
     /** Four lanes at most: runs of this model have few chains, and wider square roots are no faster for each lane. */
-    private static final VectorSpecies<Double> SPECIES =
+    static final VectorSpecies<Double> SPECIES =
             DoubleVector.SPECIES_PREFERRED.length() > 4 ? DoubleVector.SPECIES_256 : DoubleVector.SPECIES_PREFERRED;
 
     private static final int WIDTH = SPECIES.length();

@@ -7,6 +7,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sonde.engine.Check;
+import sonde.engine.Comparison;
 import sonde.engine.Inversion;
 
 /** {@code sonde check}. */
@@ -18,7 +19,9 @@ final class CheckCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
-    @Option(names = "--solve", description = "Time the model, and project the cost of a run.")
+    @Option(
+            names = "--solve",
+            description = "Try the model on the prior's median field, and project the cost of a run.")
     private boolean solve;
 
     private final Terminal terminal;
@@ -32,10 +35,12 @@ final class CheckCommand implements Callable<Integer> {
 
         Inversion inversion = Inversion.prepare(problem.files(null));
         ObjectNode report = Check.of(inversion);
+        Comparison comparison = Comparison.of(inversion);
+        comparison.into(report);
         if (solve) {
             Check.addCost(report, inversion);
         }
-        terminal.present(report, json, Texts::check);
+        terminal.present(report, json, found -> Texts.check(found) + ComparisonText.of(found, comparison));
         return Exit.DONE;
     }
 }

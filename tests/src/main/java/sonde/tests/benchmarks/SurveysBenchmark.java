@@ -1,0 +1,254 @@
+package sonde.tests.benchmarks;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.RandomMatrices_DDRM;
+import sonde.api.FieldBlock;
+import sonde.api.ModelOutage;
+import sonde.engine.Engine;
+import sonde.engine.Inversion;
+import sonde.engine.ProblemFiles;
+import sonde.engine.Results;
+import sonde.engine.Run;
+import sonde.formats.problem.DataSet;
+import sonde.formats.results.Column;
+import sonde.inference.Dense;
+import sonde.inference.Figures;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.distribution.Distribution;
+import sonde.inference.distribution.Distributions;
+import sonde.inference.field.Axis;
+import sonde.inference.field.Cells;
+import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
+import sonde.inference.field.Mesh;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.Kernel;
+import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.Truncation;
+import sonde.inference.sampling.SamplingFailure;
+import sonde.storage.RunFolder;
+
+/** The figures of docs/sections.md. Each argument names a part; the real surveys need ../shared/data. */
+public final class SurveysBenchmark {
+    private static final Path SURVEYS = Path.of("benchmarks/surveys");
+    private static final int TRUTHS = 40;
+
+    private SurveysBenchmark() {}
+
+    public static void main(String[] arguments) throws IOException {
+        try (Cases cases = new Cases()) {
+            for (String part : arguments.length > 0
+                    ? List.of(arguments)
+                    : List.of("basis", "arrenaes", "held-out", "koenigsee", "coverage")) {
+                switch (part) {
+                    case "basis" -> bases();
+                    case "arrenaes" -> run(cases, SURVEYS.resolve("arrenaes.toml"), true);
+                    case "held-out" -> heldOut(cases);
+                    case "koenigsee" -> bandsByDepth(run(cases, SURVEYS.resolve("koenigsee.toml"), true));
+                    case "coverage" -> coverage(cases);
+                    default -> throw new IllegalArgumentException("there is no part " + part);
+                }
+            }
+        }
+    }
+
+    private static Inversion prepare(Path problem, String... overrides) {
+        return Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of(overrides)));
+    }
+
+    private static Results run(Cases cases, Path problem, boolean tells, String... overrides) {
+        long start = System.nanoTime();
+        AtomicReference<Results> results = new AtomicReference<>();
+        try (Engine engine = new Engine(2);
+                Run run = Run.create(new RunFolder(cases.freshFolder()), prepare(problem, overrides), 0)) {
+            ObjectNode summary = run.execute(engine, snapshot -> {}, results::set);
+            if (tells) {
+                System.out.println(problem + ": " + Math.round((System.nanoTime() - start) / 1e9) + " s\n" + summary);
+            }
+        }
+        return Objects.requireNonNull(results.get());
+    }
+
+    private static IntToDoubleFunction column(List<Column> columns, String name) {
+        return columns.stream()
+                .filter(column -> column.name().equals(name))
+                .findAny()
+                .orElseThrow()
+                .values();
+    }
+
+    /** It needs Linux, and to be the first part, for the peak memory. */
+    private static void bases() throws IOException {
+        Grid flat = new Grid(List.of(new Axis("x", 0, 400, 400), new Axis("y", 0, 250, 250)));
+        Grid solid = new Grid(List.of(new Axis("x", 0, 400, 50), new Axis("y", 0, 400, 50), new Axis("z", 0, 320, 40)));
+        for (Domain domain : List.of(flat, solid, Mesh.of(flat))) {
+            long start = System.nanoTime();
+            Distribution one = new Distributions.Fixed(1);
+            KernelPrior prior = new KernelPrior(
+                    Kernel.MATERN52,
+                    one,
+                    Collections.nCopies(domain.axisNames().size(), new Distributions.LogUniform(20, 200)),
+                    one);
+            Basis basis = Basis.of(domain, prior, Truncation.modes(500), KernelPath.best());
+            double captured = basis.capturedAt(50);
+            System.out.println(domain.getClass().getSimpleName() + " " + domain.axisNames() + ", " + domain.count()
+                    + " cells, 500 modes holding " + Figures.percent(captured) + " at a length of 50: "
+                    + Figures.rounded((System.nanoTime() - start) / 1e9, 2) + " s");
+        }
+        Files.readAllLines(Path.of("/proc/self/status")).stream()
+                .filter(line -> line.startsWith("VmHWM"))
+                .forEach(System.out::println);
+    }
+
+    /** A pair that was picked twice is held out whole. */
+    private static void heldOut(Cases cases) throws IOException {
+        Path problem = SURVEYS.resolve("arrenaes.toml");
+        DataSet data = prepare(problem, "field.modes=1").problem().experiment().data();
+        List<String> pairOfRow = IntStream.range(0, data.rows())
+                .mapToObj(row -> data.model().placeColumns().stream()
+                        .map(name -> data.column(name)[row] + ",")
+                        .collect(Collectors.joining()))
+                .toList();
+        List<String> pairs = pairOfRow.stream().distinct().collect(Collectors.toCollection(ArrayList::new));
+        Collections.shuffle(pairs, new Random(1));
+        Set<String> held = Set.copyOf(pairs.subList(0, pairs.size() / 5));
+        Path picks = Files.writeString(
+                cases.freshFolder(),
+                IntStream.range(0, data.rows())
+                        .mapToObj(row -> pairOfRow.get(row) + data.observed(row) + ","
+                                + (held.contains(pairOfRow.get(row)) ? 0 : 1) + "\n")
+                        .collect(Collectors.joining("", "source_x,source_z,receiver_x,receiver_z,time,use\n", "")));
+        List<Column> predictions = run(cases, problem, true, "data.file=" + picks, "stop.ess=200", "stop.rhat=1.05")
+                .predictions();
+        int[] rows = IntStream.range(0, data.rows())
+                .filter(row -> held.contains(pairOfRow.get(row)))
+                .toArray();
+        long covered = Arrays.stream(rows)
+                .filter(row -> within(predictions, "predictive_", row, data.observed(row)))
+                .count();
+        double squares = Arrays.stream(rows)
+                .mapToDouble(column(predictions, "residual"))
+                .map(residual -> residual * residual)
+                .sum();
+        System.out.println("held out: " + held.size() + " of " + pairs.size() + " pairs; " + covered + " of their "
+                + rows.length + " picks are in the 90% predictive band; rms "
+                + Figures.rounded(Math.sqrt(squares / rows.length), 3));
+    }
+
+    private static boolean within(List<Column> columns, String prefix, int row, double value) {
+        return value >= column(columns, prefix + "q05").applyAsDouble(row)
+                && value <= column(columns, prefix + "q95").applyAsDouble(row);
+    }
+
+    /** Under the middle half of the line. */
+    private static void bandsByDepth(Results results) {
+        List<Axis> axes = results.inversion().problem().experiment().grid().axes();
+        int columns = axes.get(0).cells();
+        for (int row = 4; row < axes.get(1).cells(); row += 4) {
+            int[] cells = IntStream.range(row * columns + columns / 4, row * columns + 3 * columns / 4)
+                    .toArray();
+            System.out.println("z = " + Figures.brief(axes.get(1).centre(row))
+                    + Stream.of("q05", "q50", "q95", "latent_sd")
+                            .map(name -> ", " + name + " "
+                                    + Figures.rounded(
+                                            Sample.of(Arrays.stream(cells)
+                                                            .mapToDouble(column(results.field(), name))
+                                                            .toArray())
+                                                    .quantile(0.5),
+                                            3))
+                            .collect(Collectors.joining()));
+        }
+    }
+
+    /** Inverts truths that are drawn, hyperparameters and all, from the example's prior by a dense factor of all cells. */
+    private static void coverage(Cases cases) throws IOException {
+        Path problem = Cases.folder("crosshole");
+        Inversion example = prepare(problem);
+        DataSet data = example.problem().experiment().data();
+        double[] shares = new double[TRUTHS];
+        Random random = new Random(1);
+        int converged = 0;
+        for (int k = 0; k < TRUTHS; k++) {
+            double[] truth = truth(example, random);
+            double[] times = new double[data.rows()];
+            try {
+                example.plan().models().get().solve(new FieldBlock(1, truth, Map.of()), times);
+            } catch (ModelOutage e) {
+                throw new SamplingFailure(e);
+            }
+            double noise =
+                    example.posterior().observations().levels().get(0).prior().quantile(random.nextDouble());
+            Path picks = Files.writeString(
+                    cases.freshFolder(),
+                    IntStream.range(0, times.length)
+                            .mapToObj(row -> data.model().placeColumns().stream()
+                                            .map(name -> data.column(name)[row] + ",")
+                                            .collect(Collectors.joining())
+                                    + (times[row] + noise * random.nextGaussian()) + "\n")
+                            .collect(Collectors.joining("", "source_x,source_z,receiver_x,receiver_z,time\n", "")));
+            Results results = run(
+                    cases,
+                    problem,
+                    false,
+                    "data.file=" + picks,
+                    "sampler.warmup=60",
+                    "stop.ess=200",
+                    "stop.rhat=1.05",
+                    "stop.max_steps=1000");
+            converged += results.snapshot().converged() ? 1 : 0;
+            shares[k] = IntStream.range(0, truth.length)
+                            .filter(cell -> within(results.field(), "", cell, truth[cell]))
+                            .count()
+                    / (double) truth.length;
+            System.err.println("truth " + (k + 1) + ": " + Figures.percent(shares[k]) + " after "
+                    + results.snapshot().steps() + " steps");
+        }
+        System.out.println(TRUTHS + " truths, " + converged + " converged: " + Figures.percent(Sample.mean(shares))
+                + " ± "
+                + Figures.percent(Sample.sd(shares) / Math.sqrt(TRUTHS)) + " of cells are in the 90% band; from "
+                + Figures.percent(Sample.of(shares).quantile(0)) + " to "
+                + Figures.percent(Sample.of(shares).quantile(1)));
+    }
+
+    private static double[] truth(Inversion example, Random random) {
+        KernelPrior prior = example.problem().prior();
+        double variance = prior.variance().quantile(random.nextDouble());
+        double mean = prior.mean().quantile(random.nextDouble());
+        Cells cells = example.problem()
+                .experiment()
+                .domain()
+                .cells()
+                .inUnitsOf(prior.lengths().stream()
+                        .mapToDouble(length -> length.quantile(random.nextDouble()))
+                        .toArray());
+        int count = cells.count();
+        DMatrixRMaj covariance = new DMatrixRMaj(count, count);
+        Arrays.setAll(
+                covariance.data, at -> variance * prior.kernel().correlation(cells.distance(at / count, at % count)));
+        DMatrixRMaj field = CommonOps_DDRM.mult(
+                Dense.cholesky(covariance).orElseThrow(),
+                RandomMatrices_DDRM.rectangleGaussian(count, 1, 0, 1, random),
+                null);
+        return Arrays.stream(field.data).map(value -> Math.exp(mean + value)).toArray();
+    }
+}
