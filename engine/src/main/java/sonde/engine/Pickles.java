@@ -129,7 +129,7 @@ final class Pickles {
                             "failed_optimisations",
                             Figures.count(failures(snapshot)) + " optimisations did not converge, beside "
                                     + Figures.count(snapshot.steps() * snapshot.chains())
-                                    + " draws, and each was replaced by one with another perturbation. If they are many, the bands are too narrow; raise sampler.residual_variance."));
+                                    + " draws, and were left out. If they are many, the bands are too narrow; raise sampler.residual_variance."));
         }
         StopRule rule = snapshot.inversion().plan().stop();
         Optional<StopReason> reason = snapshot.checkpoint().stopReason();

@@ -25,8 +25,8 @@ public final class PickleMethod implements Method {
     private static final String FOLD = "fold";
     private static final String STARTS = "starts";
     private static final String LOG_STEP = "log_step";
-    /** Nearly all proposals are accepted, so a chain forgets in a few steps that its first was not weighed. */
-    private static final int METROPOLIS_WARM_UP = 10;
+    /** A chain soon forgets that its first draw was not weighed. */
+    private static final int METROPOLIS_WARM_UP = 30;
 
     private static final int HAMILTONIAN_WARM_UP = 200;
     private static final double FIRST_STEP = 0.2;

@@ -14,14 +14,20 @@ import sonde.inference.sampling.SamplingFailure;
 import sonde.inference.sampling.Trial;
 
 /**
- * Each step minimises a freshly perturbed loss, in the likelihood stage. A search that fails counts as a rejected
- * evaluation, and goes round again with another perturbation. After its draw, a chain's state holds the draw's log weight
- * and the attempts at the present step.
+ * Each step minimises a perturbed loss, in the likelihood stage. A search that fails counts as a rejected evaluation: a
+ * Markov chain then stays where it is, and any other goes round again with another perturbation. After its draw, a chain's
+ * state holds the draw's log weight, the attempts at the present step, and for a Markov chain the draw's perturbation.
  */
 final class Randomized implements Sampler {
     private static final int MOST_ATTEMPTS = 10;
     /** In place of the attempts, for a chain that waits for the rest of its block. */
     private static final int DONE = -1;
+
+    /**
+     * Every other Metropolized step keeps this much of the last perturbation, which leaves its distribution alone. On fresh
+     * ones only, a chain that finds a great weight can stay there for hundreds of steps.
+     */
+    private static final double KEPT = 0.8;
 
     private final Target target;
     private final PickleOptions options;
@@ -29,6 +35,7 @@ final class Randomized implements Sampler {
     private final double[][] starts;
     private final int weightAt;
     private final int attemptsAt;
+    private final int shifts;
 
     /** Goes on from some chains' states, or with none from where any first draw is accepted. */
     Randomized(Target target, RandomStream.Purpose purpose, Optional<double[]> states) {
@@ -37,11 +44,14 @@ final class Randomized implements Sampler {
         this.purpose = purpose;
         this.weightAt = target.setting().posterior().drawWidth();
         this.attemptsAt = weightAt + 1;
-        this.starts = new double[target.setting().common().chains()][attemptsAt + 1];
+        this.shifts = target.setting().posterior().dimension()
+                + target.setting().source().field().cells();
+        int width = attemptsAt + 1 + (options.metropolize() ? shifts : 0);
+        this.starts = new double[target.setting().common().chains()][width];
         for (int chain = 0; chain < starts.length; chain++) {
             starts[chain][weightAt] = Double.NEGATIVE_INFINITY;
             if (states.isPresent()) {
-                System.arraycopy(states.get(), chain * (attemptsAt + 1), starts[chain], 0, attemptsAt + 1);
+                System.arraycopy(states.get(), chain * width, starts[chain], 0, width);
             }
         }
     }
@@ -69,13 +79,27 @@ final class Randomized implements Sampler {
         if (options.variant() == Variant.MODE) {
             return Descent.Perturbation.none(target.space());
         }
-        RandomStream random =
-                new RandomStream(target.setting().common().seed(), purpose, (int) chains.state(lane)[attemptsAt]);
+        double[] all = shifts(chains, lane, trial);
+        int dimension = target.space().dimension();
+        return new Descent.Perturbation(Arrays.copyOf(all, dimension), Arrays.copyOfRange(all, dimension, shifts));
+    }
+
+    /** Gives a lane's α and then ω, and sets its threshold. */
+    private double[] shifts(Chains chains, int lane, Trial trial) {
+        double[] state = chains.state(lane);
+        RandomStream random = new RandomStream(target.setting().common().seed(), purpose, (int) state[attemptsAt]);
         random.moveTo(chains.chain(lane), chains.step());
         trial.threshold[lane] = StrictMath.log(random.uniform());
-        return new Descent.Perturbation(
-                Vectors.normal(random, target.space().dimension()),
-                Vectors.normal(random, target.space().cells()));
+        double[] values = Vectors.normal(random, shifts);
+        if (isMarkov(state) && chains.step() % 2 == 1) {
+            Arrays.setAll(values, i -> KEPT * state[attemptsAt + 1 + i] + Math.sqrt(1 - KEPT * KEPT) * values[i]);
+        }
+        return values;
+    }
+
+    /** Whether a chain has a draw that the next must be weighed against. */
+    private boolean isMarkov(double[] state) {
+        return options.metropolize() && state[weightAt] > Double.NEGATIVE_INFINITY;
     }
 
     /** Leaves each sample's log weight in the first row of the trial's points. */
@@ -137,9 +161,9 @@ final class Randomized implements Sampler {
             if (state[attemptsAt] == DONE) {
                 continue;
             }
-            if (trial.logLikelihood[c] > Double.NEGATIVE_INFINITY) {
+            if (trial.logLikelihood[c] > Double.NEGATIVE_INFINITY || isMarkov(state)) {
+                accepted += decide(chains, trial, c) ? 1 : 0;
                 state[attemptsAt] = DONE;
-                accepted += decide(state, trial, c) ? 1 : 0;
             } else if (++state[attemptsAt] < MOST_ATTEMPTS) {
                 again = true;
             } else {
@@ -155,9 +179,13 @@ final class Randomized implements Sampler {
         return accepted;
     }
 
-    private boolean decide(double[] state, Trial trial, int lane) {
-        if (options.metropolize() && trial.point[lane] - state[weightAt] <= trial.threshold[lane]) {
-            return false;
+    private boolean decide(Chains chains, Trial trial, int lane) {
+        double[] state = chains.state(lane);
+        if (options.metropolize()) {
+            if (!(trial.point[lane] - state[weightAt] > trial.threshold[lane])) {
+                return false;
+            }
+            System.arraycopy(shifts(chains, lane, trial), 0, state, attemptsAt + 1, shifts);
         }
         System.arraycopy(Blocks.lane(trial.draw, trial.lanes, lane, 0, weightAt), 0, state, 0, weightAt);
         state[weightAt - 1] += trial.logLikelihood[lane];
