@@ -1,7 +1,7 @@
 package sonde.inference.transport;
 
 import java.util.function.Supplier;
-import org.apache.commons.rng.sampling.distribution.ContinuousSampler;
+import org.hipparchus.util.FastMath;
 import sonde.inference.RandomStream;
 import sonde.inference.sampling.Chains;
 import sonde.inference.sampling.Methods;
@@ -10,18 +10,18 @@ import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.Trial;
 
 /**
- * Metropolis steps that leave a Student-t invariant, so that only the target's departure from it costs acceptance. A
+ * Metropolis steps that leave an {@link Envelope} invariant, so that only the target's departure from it costs acceptance. A
  * step size of 1 is an independent draw.
  */
 final class CrankNicolson implements Sampler {
-    private static final double FREEDOM = 20;
+
     /** Each step size is the tuned one times 1 ± this. */
     private static final double JITTER = 0.3;
     /** Short steps free a chain from a tail where the target is heavier than the reference, and long ones all fail. */
-    private static final double SHORT_SHARE = 0.15;
+    private static final double SHORT_SHARE = 0.12;
 
     /** At the largest size, every jittered step reaches 1. */
-    static final Metropolis.Goal GOAL = new Metropolis.Goal(0.25, -StrictMath.log(1 - JITTER));
+    static final Metropolis.Goal GOAL = new Metropolis.Goal(0.25, 1e-9 - StrictMath.log(1 - JITTER));
 
     private final Methods.Setting setting;
     private final Tuning tuning;
@@ -54,32 +54,38 @@ final class CrankNicolson implements Sampler {
     @Override
     public Proposal proposal(int lanes) {
         RandomStream random = streams.get();
-        ContinuousSampler gamma = random.gamma((FREEDOM + dimension) / 2);
-        return metropolis.proposal(random, (state, trial, lane) -> propose(state, trial, lane, random, gamma));
+        Envelope envelope = new Envelope(setting.posterior(), random);
+        double[] from = new double[dimension];
+        double[] to = new double[dimension];
+        return metropolis.proposal(random, (state, trial, lane) -> {
+            double tuned = FastMath.exp(metropolis.logStep(state));
+            boolean isShort = random.uniform() < SHORT_SHARE;
+            double step = isShort
+                    ? Math.min(tuned, 1) * (0.1 + 0.6 * random.uniform())
+                    : Math.min(tuned * (1 + JITTER * (2 * random.uniform() - 1)), 1);
+            for (int i = 0; i < dimension; i++) {
+                from[i] = metropolis.point(state, i);
+            }
+            double logRatio = !heavyTailed
+                    ? turnAboutGaussian(from, step, to, random)
+                    : step < 1 ? envelope.turn(from, step, to) : envelope.draw(from, to);
+            for (int i = 0; i < dimension; i++) {
+                trial.point[i * trial.lanes + lane] = to[i];
+            }
+            trial.stepSize[lane] = isShort ? Double.NaN : step;
+            trial.threshold[lane] = FastMath.log(random.uniform()) + logRatio;
+        });
     }
 
-    /** A Student-t is a Gaussian of random scale: draw that scale given the point, then turn about the Gaussian. */
-    private void propose(double[] state, Trial trial, int lane, RandomStream random, ContinuousSampler gamma) {
-        double tuned = StrictMath.exp(metropolis.logStep(state));
-        boolean isShort = random.uniform() < SHORT_SHARE;
-        double step = isShort
-                ? Math.min(tuned, 1) * (0.1 + 0.5 * random.uniform())
-                : Math.min(tuned * (1 + JITTER * (2 * random.uniform() - 1)), 1);
-        double before = FREEDOM;
-        for (int i = 0; i < dimension; i++) {
-            before += metropolis.point(state, i) * metropolis.point(state, i);
-        }
+    /** As {@link Envelope#turn}. */
+    private static double turnAboutGaussian(double[] from, double step, double[] to, RandomStream random) {
         double kept = Math.sqrt(1 - step * step);
-        double fresh = heavyTailed ? step * Math.sqrt(before / (2 * gamma.sample())) : step;
-        double after = FREEDOM;
-        for (int i = 0; i < dimension; i++) {
-            double moved = kept * metropolis.point(state, i) + fresh * random.normal();
-            trial.point[i * trial.lanes + lane] = moved;
-            after += moved * moved;
+        double logRatio = 0;
+        for (int i = 0; i < from.length; i++) {
+            to[i] = kept * from[i] + step * random.normal();
+            logRatio += (from[i] * from[i] - to[i] * to[i]) / 2;
         }
-        trial.stepSize[lane] = isShort ? Double.NaN : step;
-        trial.threshold[lane] = StrictMath.log(random.uniform())
-                - (heavyTailed ? (FREEDOM + dimension) * StrictMath.log(after / before) : after - before) / 2;
+        return logRatio;
     }
 
     @Override

@@ -9,18 +9,19 @@ import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 
 /**
- * The location and scale of the Student-t about which Crank–Nicolson steps turn.
+ * Makes a point of the map from a whitened one: bends each coordinate, multiplies by a factor, and adds a mean.
  *
  * @param factor the lower Cholesky factor of the scale matrix, row-major
+ * @param skews each whitened coordinate's {@link Skew}
  */
-record Reference(double[] mean, double[] factor) {
+record Reference(double[] mean, double[] factor, double[] skews) {
     /** Independent coordinates. */
     static Reference diagonal(double[] mean, double[] sds) {
-        return new Reference(mean, CommonOps_DDRM.diag(sds).data);
+        return new Reference(mean, CommonOps_DDRM.diag(sds).data, new double[mean.length]);
     }
 
     /**
-     * The mean and covariance of some points, with the correlations shrunk by the share of them that is noise.
+     * The mean, covariance and skews of some points, with the correlations shrunk by the share of them that is noise.
      *
      * @param ess how many independent points they are worth
      * @return nothing if they do not vary in every direction
@@ -38,7 +39,22 @@ record Reference(double[] mean, double[] factor) {
         for (int at = 0; at < size * size; at++) {
             covariance.data[at] *= at / size == at % size ? 1 : 1 - noise;
         }
-        return Dense.cholesky(covariance).map(factor -> new Reference(Dense.mean(points), factor.data));
+        return Dense.cholesky(covariance)
+                .map(factor -> new Reference(Dense.mean(points), factor.data, new double[size]).skewedTo(points, ess));
+    }
+
+    private Reference skewedTo(double[][] points, double ess) {
+        double[][] white = Arrays.stream(points).map(this::whiten).toArray(double[][]::new);
+        return new Reference(
+                mean,
+                factor,
+                IntStream.range(0, mean.length)
+                        .mapToDouble(i -> Skew.fit(
+                                Arrays.stream(white)
+                                        .mapToDouble(point -> point[i])
+                                        .toArray(),
+                                ess))
+                        .toArray());
     }
 
     /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */
@@ -57,7 +73,7 @@ record Reference(double[] mean, double[] factor) {
                         .toArray());
     }
 
-    /** The offset from the mean in which the scale matrix is the identity. */
+    /** The whitened point that stands for a point of the map. */
     double[] whiten(double[] point) {
         int size = mean.length;
         double[] white = new double[size];
@@ -68,14 +84,17 @@ record Reference(double[] mean, double[] factor) {
             }
             white[i] = rest / factor[i * size + i];
         }
+        Arrays.setAll(white, i -> Skew.straighten(skews[i], white[i]));
         return white;
     }
 
     NamedArrays into(NamedArrays state) {
-        return state.with("reference_mean", mean).with("reference_factor", factor);
+        return state.with("reference_mean", mean)
+                .with("reference_factor", factor)
+                .with("reference_skews", skews);
     }
 
     static Reference from(NamedArrays state) {
-        return new Reference(state.get("reference_mean"), state.get("reference_factor"));
+        return new Reference(state.get("reference_mean"), state.get("reference_factor"), state.get("reference_skews"));
     }
 }

@@ -2,6 +2,8 @@ package sonde.inference.transport;
 
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.hipparchus.util.FastMath;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.LaneKernels;
 import sonde.inference.posterior.Posterior;
@@ -35,15 +37,31 @@ record Tuning(LinearFit fit, Reference reference, double logStep, int leaps, dou
         TransportMap map = new TransportMap(setting.posterior(), fit, setting.path(), lanes);
         LaneKernels kernels = setting.path().kernels();
         int dimension = setting.posterior().dimension();
-        double[] coloured = new double[dimension * lanes];
+        double[] skews = reference.skews();
+        int[] skewed = IntStream.range(0, dimension).filter(i -> skews[i] != 0).toArray();
+        double[] bent = new double[dimension * lanes];
+        double[] coloured = new double[bent.length];
+        double[] slopes = new double[lanes];
         Sampler.Prior prior = trial -> {
-            kernels.multiply(reference.factor(), dimension, trial.point, coloured, lanes);
+            System.arraycopy(trial.point, 0, bent, 0, bent.length);
+            Arrays.fill(slopes, 1);
+            for (int i : skewed) {
+                for (int c = 0, at = i * lanes; c < lanes; c++, at++) {
+                    bent[at] = Skew.bend(skews[i], trial.point[at]);
+                    slopes[c] *= Skew.slope(skews[i], trial.point[at]);
+                }
+            }
+            kernels.multiply(reference.factor(), dimension, bent, coloured, lanes);
             for (int i = 0; i < dimension; i++) {
                 for (int at = i * lanes; at < (i + 1) * lanes; at++) {
                     coloured[at] += reference.mean()[i];
                 }
             }
             map.evaluate(coloured, trial);
+            for (int c = 0; c < lanes; c++) {
+                double logPrior = trial.logPrior[c] + FastMath.log(slopes[c]);
+                trial.logPrior[c] = Double.isFinite(logPrior) ? logPrior : Double.NEGATIVE_INFINITY;
+            }
         };
         if (!withGradient) {
             return prior;
@@ -54,6 +72,12 @@ record Tuning(LinearFit fit, Reference reference, double logStep, int leaps, dou
             gradient.evaluate(coloured, trial, byColoured);
             Arrays.fill(trial.byPoint, 0);
             kernels.addTransposed(reference.factor(), dimension, byColoured, trial.byPoint, lanes);
+            for (int i : skewed) {
+                for (int at = i * lanes; at < (i + 1) * lanes; at++) {
+                    trial.byPoint[at] = trial.byPoint[at] * Skew.slope(skews[i], trial.point[at])
+                            + Skew.curvature(skews[i], trial.point[at]);
+                }
+            }
         };
         return trial -> {
             prior.evaluate(trial);

@@ -22,6 +22,8 @@ import sonde.inference.prior.Basis;
 import sonde.inference.prior.Kernel;
 import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
+import sonde.inference.sampling.Methods;
+import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.Trial;
 
 class TransportMapTest {
@@ -67,6 +69,35 @@ class TransportMapTest {
         Trial trial = new Trial(posterior, 1);
         map.evaluate(point, trial);
         return trial;
+    }
+
+    /** The whole prior stage, skews included, against its own differences. */
+    @Test
+    void theWhitenedGradientAgreesWithFiniteDifferences() {
+        int size = posterior.dimension();
+        Reference plain = Reference.diagonal(
+                random.doubles(size, -0.3, 0.3).toArray(),
+                random.doubles(size, 0.5, 1).toArray());
+        Reference reference = new Reference(
+                plain.mean(), plain.factor(), random.doubles(size, -0.7, 0.7).toArray());
+        Sampler.Prior prior = new Tuning(map.fit, reference, 0, 1, new double[0][])
+                .prior(new Methods.Setting(posterior, 1, 1, KernelPath.best()), 1, true);
+        Trial trial = new Trial(posterior, 1);
+        double[] point = random.doubles(size, -1.5, 1.5).toArray();
+        System.arraycopy(point, 0, trial.point, 0, size);
+        prior.evaluate(trial);
+        trial.pullBack.accept(trial);
+        assertThat(reference.whiten(map.points(trial.draw))).containsExactly(point, within(1e-8));
+        for (int i = 0; i < size; i++) {
+            double difference = 0;
+            for (int sign : new int[] {-1, 1}) {
+                trial.point[i] = point[i] + sign * 1e-5;
+                prior.evaluate(trial);
+                difference += sign * trial.logPrior[0] / 2e-5;
+            }
+            trial.point[i] = point[i];
+            assertThat(trial.byPoint[i]).as(posterior.name(i)).isCloseTo(difference, within(1e-6));
+        }
     }
 
     @Test

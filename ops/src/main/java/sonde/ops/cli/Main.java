@@ -2,7 +2,8 @@ package sonde.ops.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.stream.Stream;
+import java.util.List;
+import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -32,21 +33,33 @@ public final class Main {
     /** Runs one command, and returns its exit status. */
     public static int execute(Terminal terminal, String... arguments) {
         CommandLine line = new CommandLine(new Main());
-        Stream.of(
-                        new RunCommand(terminal),
-                        new ResumeCommand(terminal),
-                        new CheckCommand(terminal),
-                        new SimulateCommand(terminal),
-                        new PredictCommand(terminal),
-                        new ScoreCommand(terminal),
-                        new StatusCommand(terminal),
-                        new ExportCommand(terminal),
-                        new ReportCommand(terminal),
-                        new InitCommand(terminal),
-                        new SnapshotsCommand(terminal),
-                        new ServeCommand(terminal),
-                        new SubmitCommand(terminal))
-                .forEach(line::addSubcommand);
+        List<Callable<Integer>> commands = List.of(
+                new RunCommand(terminal),
+                new ResumeCommand(terminal),
+                new CheckCommand(terminal),
+                new SimulateCommand(terminal),
+                new PredictCommand(terminal),
+                new ScoreCommand(terminal),
+                new StatusCommand(terminal),
+                new ExportCommand(terminal),
+                new ReportCommand(terminal),
+                new InitCommand(terminal),
+                new SnapshotsCommand(terminal),
+                new ServeCommand(terminal),
+                new SubmitCommand(terminal),
+                new WorkerCommand(terminal),
+                new CertificateCommand(terminal),
+                new CompletionCommand(terminal));
+        // Studying a command takes picocli some milliseconds, so it is shown the others only if it has to list them.
+        List<Callable<Integer>> named = commands.stream()
+                .filter(command -> arguments.length > 0
+                        && !(command instanceof CompletionCommand)
+                        && command.getClass()
+                                .getAnnotation(Command.class)
+                                .name()
+                                .equals(arguments[0]))
+                .toList();
+        (named.isEmpty() ? commands : named).forEach(line::addSubcommand);
         line.setOut(new PrintWriter(terminal.out(), true))
                 .setErr(terminal.err())
                 .setExpandAtFiles(false);

@@ -21,10 +21,16 @@ import sonde.storage.RunFolder;
 /** Runs the synthetic cases in this process, from the root of a checkout, in a scratch folder that is removed afterwards. */
 final class Cases implements AutoCloseable {
     private final Path scratch = Files.createTempDirectory("sonde-benchmark");
-    private final Engine engine = new Engine(2);
+    private final Engine engine;
     private int runs;
 
-    Cases() throws IOException {}
+    Cases() throws IOException {
+        this(2);
+    }
+
+    Cases(int threads) throws IOException {
+        this.engine = new Engine(threads);
+    }
 
     static Path folder(String name) {
         return Stream.of("examples", "tests/cases", "../shared/data")
@@ -52,8 +58,12 @@ final class Cases implements AutoCloseable {
 
     Results run(String name, String... overrides) {
         System.err.println("running " + name + " " + String.join(" ", overrides));
+        return run(prepare(name, overrides));
+    }
+
+    Results run(Inversion inversion) {
         AtomicReference<Results> results = new AtomicReference<>();
-        try (Run run = Run.create(new RunFolder(freshFolder()), prepare(name, overrides), 0)) {
+        try (Run run = Run.create(new RunFolder(freshFolder()), inversion, 0)) {
             run.execute(engine, snapshot -> {}, results::set);
         }
         return Objects.requireNonNull(results.get());

@@ -55,15 +55,17 @@ record Inverted(Results results, double[] truth) {
     }
 
     /** The share of the first cells whose truth is in the 5–95% band. */
-    String coverage(int cells) {
+    double covered(int cells) {
         double[] low = field("q05");
         double[] high = field("q95");
-        return Math.round(100.0
-                        * IntStream.range(0, cells)
-                                .filter(i -> truth[i] >= low[i] && truth[i] <= high[i])
-                                .count()
-                        / cells)
-                + "%";
+        return (double) IntStream.range(0, cells)
+                        .filter(i -> truth[i] >= low[i] && truth[i] <= high[i])
+                        .count()
+                / cells;
+    }
+
+    String coverage(int cells) {
+        return Math.round(100 * covered(cells)) + "%";
     }
 
     static Figure figure(int columns, double height) {

@@ -13,10 +13,8 @@ import sonde.engine.Results;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Likelihood;
 import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.SamplingFailure;
-import sonde.inference.sampling.Trial;
 import sonde.inference.sampling.Work;
 
 /**
@@ -83,18 +81,8 @@ public final class PipelineBenchmark {
     }
 
     private static void loop(RunPlan plan, Sampler sampler, Chains chains, int steps) {
-        Trial trial = new Trial(plan.setting().posterior(), chains.lanes());
-        Sampler.Proposal proposal = sampler.proposal(chains.lanes());
-        Sampler.Prior prior = sampler.prior(chains.lanes());
-        Likelihood likelihood = new Likelihood(
-                plan.setting().posterior(), plan.models().get(), plan.setting().path(), chains.lanes());
         try {
-            while (chains.step() < steps) {
-                proposal.propose(chains, trial);
-                prior.evaluate(trial);
-                likelihood.evaluate(trial);
-                sampler.accept(chains, trial);
-            }
+            new BareChains(plan, chains.lanes()).walk(sampler, chains, steps, step -> {});
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }

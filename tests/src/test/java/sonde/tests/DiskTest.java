@@ -1,0 +1,131 @@
+package sonde.tests;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A disk that fills, and a store that is damaged or is from the future. */
+class DiskTest {
+    private static final Path PROBLEM = Checkout.example("diffusion-sin");
+    private static final String[] SETTINGS = {"sampler.chains=16", "stop.steps=600"};
+
+    @TempDir
+    static Path shared;
+
+    private static String calm;
+
+    @TempDir
+    Path scratch;
+
+    @BeforeAll
+    static void runUndisturbed() {
+        calm = Sonde.draws(Sonde.run(PROBLEM, shared.resolve("calm"), SETTINGS));
+    }
+
+    private Path copy() throws IOException {
+        Path from = shared.resolve("calm");
+        try (Stream<Path> files = Files.walk(from)) {
+            for (Path file : files.toList()) {
+                Files.copy(file, scratch.resolve("run").resolve(from.relativize(file)));
+            }
+        }
+        return scratch.resolve("run");
+    }
+
+    private static Path largest(Path run, String ending) throws IOException {
+        try (Stream<Path> files = Files.list(run.resolve("store/db"))) {
+            return files.filter(file -> file.toString().endsWith(ending))
+                    .max(Comparator.comparingLong(file -> file.toFile().length()))
+                    .orElseThrow();
+        }
+    }
+
+    private static Map<Path, Integer> contents(Path folder) throws IOException {
+        Map<Path, Integer> hashes = new TreeMap<>();
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                hashes.put(file, Arrays.hashCode(Files.readAllBytes(file)));
+            }
+        }
+        return hashes;
+    }
+
+    /** A limit on the size of files fails a write as a full disk does, and needs no privileges. */
+    @Test
+    void aFullDiskStopsTheRunWhichResumesOnceThereIsRoom() throws Exception {
+        Path run = scratch.resolve("run");
+        ProcessBuilder builder = Sonde.process(
+                scratch.resolve("log"),
+                List.of("-XX:TieredStopAtLevel=1"),
+                "run",
+                PROBLEM,
+                "--out",
+                run,
+                Sonde.sets(SETTINGS));
+        builder.command(Stream.concat(
+                        Stream.of("bash", "-c", "ulimit -f 500 && exec \"$@\"", "bash"), builder.command().stream())
+                .toList());
+        assertThat(builder.start().waitFor()).isEqualTo(1);
+        assertThat(Files.readString(scratch.resolve("log")))
+                .contains(run + ": cannot save a checkpoint", "resume " + run)
+                .doesNotContain("Exception");
+        assertThat(Sonde.summary(run).path("status").asText()).isEqualTo("failed");
+        Sonde.call("resume", run).expect(0);
+        assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
+    }
+
+    @Test
+    void aLogCutShortFallsBackAndEndsTheSame() throws IOException {
+        Path run = copy();
+        try (FileChannel log = FileChannel.open(largest(run, ".log"), StandardOpenOption.WRITE)) {
+            log.truncate(log.size() * 2 / 3);
+        }
+        assertThat(Sonde.draws(run).length()).isLessThan(calm.length());
+        Sonde.call("resume", run).expect(0);
+        assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
+    }
+
+    @Test
+    void aDamagedTableIsNamedAndNeverReadAsData() throws IOException {
+        Path run = copy();
+        // Opening a run for writing moves its log into a table.
+        Sonde.call("resume", run).expect(0);
+        Path table = largest(run, ".sst");
+        byte[] bytes = Files.readAllBytes(table);
+        bytes[bytes.length / 2] ^= 4;
+        Files.write(table, bytes);
+        for (List<?> command : List.of(
+                List.of("export", run, "--to", scratch.resolve("draws.csv")),
+                List.of("resume", run),
+                List.of("report", run))) {
+            assertThat(Sonde.call(command).expect(1).err())
+                    .contains(table.getFileName().toString(), "checksum")
+                    .doesNotContain("Exception");
+        }
+        assertThat(scratch.resolve("draws.csv")).doesNotExist();
+    }
+
+    @Test
+    void aStoreFromALaterVersionIsRefusedUntouched() throws IOException {
+        Path run = copy();
+        Files.writeString(run.resolve("store/format"), "99\n");
+        Map<Path, Integer> before = contents(run);
+        for (String command : List.of("resume", "status", "export", "report")) {
+            assertThat(Sonde.call(command, run).expect(2).err()).contains("store format 99", "later version");
+        }
+        assertThat(contents(run)).isEqualTo(before);
+    }
+}
