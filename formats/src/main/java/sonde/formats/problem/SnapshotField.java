@@ -49,6 +49,9 @@ final class SnapshotField implements FieldPrior {
     /** The kernel matrix has an entry for every pair. */
     private static final int MOST = 4000;
 
+    /** Learning holds several copies of all the snapshots. */
+    private static final long MOST_VALUES = 1 << 24;
+
     private static final double MOST_UNSETTLED = 0.1;
 
     private final Experiment experiment;
@@ -72,6 +75,13 @@ final class SnapshotField implements FieldPrior {
         refuseUnless(key.equals(IMAGE), settings, COUNT, key, "the snapshots in the file are all used");
         this.count =
                 key.equals(IMAGE) ? OptionalInt.of(whole(settings, COUNT, FEWEST, MOST, 1000)) : OptionalInt.empty();
+        long most = MOST_VALUES / experiment.domain().count();
+        if (count.orElse(FEWEST) > most) {
+            throw settings.bad(
+                    count.isPresent() ? COUNT : key,
+                    "with " + Figures.count(experiment.domain().count()) + " cells there is room for only "
+                            + Figures.count(most) + " snapshots; use fewer cells, or fewer snapshots");
+        }
         settings.choose(KERNEL, () -> POLYNOMIAL);
         this.kernel = settings.choice(KERNEL, KERNELS, name -> name);
         refuseUnless(kernel.equals(POLYNOMIAL), settings, ORDER, KERNEL, "it is for the polynomial kernel");
@@ -126,10 +136,11 @@ final class SnapshotField implements FieldPrior {
         double[][] snapshots = count.isPresent()
                 ? simulate(warnings)
                 : SnapshotFile.read(file, experiment.domain(), this::toLatent, warnings);
-        if (snapshots.length < FEWEST || snapshots.length > MOST) {
+        long most = Math.min(MOST, MOST_VALUES / experiment.domain().count());
+        if (snapshots.length < FEWEST || snapshots.length > most) {
             throw new InputException(
                     file.name(),
-                    "a prior is learnt from " + FEWEST + " to " + Figures.count(MOST)
+                    "on these cells a prior is learnt from " + FEWEST + " to " + Figures.count(most)
                             + " snapshots, and this file holds " + Figures.count(snapshots.length));
         }
         if (Arrays.stream(snapshots).allMatch(other -> Arrays.equals(other, snapshots[0]))) {

@@ -8,7 +8,7 @@ import org.hipparchus.analysis.polynomials.PolynomialSplineFunction;
 
 /**
  * Places the rungs so that swaps between all neighbours are refused equally often, after Syed, Bouchard-Côté, Deligiannidis and
- * Doucet, "Non-reversible parallel tempering: a scalable highly parallel MCMC scheme".
+ * Doucet, "Non-reversible parallel tempering".
  */
 final class Spacing {
     private static final int FEWEST = 3;

@@ -20,9 +20,10 @@ final class InitCommand implements Callable<Integer> {
     private static final List<Template> TEMPLATES = List.of(
             new Template("traveltime", "seismic", List.of("picks.csv")),
             new Template("diffusion", "diffusion-sin", List.of("observations.csv")),
+            new Template("elasticity", "channels", List.of("displacements.csv", "image.csv")),
             new Template("linear", "blur", List.of("observations.csv", "matrix.csv")));
 
-    @Parameters(index = "0", paramLabel = "TEMPLATE", description = "traveltime, diffusion or linear.")
+    @Parameters(index = "0", paramLabel = "TEMPLATE", description = "traveltime, diffusion, elasticity or linear.")
     private String template;
 
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to write it in.")
