@@ -105,7 +105,11 @@ final class Advice {
         if (!undefined.isEmpty()) {
             warnings.add(new Warning(
                     "undefined_diagnostics",
-                    "Convergence cannot be judged for " + String.join(", ", undefined)
+                    "Convergence cannot be judged for "
+                            + (undefined.size() > 20
+                                    ? String.join(", ", undefined.subList(0, 3)) + " and " + (undefined.size() - 3)
+                                            + " more"
+                                    : String.join(", ", undefined))
                             + ": a chain never moved, or the chains are too short. Run for longer."));
         }
         if (!rule.isMet(convergence)) {

@@ -241,7 +241,8 @@ final class ArvizExport {
                 for (int row = 0; row < data.rows(); row++) {
                     int level = data.groups()[row];
                     double sd = level < 0 ? Double.NaN : posterior.level(level).of(batch[k]) * data.sds()[row];
-                    solved[k][row] += sd * random.normal();
+                    solved[k][row] +=
+                            sd * (level < 0 ? 0 : data.shapes().get(level).sample(random));
                 }
             }
             add(predictive, solved);

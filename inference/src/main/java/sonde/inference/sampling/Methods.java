@@ -10,6 +10,7 @@ import sonde.inference.baseline.Baseline;
 import sonde.inference.baseline.WalkMethod;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.split.SplitMethod;
 import sonde.inference.transport.Move;
 import sonde.inference.transport.TransportMethod;
 
@@ -23,6 +24,7 @@ public final class Methods {
         for (Move move : Move.values()) {
             BY_NAME.put(move.label(), setting -> new TransportMethod(setting, move));
         }
+        BY_NAME.put(SplitMethod.NAME, SplitMethod::new);
         for (Baseline baseline : Baseline.values()) {
             BY_NAME.put(baseline.label(), setting -> new WalkMethod(baseline, setting));
         }
@@ -61,6 +63,9 @@ public final class Methods {
     }
 
     public static Method create(String name, Setting setting) {
+        if (name.equals(AUTO) && SplitMethod.suits(setting.posterior().modes())) {
+            return new SplitMethod(setting);
+        }
         return name.equals(AUTO)
                 ? TransportMethod.choosing(setting)
                 : Objects.requireNonNull(BY_NAME.get(name), name).create(setting);
