@@ -12,6 +12,7 @@ import sonde.inference.diagnostics.Marginal;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.posterior.Posterior;
+import sonde.inference.prior.LinearMap;
 import sonde.inference.sampling.Draws;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Methods;
@@ -69,6 +70,13 @@ public final class TransportMethod implements Method {
 
     /** Chooses its move, if there are gradients and the user has left warm-up alone. */
     public static TransportMethod choosing(Methods.Setting setting) {
+        // A learnt prior bends the posterior into lobes, which Crank–Nicolson steps about one reference miss or stick
+        // in.
+        if (setting.gradients()
+                && !setting.posterior().priorOnly()
+                && !(setting.posterior().basis().map() instanceof LinearMap)) {
+            return new TransportMethod(setting, Move.HMC);
+        }
         WalkOptions options = setting.options();
         return new TransportMethod(
                 setting,
