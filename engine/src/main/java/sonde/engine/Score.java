@@ -94,6 +94,7 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
                 .put("max_error", Json.number(score.maxError()))
                 .put("lpp", Json.number(score.logPredictive()))
                 .put("coverage", Json.number(score.coverage()));
+        FaciesScore.of(results, score.truth()).ifPresent(facies -> facies.putInto(report));
         Json.putWarnings(report, warnings);
         return report;
     }

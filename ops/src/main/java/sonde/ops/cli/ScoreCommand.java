@@ -53,7 +53,7 @@ final class ScoreCommand implements Callable<Integer> {
             if (!value.isArray()) {
                 text.append(String.format(
                                 Locale.ROOT,
-                                "%-18s%s",
+                                "%-23s%s",
                                 entry.getKey(),
                                 value.isDouble() ? Figures.brief(value.asDouble()) : value.asText("undefined")))
                         .append('\n');
