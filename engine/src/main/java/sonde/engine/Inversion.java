@@ -50,10 +50,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
         Problem stated = Problem.read(experiment);
         warnings.addAll(stated.warnings());
         NamedArrays basis = stated.fieldPrior().derive(KernelPath.best(), warnings::add);
-        ManyModes.resolve(
-                experiment.settings(),
-                stated.fieldPrior().sampled(basis).basis().modes(),
-                Models.isOutside(experiment));
+        ManyModes.resolve(experiment.settings(), stated.fieldPrior().sampled(basis), Models.isOutside(experiment));
         SurrogateSection.resolve(
                 experiment.settings(),
                 models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,

@@ -131,7 +131,8 @@ final class Preflight {
 
     private static Optional<Warning> reach(DataSet data, PriorPredictions prior) {
         int[] rows = 2 * prior.solved().length < SOLVES ? new int[0] : prior.outOfReach();
-        if (rows.length == 0) {
+        boolean strays = rows.length < STRAYS * prior.data().fitted().length;
+        if (rows.length == 0 || (strays && !prior.data().isGaussian())) {
             return Optional.empty();
         }
         Sample first = prior.ofRow(rows[0]);
@@ -142,7 +143,7 @@ final class Preflight {
                                 Arrays.stream(rows).map(data.table()::line).toArray()) + ". The first is "
                         + Figures.brief(data.observed(rows[0])) + ", where fields from the prior give "
                         + Figures.rounded(first.quantile(0), 3) + " to " + Figures.rounded(first.quantile(1), 3) + ". "
-                        + (rows.length < STRAYS * prior.data().fitted().length
+                        + (strays
                                 ? "If they are mistakes, set use = 0, or allow for them with noise.distribution = \"student-t(4)\"."
                                 : "Check the units and the columns, or widen the prior.")));
     }

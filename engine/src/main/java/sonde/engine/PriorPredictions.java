@@ -1,8 +1,13 @@
 package sonde.engine;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import sonde.actors.RunPlan;
 import sonde.api.ModelOutage;
+import sonde.inference.Dense;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.lanes.KernelPath;
@@ -19,6 +24,11 @@ import sonde.inference.sampling.SamplingFailure;
  */
 record PriorPredictions(Observations data, double[][] solved) {
     private static final int LANES = 16;
+    private static final double NOISE_MARGIN = 6;
+    private static final int ROWS_A_DIRECTION = 10;
+
+    /** A Gaussian's sd over its median absolute value. */
+    private static final double SD_PER_MEDIAN = 1.48;
 
     /** It costs {@link Preflight#SOLVES} true solves. */
     static PriorPredictions of(RunPlan plan) {
@@ -42,13 +52,6 @@ record PriorPredictions(Observations data, double[][] solved) {
         return Sample.of(Arrays.stream(solved).mapToDouble(field -> field[row]).toArray());
     }
 
-    /** Over all the fitted rows. */
-    Sample pooled() {
-        return Sample.of(Arrays.stream(solved)
-                .flatMapToDouble(field -> Arrays.stream(data.fitted()).mapToDouble(row -> field[row]))
-                .toArray());
-    }
-
     /** The root mean square of the fitted rows of the data, or of some predictions. */
     double size(double[] values) {
         return Math.sqrt(Arrays.stream(data.fitted())
@@ -62,12 +65,13 @@ record PriorPredictions(Observations data, double[][] solved) {
      * from their mean, and by more than noise could explain.
      */
     int[] outOfReach() {
-        double size = size(data.values());
+        double[] scatters = scatters();
         return Arrays.stream(data.fitted())
                 .filter(row -> {
-                    Distribution level = data.levels().get(data.groups()[row]).prior();
-                    // Inferred noise could explain anything, so it is allowed only a small share of the data.
-                    double noise = level.inferred() ? size / 20 : 4 * level.median() * data.sds()[row];
+                    int group = data.groups()[row];
+                    Distribution level = data.levels().get(group).prior();
+                    double noise =
+                            NOISE_MARGIN * data.sds()[row] * (level.inferred() ? scatters[group] : level.median());
                     Sample sample = ofRow(row);
                     double low = sample.quantile(0);
                     double high = sample.quantile(1);
@@ -77,5 +81,42 @@ record PriorPredictions(Observations data, double[][] solved) {
                     return data.values()[row] < floor - noise || data.values()[row] > ceiling + noise;
                 })
                 .toArray();
+    }
+
+    /**
+     * Each group's noise level, roughly, from what no sum of the predictions can fit. Noise that is inferred could explain
+     * anything, but this is blind to a wrong scale and to a few wild values.
+     */
+    private double[] scatters() {
+        int[] rows = data.fitted();
+        UnaryOperator<double[]> weighed = values -> Arrays.stream(rows)
+                .mapToDouble(row -> values[row] / data.sds()[row])
+                .toArray();
+        double[] left = weighed.apply(data.values());
+        List<double[]> directions = new ArrayList<>();
+        for (int k = 0; k < Math.min(solved.length, rows.length / ROWS_A_DIRECTION); k++) {
+            double[] direction = weighed.apply(solved[k]);
+            double whole = Dense.dot(direction, 0, direction, rows.length);
+            directions.forEach(earlier -> remove(earlier, direction));
+            if (Dense.dot(direction, 0, direction, rows.length) > 1e-16 * whole) {
+                directions.add(direction);
+                remove(direction, left);
+            }
+        }
+        return IntStream.range(0, data.levels().size())
+                .mapToDouble(group -> SD_PER_MEDIAN
+                        * Sample.of(IntStream.range(0, rows.length)
+                                        .filter(k -> data.groups()[rows[k]] == group)
+                                        .mapToDouble(k -> Math.abs(left[k]))
+                                        .toArray())
+                                .quantile(0.5))
+                .toArray();
+    }
+
+    private static void remove(double[] direction, double[] from) {
+        Dense.addMultiple(
+                from,
+                -Dense.dot(direction, 0, from, from.length) / Dense.dot(direction, 0, direction, from.length),
+                direction);
     }
 }

@@ -1,5 +1,6 @@
 package sonde.formats.problem;
 
+import sonde.inference.posterior.LatentField;
 import sonde.inference.sampling.Methods;
 import sonde.inference.split.SplitMethod;
 import sonde.inference.surrogate.SurrogateOptions;
@@ -12,15 +13,15 @@ public final class ManyModes {
      * A step then costs many solves, so few chains converge soonest. And a polynomial has too many terms to repay fitting,
      * unless the user has asked for one or the model is their own.
      */
-    public static void resolve(Settings settings, int modes, boolean outsideModel) {
+    public static void resolve(Settings settings, LatentField field, boolean outsideModel) {
         String method = settings.text("sampler.method");
         if (!method.equalsIgnoreCase(SplitMethod.NAME)
-                && !(method.equalsIgnoreCase(Methods.AUTO) && SplitMethod.suits(modes))) {
+                && !(method.equalsIgnoreCase(Methods.AUTO) && SplitMethod.suits(field))) {
             return;
         }
         settings.choose("sampler.chains", () -> Integer.toString(Sampling.FEW_CHAINS));
         if (!outsideModel
-                && SplitMethod.suits(modes)
+                && SplitMethod.suits(field.basis().modes())
                 && settings.keysUnder("surrogate").stream().noneMatch(settings::isSet)) {
             settings.choose(SurrogateSection.KIND, SurrogateOptions.Kind.NONE::label);
         }

@@ -14,8 +14,11 @@ import java.util.stream.Stream;
  * The head of a Geo-EAS table, as GSLIB and SGeMS write it: a title, the number of columns, and a line to name each.
  *
  * @param rest what follows the number of columns on its line, where GSLIB puts a grid's size
+ * @param countLine the number of that line, from 1
  */
-public record GeoEas(String title, String rest, List<String> names) {
+public record GeoEas(String title, String rest, List<String> names, int countLine) {
+    private static final int MOST_TITLE_LINES = 6;
+
     private static final Pattern COUNT = Pattern.compile("([1-9]\\d{0,5})(?:[\\h,;]+(.*))?");
     private static final Pattern PADDING = Pattern.compile("^[\\h\"]+|(?<![\\h,;\"])[\\h,;\"]+$");
     private static final Pattern GAP = Pattern.compile("[\\h,;|]+");
@@ -26,8 +29,19 @@ public record GeoEas(String title, String rest, List<String> names) {
 
     /** Empty if the text does not start in this way. */
     public static Optional<GeoEas> of(String text) {
-        Iterator<String> lines =
-                text.lines().map(line -> PADDING.matcher(line).replaceAll("")).iterator();
+        // People add lines to a title. Below those, only a bare count of several columns is taken for one.
+        return IntStream.range(0, MOST_TITLE_LINES)
+                .mapToObj(extra ->
+                        below(text, extra).filter(head -> extra == 0 || (head.rest.isEmpty() && head.names.size() > 1)))
+                .flatMap(Optional::stream)
+                .findFirst();
+    }
+
+    private static Optional<GeoEas> below(String text, int extra) {
+        Iterator<String> lines = text.lines()
+                .skip(extra)
+                .map(line -> PADDING.matcher(line).replaceAll(""))
+                .iterator();
         String title = lines.hasNext() ? lines.next() : "";
         Matcher count = COUNT.matcher(lines.hasNext() ? lines.next() : "");
         if (!count.matches()) {
@@ -44,7 +58,7 @@ public record GeoEas(String title, String rest, List<String> names) {
         String rest = Objects.requireNonNullElse(count.group(2), "");
         // A delimited table's first row can start with a count too, and text can follow it.
         boolean delimited = !rest.isEmpty() && !(lines.hasNext() && GAP.split(lines.next()).length == names.size());
-        return delimited ? Optional.empty() : Optional.of(new GeoEas(title, rest, names));
+        return delimited ? Optional.empty() : Optional.of(new GeoEas(title, rest, names, extra + 2));
     }
 
     /** The cells along x, y and z, if the head gives them. */
@@ -60,13 +74,15 @@ public record GeoEas(String title, String rest, List<String> names) {
 
     /** Reads the rows below this head. */
     Table read(String file, String text) {
-        int head = 2 + names.size();
+        int head = countLine + names.size();
         int start = 0;
         for (int line = 0; line < head; line++) {
             int end = text.indexOf('\n', start);
             start = end < 0 ? text.length() : end + 1;
         }
         return DelimitedReader.read(
-                file, "\n".repeat(head) + text.substring(start), new Row(2, String.join(" ", names), names, false));
+                file,
+                "\n".repeat(head) + text.substring(start),
+                new Row(countLine, String.join(" ", names), names, false));
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -124,5 +125,15 @@ class FieldFormatsTest {
                         .flatMap(GeoEas::gridSize)
                         .orElseThrow())
                 .containsExactly(25, 20, 1);
+    }
+
+    @Test
+    void aGeoEasTitleMayRunToSeveralLines() {
+        Table table = Table.read(
+                new SourceFile("a.eas", "Survey\n\nby day\n2\nx\nvalue\n1 2.5\n".getBytes(StandardCharsets.UTF_8)),
+                List.of());
+        assertThat(table.names()).containsExactly("x", "value");
+        assertThat(table.number(0, 1)).isEqualTo(2.5);
+        assertThat(table.line(0)).isEqualTo(7);
     }
 }

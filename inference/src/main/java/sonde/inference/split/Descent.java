@@ -36,7 +36,7 @@ final class Descent {
     private static final double LEAST_GAIN = 2;
 
     /** Another end matters if its log density is within this of the best. */
-    private static final double RIVAL_GAP = 10;
+    static final double RIVAL_GAP = 10;
 
     private final Methods.Setting setting;
     private final Posterior posterior;

@@ -11,7 +11,9 @@ import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.Triangle;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.LatentField;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.sampling.Method;
@@ -43,6 +45,10 @@ public final class SplitMethod implements Method {
     /** The chains' hyperparameters start this many times as widely spread as they are expected to be. */
     private static final double SPREAD = 1.5;
 
+    private static final Warning RIVALLED = new Warning(
+            "several_modes",
+            "Searches from different starts ended at different fields that fit about equally well. Chains began near each, but cannot weigh one against another unless they pass between them. Compare runs with other seeds.");
+
     private final Methods.Setting setting;
     private final WalkOptions options;
     private final Posterior posterior;
@@ -55,7 +61,12 @@ public final class SplitMethod implements Method {
         this.descent = new Descent(setting);
     }
 
-    /** Whether it is the method of choice for so many modes. */
+    /** Whether it is the method of choice. Unlike the others it whitens direct measurements, which can be very precise. */
+    public static boolean suits(LatentField field) {
+        return suits(field.basis().modes()) || field.measurements().count() > 0;
+    }
+
+    /** Whether it is that for so many modes alone. */
     public static boolean suits(int modes) {
         return modes > MANY_MODES;
     }
@@ -81,7 +92,9 @@ public final class SplitMethod implements Method {
         int window = (int) state.scalar("window");
         int steps = steps(window);
         if (steps == 0) {
-            return new Work.Sample(sampler(state, RandomStream.Purpose.SAMPLING, 1), List.of());
+            return new Work.Sample(
+                    sampler(state, RandomStream.Purpose.SAMPLING, 1),
+                    state.scalar("rivalled") > 0 ? List.of(RIVALLED) : List.of());
         }
         SplitSampler sampler = sampler(state, RandomStream.Purpose.WARM_UP, window);
         return new Work.WarmUp(sampler, steps, done -> review(state.with("window", window + 1), sampler, done));
@@ -122,8 +135,20 @@ public final class SplitMethod implements Method {
         }
         return placed(with(NamedArrays.empty(VERSION), shifts), laplace.evidence(), draws)
                 .with("window", 0)
+                .with(
+                        "rivalled",
+                        Arrays.stream(found.draws()).anyMatch(end -> isApart(laplace.map(), end, best)) ? 1 : 0)
                 .with("log_step", StrictMath.log(options.stepSize().orElse(0.3)))
                 .with("log_shift_step", StrictMath.log(0.5));
+    }
+
+    /** Whether two ends lie further apart than two draws of one mode would, by more than an unfinished descent explains. */
+    private boolean isApart(SplitMap map, double[] end, double[] best) {
+        double[] moved = best.clone();
+        System.arraycopy(end, 0, moved, 0, posterior.inputs());
+        double[] gap = map.point(moved);
+        Dense.addMultiple(gap, -1, map.point(best));
+        return Dense.dot(gap, 0, gap, gap.length) > 2 * posterior.inputs() + 4 * Descent.RIVAL_GAP;
     }
 
     private static NamedArrays with(NamedArrays state, Shifts shifts) {

@@ -51,7 +51,7 @@ import sonde.storage.RunFolder;
 /** The figures of docs/sections.md. Each argument names a part; the real surveys need ../shared/data. */
 public final class SurveysBenchmark {
     private static final Path SURVEYS = Path.of("benchmarks/surveys");
-    private static final int TRUTHS = 40;
+    private static final int TRUTHS = 24;
 
     private SurveysBenchmark() {}
 
