@@ -4,11 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import org.ejml.data.DMatrixRMaj;
 import sonde.inference.Dense;
 import sonde.inference.Parallel;
-import sonde.inference.Spectrum;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.panels.Eigenpairs;
 import sonde.inference.panels.Panels;
 import sonde.inference.posterior.Measurements;
 import sonde.inference.prior.Truncation;
@@ -80,9 +79,9 @@ public final class Kriging {
         if (columns.length == 0) {
             return new Expansion(mean, new double[cells], new double[] {1}, whole);
         }
-        Spectrum pairs = Spectrum.of(new DMatrixRMaj(
+        Eigenpairs pairs = Eigenpairs.of(
                 new Panels(path, columns.length, cells, (k, cell) -> columns[k][cell] * Math.sqrt(weights[cell]))
-                        .square(parallel)));
+                        .square(parallel));
         double[] shares = Arrays.stream(pairs.values())
                 .filter(value -> value > ROUNDING * pairs.values()[0])
                 .map(value -> value / total)
@@ -94,8 +93,7 @@ public final class Kriging {
                 rows[cell][k] = columns[k][cell];
             }
         }
-        Panels rotation = new Panels(
-                path, modes, columns.length, (mode, k) -> pairs.vectors().get(k, mode));
+        Panels rotation = new Panels(path, modes, columns.length, (mode, k) -> pairs.vectors()[mode][k]);
         return new Expansion(
                 mean,
                 Arrays.stream(rotation.times(rows))

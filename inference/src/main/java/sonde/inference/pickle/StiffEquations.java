@@ -2,6 +2,7 @@ package sonde.inference.pickle;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.stream.IntStream;
 import sonde.inference.panels.PanelCholesky;
 
@@ -71,10 +72,19 @@ final class StiffEquations {
         for (int k = 1; k < reach.length; k++) {
             reach[k] = Math.max(reach[k], reach[k - 1]);
         }
+        List<Slot> slots = IntStream.range(
+                        0,
+                        Arrays.stream(rows)
+                                .map(equation -> jacobian.stencils()[equation].length)
+                                .max()
+                                .orElse(0))
+                .mapToObj(this::slot)
+                .toList();
         return factor.factorise(rows.length, k -> {
             combine(rows[k], jacobian.byLatent(), covariances.field(), field, reach[k]);
             combine(rows[k], jacobian.byState(), covariances.state(), state, reach[k]);
-            gather(field, state, k + 1, row);
+            Arrays.fill(row, 0, k + 1, 0);
+            slots.forEach(slot -> slot.gather(field, state, k + 1, row));
             row[k] += 1;
             return row;
         });
@@ -93,18 +103,25 @@ final class StiffEquations {
         }
     }
 
-    private void gather(double[] field, double[] state, int count, double[] row) {
-        double[] byLatent = jacobian.byLatent();
-        double[] byState = jacobian.byState();
-        for (int k = 0; k < count; k++) {
-            double sum = 0;
-            int at = jacobian.starts()[rows[k]];
-            for (int cell : jacobian.stencils()[rows[k]]) {
-                sum += byLatent[at] * field[cell] + byState[at] * state[cell];
-                at++;
+    /** The entries at one place in the stiff rows' stencils, and zero where a stencil is shorter: long loops are much faster. */
+    private record Slot(int[] cells, double[] byLatent, double[] byState) {
+        void gather(double[] field, double[] state, int count, double[] row) {
+            for (int k = 0; k < count; k++) {
+                row[k] += byLatent[k] * field[cells[k]] + byState[k] * state[cells[k]];
             }
-            row[k] = sum;
         }
+    }
+
+    private Slot slot(int place) {
+        Slot slot = new Slot(new int[rows.length], new double[rows.length], new double[rows.length]);
+        for (int k = 0; k < rows.length; k++) {
+            if (place < jacobian.stencils()[rows[k]].length) {
+                slot.cells()[k] = jacobian.stencils()[rows[k]][place];
+                slot.byLatent()[k] = jacobian.byLatent()[jacobian.starts()[rows[k]] + place];
+                slot.byState()[k] = jacobian.byState()[jacobian.starts()[rows[k]] + place];
+            }
+        }
+        return slot;
     }
 
     /** Given what a vector does to the cells, the array by cell whose pull-back is to be taken from that vector. */

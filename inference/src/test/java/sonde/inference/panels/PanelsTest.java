@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sonde.inference.Dense;
 import sonde.inference.Parallel;
+import sonde.inference.Spectrum;
 import sonde.inference.lanes.KernelPath;
 
 class PanelsTest {
@@ -70,5 +71,23 @@ class PanelsTest {
         }
         assertThat(PanelCholesky.of(KernelPath.PLAIN, new double[][] {{1, 2}, {2, 1}}))
                 .isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, 1", "2, 2", "30, 60", "30, 7"})
+    void eigenpairsAreOrthonormalAndAgreeWithEjmlAtAnyRank(int size, int rank) {
+        Panels root = packed(KernelPath.PLAIN, matrix(size, rank));
+        double[][] matrix = root.square(Parallel.SERIAL);
+        Eigenpairs pairs = Eigenpairs.of(root.square(Parallel.SERIAL));
+        assertThat(pairs.values())
+                .containsExactly(Spectrum.of(new DMatrixRMaj(matrix)).values(), within(1e-11));
+        double[][] images = packed(KernelPath.PLAIN, matrix).times(pairs.vectors());
+        double[][] overlaps = packed(KernelPath.PLAIN, pairs.vectors()).square(Parallel.SERIAL);
+        for (int k = 0; k < size; k++) {
+            Dense.addMultiple(images[k], -pairs.values()[k], pairs.vectors()[k]);
+            overlaps[k][k] -= 1;
+            assertThat(images[k]).containsExactly(new double[size], within(1e-11));
+            assertThat(overlaps[k]).containsExactly(new double[size], within(1e-13));
+        }
     }
 }

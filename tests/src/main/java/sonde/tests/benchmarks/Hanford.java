@@ -18,7 +18,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.engine.Engine;
-import sonde.engine.Results;
 import sonde.engine.RunView;
 import sonde.engine.Score;
 import sonde.inference.Figures;
@@ -34,7 +33,7 @@ import sonde.tests.benchmarks.Aquifers.Scored;
 
 /**
  * Writes the part of docs/reproduction.md that is about randomized PICKLE. It takes a folder, in which the parts speed and
- * fine leave their runs, and then the parts to make. The part rough reads the run of speed.
+ * fine leave their runs, and then the parts to make.
  */
 public final class Hanford {
     /** Relative error, largest error and coverage, by the paper's setting and then method. */
@@ -72,7 +71,7 @@ public final class Hanford {
                 Engine engine = new Engine(1)) {
             Hanford paper = new Hanford(new Aquifers(cases, engine), Files.createDirectories(Path.of(arguments[0])));
             Map<String, Part> parts = new LinkedHashMap<>();
-            parts.put("speed", () -> HanfordSpeed.coarse(paper.folder.resolve("coarse")));
+            parts.put("speed", paper::timed);
             parts.put("fine", () -> HanfordSpeed.fine(paper.folder.resolve("fine")));
             parts.put("rough", paper::rough);
             parts.put("auto", paper::auto);
@@ -114,28 +113,27 @@ public final class Hanford {
                 "Condition number",
                 "ms a draw",
                 "Failed");
-        List<Scored> mapped = new ArrayList<>();
-        try (RunView view = RunView.open(new RunFolder(folder.resolve("coarse")))) {
-            Results results = view.results();
-            Scored timed = Aquifers.scored(
-                    results,
-                    "truth.csv",
-                    2000
-                            * results.snapshot().checkpoint().tally().samplingSeconds()
-                            / results.draws().count());
-            for (List<String> paper : TABLE_2) {
-                Scored run = paper.get(0).equals("1e-2")
-                        ? timed
-                        : aquifers.run(
-                                "problem.toml",
-                                "truth.csv",
-                                "sampler.residual_variance=" + paper.get(0),
-                                "prior.measurements="
-                                        + Aquifers.SITE
-                                                .resolve("transmissivity-" + paper.get(1) + ".csv")
-                                                .toAbsolutePath(),
-                                "stop.draws=" + (paper.get(0).equals("1e-4") ? 96 : 400),
-                                "sampler.chains=16");
+        List<Scored> runs = new ArrayList<>();
+        for (List<String> paper : TABLE_2) {
+            if (!paper.get(0).equals("1e-2")) {
+                runs.add(aquifers.run(
+                        "problem.toml",
+                        "truth.csv",
+                        "sampler.residual_variance=" + paper.get(0),
+                        "prior.measurements="
+                                + Aquifers.SITE
+                                        .resolve("transmissivity-" + paper.get(1) + ".csv")
+                                        .toAbsolutePath(),
+                        "stop.draws=" + (paper.get(0).equals("1e-4") ? 32 : 128),
+                        "sampler.chains=16"));
+            }
+        }
+        try (RunView view = RunView.open(new RunFolder(timed()))) {
+            Scored timed = Aquifers.scored(view.results(), "truth.csv", Double.NaN);
+            runs.add(1, timed);
+            for (int k = 0; k < runs.size(); k++) {
+                Scored run = runs.get(k);
+                List<String> paper = TABLE_2.get(k);
                 table.row(
                         paper.get(0),
                         paper.get(1),
@@ -147,16 +145,22 @@ public final class Hanford {
                         lpp(run.score()),
                         paper.get(4),
                         condition(run),
-                        Figures.rounded(run.milliseconds(), 2),
+                        k == 1 ? "above" : Figures.rounded(run.milliseconds(), 2),
                         run.pickle().path("failed_optimisations").asLong());
-                if (paper.get(1).equals("100") && !paper.get(0).equals("1e-1")) {
-                    mapped.add(run);
-                }
             }
             table.save();
-            Page.save("hanford", maps(mapped));
+            Page.save("hanford", maps(List.of(timed, runs.get(3))));
             Page.save("hanford-ensemble", ensemble(List.of(timed), List.of("rPICKLE"), 0, 99));
         }
+    }
+
+    /** The run of 10,000 draws, which is made unless the folder has it. */
+    private Path timed() throws IOException {
+        Path run = folder.resolve("coarse");
+        if (!Files.exists(run)) {
+            HanfordSpeed.coarse(run);
+        }
+        return run;
     }
 
     private static Figure maps(List<Scored> runs) {
@@ -268,8 +272,11 @@ public final class Hanford {
                 "Condition number",
                 "ms a draw");
         for (String variance : List.of("1", "1e-1", "1e-2", "1e-4", "1e-5")) {
-            List<Scored> runs =
-                    smoothRuns("sampler.residual_variance=" + variance, "stop.draws=1000", "sampler.chains=4");
+            List<Scored> runs = smoothRuns(
+                    "sampler.residual_variance=" + variance,
+                    "stop.draws=400",
+                    "sampler.chains=4",
+                    "sampler.prior_runs=1000");
             List<String> paper = Objects.requireNonNull(TABLE_1.get(variance));
             table.row(variance, "MAP", errors(runs.get(0).ofMode()), paper.get(0), "", "", condition(runs.get(0)), "");
             for (int k = 0; k < runs.size(); k++) {
@@ -299,12 +306,15 @@ public final class Hanford {
                 "Least ESS",
                 "Largest shift of a mean, in sd",
                 "Ratios of the sds");
-        List<Scored> given = smoothRuns();
+        List<Scored> given = smoothRuns("stop.draws=4000", "sampler.chains=8");
         compare(table, "10", given);
         compare(
                 table,
                 "100",
-                smoothRuns("prior.measurements=" + smoothAtWells("transmissivity-100.csv"), "stop.draws=4000"));
+                smoothRuns(
+                        "prior.measurements=" + smoothAtWells("transmissivity-100.csv"),
+                        "stop.draws=2000",
+                        "sampler.chains=8"));
         table.save();
         Page.save("hanford-smooth-ensemble", ensemble(given, NAMES, 0, 9));
     }

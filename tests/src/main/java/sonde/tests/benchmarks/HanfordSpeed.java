@@ -30,7 +30,7 @@ final class HanfordSpeed {
                 out,
                 "field.mesh=" + Aquifers.SITE.resolve("mesh-fine.vtk").toAbsolutePath(),
                 "model.boundary=" + Aquifers.SITE.resolve("boundary-fine.csv").toAbsolutePath(),
-                "stop.draws=64");
+                "stop.draws=16");
         table.save();
     }
 
@@ -39,10 +39,10 @@ final class HanfordSpeed {
                 name,
                 "Cells",
                 "Draws",
+                "First map, core-s",
+                "In all, core-s",
                 "First map, s",
-                "Sampling, s",
                 "In all, s",
-                "Processor, s",
                 "Peak memory, MB",
                 "Failed");
     }
@@ -56,11 +56,13 @@ final class HanfordSpeed {
                 .inheritIO()
                 .start();
         double firstMap = Double.NaN;
+        long firstProcessor = 0;
         long processor = 0;
         long peak = 0;
         while (process.isAlive()) {
             if (Double.isNaN(firstMap) && Files.exists(out.resolve("field.csv"))) {
                 firstMap = (System.nanoTime() - start) / 1e9;
+                firstProcessor = processor;
             }
             processor =
                     process.info().totalCpuDuration().map(Duration::toSeconds).orElse(processor);
@@ -72,10 +74,10 @@ final class HanfordSpeed {
         table.row(
                 Figures.count(Files.readAllLines(out.resolve("field.csv")).size() - 1L),
                 Figures.count(summary.path("draws").asLong()),
-                Math.round(firstMap),
-                Math.round(summary.at("/seconds/sampling").asDouble()),
-                Math.round(seconds),
+                firstProcessor,
                 processor,
+                Math.round(firstMap),
+                Math.round(seconds),
                 peak / 1024,
                 summary.at("/pickle/failed_optimisations").asLong());
     }
