@@ -63,7 +63,7 @@ public final class Methods {
     }
 
     public static Method create(String name, Setting setting) {
-        if (name.equals(AUTO) && SplitMethod.suits(setting.posterior().modes())) {
+        if (name.equals(AUTO) && SplitMethod.suits(setting.posterior().field())) {
             return new SplitMethod(setting);
         }
         return name.equals(AUTO)
