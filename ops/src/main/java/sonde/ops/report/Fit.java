@@ -1,8 +1,10 @@
 package sonde.ops.report;
 
+import java.util.Comparator;
 import java.util.List;
 import sonde.engine.Results;
 import sonde.inference.diagnostics.Marginal;
+import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 
@@ -12,8 +14,16 @@ import sonde.inference.posterior.Posterior;
  * @param low with {@code high}, the 5–95% band of the predictions, noise included unless the data were ignored
  * @param scores each residual over its noise sd, at the median of the noise level; or, where the state is sampled and
  * solves need not fit the data to their noise, over the predictive sd
+ * @param shape of the noise, in the group whose tails are heaviest
  */
-record Fit(double[] observed, double[] predicted, double[] low, double[] high, double[] scores, boolean[] fitted) {
+record Fit(
+        double[] observed,
+        double[] predicted,
+        double[] low,
+        double[] high,
+        double[] scores,
+        boolean[] fitted,
+        NoiseShape shape) {
     private static final double BAND_IN_SDS = 3.29;
 
     /** How many of some data lie in their 5–95% predictive bands. */
@@ -53,7 +63,10 @@ record Fit(double[] observed, double[] predicted, double[] low, double[] high, d
                 columns.get(band + "_q05"),
                 columns.get(band + "_q95"),
                 scores,
-                fitted);
+                fitted,
+                data.shapes().stream()
+                        .max(Comparator.comparingDouble(shape -> shape.quantile(0.975)))
+                        .orElse(NoiseShape.GAUSSIAN));
     }
 
     private static double median(Posterior.Slot slot, List<Marginal> marginals) {

@@ -17,7 +17,7 @@ final class FitSection {
     /** More curves than this hide each other, as do any two with the wide bands of a prior, and get a panel each. */
     private static final int MOST_TOGETHER = 6;
 
-    private static final int NORMAL_POINTS = 101;
+    private static final int CURVE_POINTS = 300;
 
     private final DataSet data;
     private final Fit fit;
@@ -48,7 +48,8 @@ final class FitSection {
                     "p", "Each drawn field is solved again here. The sampled state itself passes through the data.");
         }
         if (!priorOnly && !(sampledState && results.draws().count() == 1)) {
-            section.residuals(out, sampledState ? "predictive sd" : "noise sd");
+            section.residuals(
+                    out, sampledState ? "predictive sd" : fit.shape().isGaussian() ? "noise sd" : "noise scale");
         }
     }
 
@@ -109,7 +110,8 @@ final class FitSection {
     private void residuals(Markup out, String unit) {
         String score = "residual / " + unit;
         Scale seen = Scale.over(score, fit.scores());
-        double reach = Math.max(Math.max(-seen.low(), seen.high()), 3);
+        double reach =
+                Math.max(Math.max(-seen.low(), seen.high()), 1.5 * fit.shape().quantile(0.975));
         Scale scores = Scale.between(score, -reach, reach).padded();
         Figure figure = new Figure("residuals", 3, 300);
         Panel byPlace = figure.panel("By place").along(curves.axis(), scores);
@@ -120,8 +122,8 @@ final class FitSection {
                 scores);
         for (Panel panel : new Panel[] {byPlace, bySize}) {
             panel.level(0, Ink.line(Ink.GREY, 1));
-            panel.level(-2, Ink.GUIDE);
-            panel.level(2, Ink.GUIDE);
+            panel.level(fit.shape().quantile(0.025), Ink.GUIDE);
+            panel.level(fit.shape().quantile(0.975), Ink.GUIDE);
         }
         for (int k = 0; k < curves.curves().size(); k++) {
             dots(byPlace, k, curves.places(), fit.scores());
@@ -149,18 +151,22 @@ final class FitSection {
                 .toArray();
         int bins = (int) Math.min(Math.max(2 * Math.sqrt(fitted.length), 8), 40);
         double[] heights = ParameterSection.histogram(scores, bins, fitted);
-        double[] along = new double[NORMAL_POINTS];
-        double[] normal = new double[along.length];
+        double[] along = new double[CURVE_POINTS];
+        double[] expected = new double[along.length];
         for (int i = 0; i < along.length; i++) {
-            along[i] = scores.at(i / (along.length - 1.0));
-            normal[i] =
-                    Math.exp(-along[i] * along[i] / 2) / Math.sqrt(2 * Math.PI) * (scores.high() - scores.low()) / bins;
+            double from = fit.shape().quantile((i + 0.25) / along.length);
+            double to = fit.shape().quantile((i + 0.75) / along.length);
+            along[i] = (from + to) / 2;
+            expected[i] = scores.share(along[i]) < 0 || scores.share(along[i]) > 1
+                    ? Double.NaN
+                    : 0.5 / along.length / (to - from) * (scores.high() - scores.low()) / bins;
         }
         Scale density = Scale.between(
-                "density", 0, 1.08 * Math.min(Scale.over("", heights, normal).high(), 1));
-        Panel panel = figure.panel("Against a standard normal").withoutHeights(scores, density);
+                "density", 0, 1.08 * Math.min(Scale.over("", heights, expected).high(), 1));
+        Panel panel = figure.panel(fit.shape().isGaussian() ? "Against a standard normal" : "Against the Student-t")
+                .withoutHeights(scores, density);
         panel.bars(0, heights, Ink.area(Ink.BLUE, 0.55));
-        panel.line(along, normal, Ink.line(Ink.BLACK, 1.2));
+        panel.line(along, expected, Ink.line(Ink.BLACK, 1.2));
     }
 
     private void dots(Panel panel, int k, double[] along, double[] values) {
