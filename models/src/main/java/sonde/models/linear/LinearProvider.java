@@ -42,7 +42,7 @@ public final class LinearProvider implements ModelProvider {
     @Override
     public Supplier<ForwardModel> prepare(Survey survey, KernelPath path) {
         double[][] matrix = survey.matrix("matrix");
-        int cells = survey.grid().count();
+        int cells = survey.domain().count();
         if (matrix.length != survey.rows() || matrix[0].length != cells) {
             throw survey.badKey(
                     "model.matrix",
