@@ -91,19 +91,25 @@ final class Surrogates {
                                         && ours.data().rows() == theirs.data().rows(),
                                 "geometry: the data must be at the same places, in the same order"),
                         unless(
-                                ours.grid().equals(theirs.grid())
-                                        && posterior.transform() == other.transform()
-                                        && posterior.mean().equals(other.mean())
-                                        && Arrays.equals(
-                                                posterior.basis().shapes(),
-                                                other.basis().shapes()),
-                                "basis: [field], the kernel, the priors of the variance and length, and a fixed mean must be the same"))
+                                Arrays.deepEquals(
+                                                ours.domain().cells().centres(),
+                                                theirs.domain().cells().centres())
+                                        && Arrays.deepEquals(ground(ours), ground(theirs))
+                                        && posterior.hasFieldsOf(other),
+                                "basis: [field], the kernel, the priors of the variance and length, and the trend must be the same"))
                 .flatMap(Optional::stream)
                 .findFirst();
         if (difference.isPresent()) {
             throw ours.settings()
                     .bad(SurrogateSection.REUSE, "that run's surrogate was built for another " + difference.get());
         }
+    }
+
+    private static double[][] ground(Experiment experiment) {
+        return experiment
+                .surface()
+                .map(surface -> new double[][] {surface.x(), surface.z()})
+                .orElse(new double[0][]);
     }
 
     private static Optional<String> unless(boolean same, String what) {
