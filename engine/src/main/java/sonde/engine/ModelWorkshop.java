@@ -9,6 +9,7 @@ import sonde.actors.cluster.Workshop;
 import sonde.actors.outside.Simulator;
 import sonde.actors.pool.Bench;
 import sonde.formats.problem.Experiment;
+import sonde.inference.lanes.MultiplyAdd;
 import sonde.inference.sampling.SamplingFailure;
 import sonde.protocol.Commission;
 
@@ -20,6 +21,12 @@ import sonde.protocol.Commission;
 public record ModelWorkshop(Set<String> allowed) implements Workshop {
     /** With these, whoever sends the problem can run any code. */
     public static final List<String> GUARDED = List.of("command", "java");
+
+    /** What a coordinator and its workers must share to compute the same bits: the build, and how the processor rounds. */
+    public static String version() {
+        boolean fused = MultiplyAdd.of(1 + 0x1p-30, 1 - 0x1p-30, -1) != 0;
+        return Version.current() + (fused ? "" : " on a processor without fused multiply-add");
+    }
 
     @Override
     public Optional<String> refusal(String kind) {

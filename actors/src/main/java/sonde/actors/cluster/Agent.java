@@ -91,7 +91,13 @@ final class Agent extends AbstractBehavior<Agent.Command> {
         return newReceiveBuilder()
                 .onMessage(Tick.class, tick -> onTick())
                 .onMessage(Found.class, found -> {
-                    found.listing().getAllServiceInstances(Hub.KEY).forEach(coordinator -> hub = coordinator);
+                    found.listing().getAllServiceInstances(Hub.KEY).stream()
+                            .filter(any -> hub == null)
+                            .findAny()
+                            .ifPresent(coordinator -> {
+                                hub = coordinator;
+                                heardAt = System.nanoTime();
+                            });
                     return onTick();
                 })
                 .onMessage(Heard.class, heard -> onHeard(heard.message()))

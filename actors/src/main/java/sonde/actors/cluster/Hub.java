@@ -98,7 +98,7 @@ final class Hub extends AbstractBehavior<Hub.Command> {
         boolean fresh = isMember(hello.node()) && greeted.add(hello.node());
         if (!hello.version().equals(options.version())) {
             String reason = "the coordinator runs Sonde " + options.version() + " and the worker " + hello.version()
-                    + "; both need the same version";
+                    + "; they must be the same";
             if (fresh) {
                 news.accept("The worker " + Node.text(replyTo.path().address()) + " is refused: " + reason + ".");
             }

@@ -220,7 +220,7 @@ public final class Session implements AutoCloseable {
     }
 
     private SamplingFailure outage(Task.Field field, String cause, String circumstance) {
-        int tries = simulator.policy().retries() + 1;
+        int tries = backlog.terms().retries() + 1;
         List<String> lines = cause.lines()
                 .map(line -> line.length() > SHOWN_CHARACTERS ? line.substring(0, SHOWN_CHARACTERS) + "…" : line)
                 .toList();

@@ -26,6 +26,9 @@ import sonde.protocol.Task;
  * to a {@link Session}, so that the lanes are solved side by side, stored, and tried again one by one.
  */
 public final class Simulator implements Supplier<ForwardModel> {
+    /** Someone is waiting for the answer, or for the error. */
+    private static final int MOST_RETRIES_OUTSIDE_A_RUN = 2;
+
     private final Supplier<ForwardModel> copies;
     private final int outputs;
     private final List<String> scalars;
@@ -73,13 +76,23 @@ public final class Simulator implements Supplier<ForwardModel> {
      */
     public synchronized Session begin(
             Pool pool, int threads, Supplier<Commission> commission, Ledger ledger, Consumer<String> notices) {
+        return begin(pool, threads, commission, ledger, notices, policy.retries());
+    }
+
+    private Session begin(
+            Pool pool,
+            int threads,
+            Supplier<Commission> commission,
+            Ledger ledger,
+            Consumer<String> notices,
+            int retries) {
         users++;
         session = new Session(
                 this,
                 ledger,
                 notices,
                 setbacks -> pool.open(new Backlog.Terms(
-                        commission, this::bench, policy.copies().orElse(threads), policy.retries(), setbacks)));
+                        commission, this::bench, policy.copies().orElse(threads), retries, setbacks)));
         return session;
     }
 
@@ -93,7 +106,8 @@ public final class Simulator implements Supplier<ForwardModel> {
                         throw new IllegalStateException("a pool that is alone has no workers to tell");
                     },
                     known,
-                    notice -> {});
+                    notice -> {},
+                    Math.min(policy.retries(), MOST_RETRIES_OUTSIDE_A_RUN));
         }
         users++;
         return session;

@@ -16,7 +16,6 @@ import picocli.CommandLine.Option;
 import sonde.actors.cluster.Node;
 import sonde.actors.cluster.WorkerNode;
 import sonde.engine.ModelWorkshop;
-import sonde.engine.Version;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 
@@ -103,7 +102,7 @@ final class WorkerCommand implements Callable<Integer> {
                         ? node.at("--join " + join, towards(coordinator))
                         : node.at("--listen " + listen, NodeOptions.address("--listen", listen)),
                 coordinator,
-                Version.current(),
+                ModelWorkshop.version(),
                 slots,
                 Optional.ofNullable(linger).map(Duration::ofSeconds));
     }

@@ -18,9 +18,9 @@ import sonde.actors.pool.Pool;
 import sonde.actors.pool.Seat;
 import sonde.engine.Engine;
 import sonde.engine.Inversion;
+import sonde.engine.ModelWorkshop;
 import sonde.engine.ProblemFiles;
 import sonde.engine.Run;
-import sonde.engine.Version;
 import sonde.ops.cli.Main;
 import sonde.storage.RunFolder;
 
@@ -64,7 +64,7 @@ public final class ClusterBenchmark {
         InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         try (Coordinator coordinator = new Coordinator(
                 new Coordinator.Options(
-                        new Node(any, any, Optional.of(certificate)), Version.current(), Duration.ofSeconds(30)),
+                        new Node(any, any, Optional.of(certificate)), ModelWorkshop.version(), Duration.ofSeconds(30)),
                 pool,
                 news -> {})) {
             System.out.println(
