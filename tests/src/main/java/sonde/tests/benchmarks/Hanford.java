@@ -11,10 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.engine.Engine;
@@ -298,7 +295,7 @@ public final class Hanford {
     private void agreement() throws IOException {
         Page table = new Page(
                 "hanford-agreement",
-                "Measured",
+                "Prior",
                 "Method",
                 "Draws",
                 "Error",
@@ -307,33 +304,16 @@ public final class Hanford {
                 "Largest shift of a mean, in sd",
                 "Ratios of the sds");
         List<Scored> given = smoothRuns("stop.draws=4000", "sampler.chains=8");
-        compare(table, "10", given);
+        compare(table, "fitted", given);
         compare(
                 table,
-                "100",
-                smoothRuns(
-                        "prior.measurements=" + smoothAtWells("transmissivity-100.csv"),
-                        "stop.draws=2000",
-                        "sampler.chains=8"));
+                "narrow",
+                smoothRuns("prior.sd=0.2", "prior.length=0.15", "stop.draws=2000", "sampler.chains=8"));
         table.save();
         Page.save("hanford-smooth-ensemble", ensemble(given, NAMES, 0, 9));
     }
 
-    /** A file of the smooth truth at the places of another's measurements. */
-    private Path smoothAtWells(String wells) throws IOException {
-        Function<String, String> place = line -> line.replaceFirst("^([^,]*,[^,]*),.*", "$1");
-        Set<String> places = Files.readAllLines(Aquifers.SITE.resolve(wells)).stream()
-                .map(place)
-                .collect(Collectors.toSet());
-        return Files.write(
-                        folder.resolve("smooth-" + wells),
-                        Files.readAllLines(Aquifers.SITE.resolve("smooth-truth.csv")).stream()
-                                .filter(line -> places.contains(place.apply(line)))
-                                .toList())
-                .toAbsolutePath();
-    }
-
-    private static void compare(Page table, String measured, List<Scored> runs) {
+    private static void compare(Page table, String prior, List<Scored> runs) {
         Scored exact = runs.get(0);
         int dimension = exact.results().inversion().posterior().dimension();
         for (int k = 0; k < runs.size(); k++) {
@@ -347,7 +327,7 @@ public final class Hanford {
                     .mapToDouble(row -> Sample.sd(run.coordinate(row)) / Sample.sd(exact.coordinate(row)))
                     .summaryStatistics();
             table.row(
-                    measured,
+                    prior,
                     NAMES.get(k),
                     Figures.count(run.results().draws().count()),
                     run.score().relativeError(),
