@@ -205,6 +205,7 @@ class GroundwaterTest {
                 "sampler.prior_runs=20 | from 62",
                 "sampler.prior_only=true | already hold the data",
                 "surrogate.kind=adaptive | takes no surrogate",
+                "sampler.temperatures=4 | cannot be tempered",
                 "sampler.state_modes=385 | to 384"
             })
     void whatTheMethodCannotTakeIsRefused(String override, String message) {

@@ -81,11 +81,17 @@ public final class PickleSection {
                 "sampler.prior_only",
                 settings.flag("sampler.prior_only", false),
                 "the priors of " + method + " already hold the data; for prior_only, set sampler.method = \"auto\"");
+        Stream.of("prior.snapshots", "prior.training_image")
+                .forEach(key -> refuse(
+                        settings,
+                        key,
+                        settings.isSet(key),
+                        method + " needs a kernel prior, and not one learnt from examples"));
         refuse(
                 settings,
-                "prior.snapshots",
-                settings.isSet("prior.snapshots"),
-                method + " needs a kernel prior, and not snapshots");
+                "sampler.temperatures",
+                settings.number("sampler.temperatures", 1) != 1,
+                method + " cannot be tempered");
         experiment
                 .scalars()
                 .forEach(scalar -> refuse(

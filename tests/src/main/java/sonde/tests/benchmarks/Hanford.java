@@ -203,7 +203,10 @@ public final class Hanford {
         for (int row : rows) {
             for (String statistic : List.of("Mean", "Sd")) {
                 ToDoubleFunction<double[]> function = statistic.equals("Sd") ? Sample::sd : Sample::mean;
-                int count = runs.get(0).results().draws().count();
+                int count = runs.stream()
+                        .mapToInt(run -> run.results().draws().count())
+                        .min()
+                        .orElseThrow();
                 Panel panel = figure.panel(
                         1,
                         statistic + " of xi." + (row + 1),
@@ -214,7 +217,7 @@ public final class Hanford {
                         .toArray();
                 panel.level(1, Ink.GUIDE);
                 for (int k = 0; k < runs.size(); k++) {
-                    double[] draws = runs.get(k).coordinate(row);
+                    double[] draws = Arrays.copyOf(runs.get(k).coordinate(row), count);
                     panel.line(
                             sizes,
                             Arrays.stream(sizes)
@@ -247,12 +250,18 @@ public final class Hanford {
         table.save();
     }
 
-    private List<Scored> smoothRuns(String... overrides) {
+    /** HMC's draws are cheap, and it is the reference, so it makes four times as many. */
+    private List<Scored> smoothRuns(int draws, String... overrides) {
         return METHODS.stream()
                 .map(method -> aquifers.run(
                         "smooth.toml",
                         "smooth-truth.csv",
-                        Stream.concat(Stream.of(method), Arrays.stream(overrides))
+                        Stream.concat(
+                                        Stream.of(
+                                                method,
+                                                "sampler.chains=8",
+                                                "stop.draws=" + (method.endsWith("hmc") ? 4 * draws : draws)),
+                                        Arrays.stream(overrides))
                                 .toArray(String[]::new)))
                 .toList();
     }
@@ -269,11 +278,7 @@ public final class Hanford {
                 "Condition number",
                 "ms a draw");
         for (String variance : List.of("1", "1e-1", "1e-2", "1e-4", "1e-5")) {
-            List<Scored> runs = smoothRuns(
-                    "sampler.residual_variance=" + variance,
-                    "stop.draws=400",
-                    "sampler.chains=4",
-                    "sampler.prior_runs=1000");
+            List<Scored> runs = smoothRuns(1000, "sampler.residual_variance=" + variance);
             List<String> paper = Objects.requireNonNull(TABLE_1.get(variance));
             table.row(variance, "MAP", errors(runs.get(0).ofMode()), paper.get(0), "", "", condition(runs.get(0)), "");
             for (int k = 0; k < runs.size(); k++) {
@@ -295,7 +300,7 @@ public final class Hanford {
     private void agreement() throws IOException {
         Page table = new Page(
                 "hanford-agreement",
-                "Prior",
+                "Problem",
                 "Method",
                 "Draws",
                 "Error",
@@ -303,17 +308,15 @@ public final class Hanford {
                 "Least ESS",
                 "Largest shift of a mean, in sd",
                 "Ratios of the sds");
-        List<Scored> given = smoothRuns("stop.draws=4000", "sampler.chains=8");
-        compare(table, "fitted", given);
-        compare(
-                table,
-                "narrow",
-                smoothRuns("prior.sd=0.2", "prior.length=0.15", "stop.draws=2000", "sampler.chains=8"));
+        List<Scored> given = smoothRuns(10_000);
+        compare(table, "as given", given);
+        compare(table, "σ² = 1e-4", smoothRuns(2000, "sampler.residual_variance=1e-4"));
+        compare(table, "prior sd 0.2, length 0.15", smoothRuns(2000, "prior.sd=0.2", "prior.length=0.15"));
         table.save();
         Page.save("hanford-smooth-ensemble", ensemble(given, NAMES, 0, 9));
     }
 
-    private static void compare(Page table, String prior, List<Scored> runs) {
+    private static void compare(Page table, String problem, List<Scored> runs) {
         Scored exact = runs.get(0);
         int dimension = exact.results().inversion().posterior().dimension();
         for (int k = 0; k < runs.size(); k++) {
@@ -327,7 +330,7 @@ public final class Hanford {
                     .mapToDouble(row -> Sample.sd(run.coordinate(row)) / Sample.sd(exact.coordinate(row)))
                     .summaryStatistics();
             table.row(
-                    prior,
+                    k == 0 ? problem : "",
                     NAMES.get(k),
                     Figures.count(run.results().draws().count()),
                     run.score().relativeError(),
