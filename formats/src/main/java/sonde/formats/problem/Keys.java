@@ -68,7 +68,7 @@ public final class Keys {
 
     private Keys() {}
 
-    static List<String> known(Settings settings, List<ModelSchema> models) {
+    public static List<String> known(Settings settings, List<ModelSchema> models) {
         List<String> keys = new ArrayList<>(FIXED);
         keys.addAll(SnapshotField.KEYS);
         keys.add(Facies.KEY);
