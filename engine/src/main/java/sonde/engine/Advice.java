@@ -16,6 +16,7 @@ import sonde.inference.diagnostics.Marginal;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.prior.Basis;
+import sonde.inference.prior.LinearMap;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.surrogate.SurrogateOptions;
 import sonde.inference.surrogate.Trust;
@@ -190,19 +191,21 @@ final class Advice {
         Basis basis = inversion.ofFields().basis();
         double captured = basis.capturedAt(lengths);
         if (captured < LEAST_CAPTURED) {
-            warnings.add(
-                    new Warning(
-                            "truncation",
-                            (basis.isStandard()
-                                            ? "The "
-                                            : (lengths.length == 1 ? "At the length of " : "At the lengths of ")
-                                                    + Arrays.stream(lengths)
-                                                            .mapToObj(Figures::brief)
-                                                            .collect(Collectors.joining(" and "))
-                                                    + ", the ")
-                                    + basis.modes() + " modes hold only "
-                                    + Figures.percent(captured)
-                                    + " of the prior variance, so the bands are too narrow. Raise field.modes, or widen the bands with field.tail_modes."));
+            warnings.add(new Warning(
+                    "truncation",
+                    (basis.isStandard()
+                                    ? "The "
+                                    : (lengths.length == 1 ? "At the length of " : "At the lengths of ")
+                                            + Arrays.stream(lengths)
+                                                    .mapToObj(Figures::brief)
+                                                    .collect(Collectors.joining(" and "))
+                                            + ", the ")
+                            + basis.modes() + " modes hold only "
+                            + Figures.percent(captured)
+                            + " of the prior variance, so the bands are too narrow. Raise field.modes"
+                            + (basis.map() instanceof LinearMap
+                                    ? ", or widen the bands with field.tail_modes."
+                                    : ".")));
         }
     }
 
