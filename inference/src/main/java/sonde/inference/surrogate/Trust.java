@@ -3,6 +3,7 @@ package sonde.inference.surrogate;
 import java.util.stream.DoubleStream;
 import sonde.inference.diagnostics.ImportanceWeights;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
 
@@ -32,7 +33,9 @@ public record Trust(int solves, double errorOverNoise, double paretoK, double es
                 double noise =
                         data.sds()[row] * posterior.level(data.groups()[row]).of(draws[k]);
                 double error = (estimates[k][row] - truths[k][row]) / noise;
-                logWeights[k] -= error * ((data.values()[row] - estimates[k][row]) / noise + error / 2);
+                double score = (data.values()[row] - estimates[k][row]) / noise;
+                NoiseShape shape = data.shapes().get(data.groups()[row]);
+                logWeights[k] += shape.logDensity(score + error) - shape.logDensity(score);
                 squares += error * error;
             }
             if (Double.isFinite(logWeights[k])) {
