@@ -1,6 +1,7 @@
 package sonde.formats.problem;
 
 import sonde.inference.posterior.LatentField;
+import sonde.inference.prior.LinearMap;
 import sonde.inference.sampling.Methods;
 import sonde.inference.split.SplitMethod;
 import sonde.inference.surrogate.SurrogateOptions;
@@ -14,6 +15,10 @@ public final class ManyModes {
      * unless the user has asked for one or the model is their own.
      */
     public static void resolve(Settings settings, LatentField field, boolean outsideModel) {
+        // So it is under a learnt prior, whose trajectories are long.
+        if (!(field.basis().map() instanceof LinearMap)) {
+            settings.choose("sampler.chains", () -> Integer.toString(Sampling.FEW_CHAINS));
+        }
         String method = settings.text("sampler.method");
         if (!method.equalsIgnoreCase(SplitMethod.NAME)
                 && !(method.equalsIgnoreCase(Methods.AUTO) && SplitMethod.suits(field))) {
