@@ -231,4 +231,16 @@ class GroundwaterTest {
                         .err())
                 .contains(message);
     }
+
+    @Test
+    void aLengthAcrossALineOfMeasurementsCannotBeFitted() throws IOException {
+        Path line = Files.writeString(folder.resolve("line.csv"), "x,y,value\n50,50,1\n50,150,2\n50,450,5\n");
+        assertThat(Sonde.call(
+                                "check",
+                                AQUIFER,
+                                Sonde.sets("prior.measurements=" + line, "prior.length={x='fit',y='fit'}"))
+                        .expect(2)
+                        .err())
+                .contains("cannot tell prior.length.x");
+    }
 }

@@ -97,18 +97,35 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
                         "there can be no " + key + ", as the field varies along " + String.join(" and ", cells.axes()));
             }
         }
+        double[] lengths = lengthKeys.stream()
+                .mapToDouble(key -> valueOf(settings, key, telling, DistributionText::positive))
+                .toArray();
+        for (int axis = 0; lengths.length > 1 && axis < lengths.length; axis++) {
+            if (Double.isNaN(lengths[axis]) && !areApart(measurements, cells, axis)) {
+                throw settings.bad(
+                        lengthKeys.get(axis),
+                        "all of prior.measurements are at one " + cells.axes().get(axis) + ", so they cannot tell "
+                                + lengthKeys.get(axis) + "; give it a number");
+            }
+        }
         return new KrigedField(
                 new StationaryField(
                         cells,
                         settings.choice("prior.kernel", List.of(Kernel.values()), Kernel::label),
                         varianceKey.equals("prior.sd") ? spread * spread : spread,
-                        lengthKeys.stream()
-                                .mapToDouble(key -> valueOf(settings, key, telling, DistributionText::positive))
-                                .toArray(),
+                        lengths,
                         mean(settings, statedMean, departures.length > 0),
                         known),
                 measurements,
                 truncation);
+    }
+
+    private static boolean areApart(Measurements measurements, Cells cells, int axis) {
+        return Arrays.stream(measurements.cells())
+                        .mapToDouble(cell -> cells.centres()[cell][axis])
+                        .distinct()
+                        .count()
+                > 1;
     }
 
     private static double mean(Settings settings, Supplier<Distribution> stated, boolean measured) {

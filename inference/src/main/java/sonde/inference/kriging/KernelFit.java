@@ -3,6 +3,7 @@ package sonde.inference.kriging;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
@@ -20,6 +21,9 @@ import sonde.inference.posterior.Measurements;
 public final class KernelFit {
     private static final int SCANNED_LENGTHS = 24;
     private static final double FINEST_STEP = 1e-4;
+
+    /** A smaller gain in deviance does not pay for a parameter. */
+    private static final double TELLING = 2;
     /** Lengths are sought from this factor below the least distance between measurements, to it above the greatest. */
     private static final double MARGIN = 4;
 
@@ -27,8 +31,8 @@ public final class KernelFit {
     private final Measurements measurements;
     private final double[] values;
     private final PanelCholesky factor;
-    private final double shortest;
-    private final double longest;
+    private final double[] shortest;
+    private final double[] longest;
 
     /** A field with all its parameters, and minus twice the log likelihood of the measurements under it. */
     private record Candidate(StationaryField field, double deviance) {}
@@ -41,33 +45,58 @@ public final class KernelFit {
         this.values = IntStream.range(0, cells.length)
                 .mapToDouble(k -> measurements.values()[k] - asked.background()[cells[k]])
                 .toArray();
-        DoubleSummaryStatistics distances = IntStream.range(0, cells.length)
-                .boxed()
-                .flatMapToDouble(k -> Arrays.stream(cells, 0, k)
-                        .mapToDouble(other -> asked.cells().distance(cells[k], other)))
-                .summaryStatistics();
-        this.shortest = distances.getMin() / MARGIN;
-        this.longest = distances.getMax() * MARGIN;
+        List<DoubleSummaryStatistics> distances = IntStream.range(0, asked.lengths().length)
+                .mapToObj(this::distances)
+                .toList();
+        this.shortest =
+                distances.stream().mapToDouble(all -> all.getMin() / MARGIN).toArray();
+        this.longest =
+                distances.stream().mapToDouble(all -> all.getMax() * MARGIN).toArray();
     }
 
-    /** Fills in what a field leaves NaN. A variance or a length needs three measurements that are not all alike. */
+    /** Those between measurements that one of the lengths bears on, which are along its axis if it has one. */
+    private DoubleSummaryStatistics distances(int length) {
+        int[] cells = measurements.cells();
+        double[][] centres = asked.cells().centres();
+        return IntStream.range(0, cells.length)
+                .boxed()
+                .flatMapToDouble(k -> Arrays.stream(cells, 0, k)
+                        .mapToDouble(other -> asked.lengths().length == 1
+                                ? asked.cells().distance(cells[k], other)
+                                : Math.abs(centres[cells[k]][length] - centres[other][length])))
+                .filter(distance -> distance > 0)
+                .summaryStatistics();
+    }
+
+    /** Fills in what a field leaves NaN. A variance or a length needs three measurements that are not all alike, and
+     * the length of an axis needs them to lie apart along it. */
     public static StationaryField of(
             StationaryField asked, Measurements measurements, KernelPath path, Consumer<Warning> warnings) {
         KernelFit fit = new KernelFit(asked, measurements, path);
-        StationaryField best = fit.refine(fit.scan()).field();
-        IntStream.range(0, best.lengths().length)
-                .filter(axis -> Double.isNaN(asked.lengths()[axis]))
-                .mapToDouble(axis -> best.lengths()[axis])
-                .filter(length -> length < 2 * fit.shortest || 2 * length > fit.longest)
+        Candidate best = fit.refine(fit.scan());
+        double[] lengths = best.field().lengths();
+        IntStream.range(0, lengths.length)
+                .filter(axis -> Double.isNaN(asked.lengths()[axis])
+                        && (lengths[axis] < 2 * fit.shortest[axis] || 2 * lengths[axis] > fit.longest[axis]))
                 .findFirst()
                 .ifPresent(
-                        length -> warnings.accept(
+                        axis -> warnings.accept(
                                 new Warning(
                                         "length_not_resolved",
-                                        "The fitted length, " + Figures.brief(length) + ", is far "
-                                                + (length < 2 * fit.shortest ? "below" : "above")
+                                        "The fitted length, " + Figures.brief(lengths[axis]) + ", is far "
+                                                + (lengths[axis] < 2 * fit.shortest[axis] ? "below" : "above")
                                                 + " every distance between the measurements, so they hardly tell it. Give prior.length a number.")));
-        return best;
+        if (Double.isNaN(asked.variance())
+                && !fit.isVarianceExplicit()
+                && fit.weigh(1e-6 * best.field().variance(), lengths).deviance() < best.deviance() + TELLING) {
+            warnings.accept(
+                    new Warning(
+                            "variance_not_resolved",
+                            "The measurements scatter little more than their sd explains, so the fitted variance, "
+                                    + Figures.brief(best.field().variance())
+                                    + ", may be far too small, and the field all but fixed. Do not rely on the results; give prior.variance a number."));
+        }
+        return best.field();
     }
 
     /** The likelihood may have several peaks along the length, so the whole range is looked over first. */
@@ -80,11 +109,14 @@ public final class KernelFit {
                         / values.length
                 : asked.variance();
         return IntStream.rangeClosed(0, Dense.isFinite(asked.lengths()) ? 0 : SCANNED_LENGTHS)
-                .mapToDouble(k -> shortest * StrictMath.pow(longest / shortest, (double) k / SCANNED_LENGTHS))
-                .mapToObj(length -> weigh(
+                .mapToObj(k -> weigh(
                         variance,
-                        Arrays.stream(asked.lengths())
-                                .map(given -> Double.isNaN(given) ? length : given)
+                        IntStream.range(0, shortest.length)
+                                .mapToDouble(axis -> Double.isNaN(asked.lengths()[axis])
+                                        ? shortest[axis]
+                                                * StrictMath.pow(
+                                                        longest[axis] / shortest[axis], (double) k / SCANNED_LENGTHS)
+                                        : asked.lengths()[axis])
                                 .toArray()))
                 .min(Comparator.comparingDouble(Candidate::deviance))
                 .orElseThrow();
@@ -118,7 +150,7 @@ public final class KernelFit {
                         .filter(axis -> Double.isNaN(asked.lengths()[axis]))
                         .mapToObj(axis -> {
                             double[] lengths = field.lengths().clone();
-                            lengths[axis] = Math.min(Math.max(lengths[axis] * ratio, shortest), longest);
+                            lengths[axis] = Math.min(Math.max(lengths[axis] * ratio, shortest[axis]), longest[axis]);
                             return weigh(field.variance(), lengths);
                         }));
     }

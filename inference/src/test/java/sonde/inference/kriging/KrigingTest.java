@@ -144,4 +144,29 @@ class KrigingTest {
                 warnings::add);
         assertThat(warnings).extracting(Warning::code).containsExactly("length_not_resolved");
     }
+
+    @Test
+    void aVarianceThatTheNoiseHidesIsWarnedOf() {
+        StationaryField asked = new StationaryField(
+                new Grid(List.of(new Axis("x", 0, 5, 5))).cells(),
+                Kernel.MATERN52,
+                Double.NaN,
+                new double[] {1},
+                Double.NaN,
+                new double[5]);
+        for (double sd : new double[] {0.5, 0.05}) {
+            List<Warning> warnings = new ArrayList<>();
+            KernelFit.of(
+                    asked,
+                    new Measurements(
+                            IntStream.range(0, 5).toArray(),
+                            new double[] {0.2, -0.2, 0.3, -0.3, 0},
+                            new double[] {sd, sd, sd, sd, sd}),
+                    PATH,
+                    warnings::add);
+            assertThat(warnings)
+                    .extracting(Warning::code)
+                    .isEqualTo(sd > 0.1 ? List.of("variance_not_resolved") : List.of());
+        }
+    }
 }
