@@ -1,4 +1,4 @@
-"""Runs Sonde and its peers on the same posteriors and two cores, one after another, and prints a table for each case."""
+"""Runs Sonde and its peers in turn on the same posteriors and two cores, and prints a table for each case."""
 
 import argparse
 import json
@@ -19,10 +19,21 @@ import numpy as np
 import with_stan
 from chain import Chain
 
-CASES = ["diffusion-sin", "diffusion-precise", "seismic", "arrenaes"]
+# Each with the ESS of a run that is long enough to leave Java's compiler behind.
+CASES = {"diffusion-sin": 200_000, "diffusion-precise": 200_000, "seismic": 40_000, "arrenaes": 40_000}
 CORES = sorted(os.sched_getaffinity(0))[:2]
 STAN = Path("tests/target/stan").absolute()
 ESS, RHAT = 1000, 1.01
+HEADINGS = [
+    "ESS/s",
+    "Sonde's lead",
+    "Seconds to converge",
+    "Sonde's lead",
+    "Compiling, s",
+    "Evaluations per ESS",
+    "ESS, R-hat reached",
+    "Reference",
+]
 
 
 @dataclass
@@ -87,7 +98,11 @@ def peer(name: str, folder: Path, arrays: inputs.Arrays, seconds: float) -> Row:
     ess = min(float(arviz.ess(values, method="bulk")) for values in series)
     trend = draws["trend"] if arrays["trends"] else arrays["mean_range"][0]
     field = draws["xi"] @ arrays["shapes"].T + trend
-    quantiles = {key: np.quantile(values, agreement.LEVELS) for key, values in {**draws, "mean": trend}.items() if np.size(values)}
+    quantiles = {
+        key: np.quantile(values, agreement.LEVELS)
+        for key, values in {**draws, "mean": trend}.items()
+        if np.size(values)
+    }
     return Row(
         ess,
         max(float(arviz.rhat(values)) for values in series),
@@ -125,12 +140,12 @@ def compare(case: str, scratch: Path, options: argparse.Namespace) -> None:
         print(f"\n`{case}` is left out: its data are not here.")
         return
     folder = found[0]
-    print(f"\n| `{case}` | ESS/s | Sonde's lead | Seconds to converge | Sonde's lead | Compiling, s | Evaluations per ESS", end="")
-    print(" | ESS, R-hat reached | Reference |\n" + "|---" * 9 + "|")
+    print(f"\n| `{case}` | " + " | ".join(HEADINGS) + " |\n" + "|---" * (len(HEADINGS) + 1) + "|")
     seeds = [sonde(folder, scratch / f"{case}-{seed}", f"sampler.seed={seed}") for seed in (1, 2, 3)]
     ours = sorted(seeds, key=lambda row: row.rate)[1]
     show("Sonde", ours, ours)
-    show("Sonde, to ESS 100,000", sonde(folder, scratch / f"{case}-long", "stop.ess=100000"), ours)
+    long = sonde(folder, scratch / f"{case}-long", f"stop.ess={CASES[case]}")
+    show("Sonde, a long run", long, ours)
     show("Sonde, surrogate", sonde(folder, scratch / case, "surrogate.kind=adaptive"), ours)
     walk = sonde(folder, scratch / f"{case}-walk", "sampler.method=adaptive-metropolis", "stop.max_steps=30000")
     show("`adaptive-metropolis`", walk, ours)
@@ -144,8 +159,8 @@ def compare(case: str, scratch: Path, options: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=CASES)
-    parser.add_argument("--seconds", type=float, default=30, help="of sampling, for each peer on the true model")
+    parser.add_argument("cases", nargs="*", default=list(CASES))
+    parser.add_argument("--seconds", type=float, default=24, help="of sampling, for each peer on the true model")
     parser.add_argument("--exporter", nargs=argparse.REMAINDER, required=True, help="the command of PeerInputs")
     options = parser.parse_args()
     os.sched_setaffinity(0, CORES)

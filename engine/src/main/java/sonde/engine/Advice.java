@@ -54,7 +54,7 @@ final class Advice {
         advice.warnings.addAll(progress.warnings());
         advice.warnings.addAll(Pickles.advice(snapshot));
         if (!Pickles.optimises(snapshot)) {
-            advice.onUnsolvable(progress.checkpoint().tally());
+            advice.onUnsolvable(snapshot);
         }
         progress.checkpoint().stopReason().ifPresent(reason -> {
             if (!inversion.plan().stop().independent()) {
@@ -64,7 +64,8 @@ final class Advice {
             if (!snapshot.isModelTrusted() && !advice.marginals.isEmpty()) {
                 advice.onSurrogate(snapshot, reason);
             }
-            if (progress.convergence().isRoughlyMixed() && !advice.posterior.priorOnly()) {
+            if ((inversion.plan().stop().independent() || progress.convergence().isRoughlyMixed())
+                    && !advice.posterior.priorOnly()) {
                 advice.onTruncation();
                 Arrays.stream(advice.posterior.parameterRows()).forEach(advice::onPrior);
             }
@@ -72,14 +73,19 @@ final class Advice {
         return advice.warnings;
     }
 
-    private void onUnsolvable(Tally tally) {
+    private void onUnsolvable(Snapshot snapshot) {
+        Tally tally = snapshot.checkpoint().tally();
         if (tally.unsolvable() > FREQUENT * tally.modelEvaluations()) {
-            warnings.add(new Warning(
-                    "unsolvable_fields",
-                    "The model could not solve "
-                            + Figures.percent((double) tally.unsolvable() / tally.modelEvaluations())
-                            + " of the proposed fields, which were treated as impossible. If they are possible, the posterior is cut short;"
-                            + " narrow the prior to where the model holds."));
+            warnings.add(
+                    new Warning(
+                            "unsolvable_fields",
+                            "The model could not solve " + Figures.count(tally.unsolvable()) + " fields in "
+                                    + Figures.count(tally.modelEvaluations()) + " evaluations. "
+                                    + (snapshot.surrogate()
+                                                    .filter(state -> !state.corrected())
+                                                    .isPresent()
+                                            ? "The surrogate knows nothing of that, so the draws may hold such fields; surrogate.exact = true rejects them."
+                                            : "They were treated as impossible. If they are possible, the posterior is cut short; narrow the prior to where the model holds.")));
         }
     }
 

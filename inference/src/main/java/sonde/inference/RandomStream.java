@@ -42,7 +42,7 @@ public final class RandomStream {
 
     /** The seed for one of several runs of a method within a run. */
     public static long derive(long seed, int part) {
-        return mix(mix(seed) ^ mix(part));
+        return mix(mix(seed) + part);
     }
 
     /** Jumps to the numbers that belong to one step of one chain. */

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A disk that fills, and a store that is damaged or is from the future. */
+/** A disk that fills, folders that cannot be used, and a store that is damaged or is from the future. */
 class DiskTest {
     private static final Path PROBLEM = Checkout.example("diffusion-sin");
     private static final String[] SETTINGS = {"sampler.chains=16", "stop.steps=600"};
@@ -85,6 +85,39 @@ class DiskTest {
         assertThat(Sonde.summary(run).path("status").asText()).isEqualTo("failed");
         Sonde.call("resume", run).expect(0);
         assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
+    }
+
+    private Process cached(Path cache, Path fallback, String log, Object... arguments) throws IOException {
+        ProcessBuilder builder = Sonde.process(
+                scratch.resolve(log),
+                List.of("-XX:TieredStopAtLevel=1", "-Duser.home=" + fallback, "-Djava.io.tmpdir=" + fallback),
+                arguments);
+        builder.environment().put("SONDE_CACHE", cache.toString());
+        builder.environment().remove("XDG_CACHE_HOME");
+        return builder.start();
+    }
+
+    @Test
+    void twoStartsAtOnceShareOneLibraryInTheFirstFolderThatWorks() throws Exception {
+        Path file = Files.writeString(scratch.resolve("a file"), "");
+        Path home = Files.createDirectory(scratch.resolve("home"));
+        Process first = cached(file, home, "first", "export", shared.resolve("calm"));
+        Process second = cached(file, home, "second", "export", shared.resolve("calm"));
+        assertThat(List.of(first.waitFor(), second.waitFor())).containsOnly(0);
+        try (Stream<Path> files = Files.walk(home)) {
+            assertThat(files.filter(any -> any.getFileName().toString().contains("librocksdb")))
+                    .hasSize(1);
+        }
+    }
+
+    @Test
+    void withNowhereForTheLibraryTheSettingIsNamedAndNoRunIsHalfMade() throws Exception {
+        Path file = Files.writeString(scratch.resolve("a file"), "");
+        assertThat(cached(file, file, "log", "run", PROBLEM, "--out", scratch.resolve("run"))
+                        .waitFor())
+                .isEqualTo(1);
+        assertThat(Files.readString(scratch.resolve("log"))).contains(file.toString(), "set SONDE_CACHE");
+        assertThat(scratch).isDirectoryNotContaining("glob:**run*");
     }
 
     @Test

@@ -78,6 +78,17 @@ public final class Trial {
         this.logLikelihood = new double[lanes];
     }
 
+    /** Moves a lane's point and momentum as a standard normal's Hamiltonian does in so much time. */
+    public void rotate(int lane, double angle) {
+        double sin = StrictMath.sin(angle);
+        double cos = StrictMath.cos(angle);
+        for (int at = lane; at < point.length; at += lanes) {
+            double position = point[at];
+            point[at] = cos * position + sin * momentum[at];
+            momentum[at] = cos * momentum[at] - sin * position;
+        }
+    }
+
     /** What this round has cost. A gradient counts as one more solve. */
     public int evaluations() {
         if (errand != null) {

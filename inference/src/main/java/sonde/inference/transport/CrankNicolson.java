@@ -58,6 +58,9 @@ final class CrankNicolson implements Sampler {
         double[] from = new double[dimension];
         double[] to = new double[dimension];
         return metropolis.proposal(random, (state, trial, lane) -> {
+            // The block's last sampler may have been Hamiltonian.
+            trial.wantsGradient = false;
+            trial.diverged = 0;
             double tuned = FastMath.exp(metropolis.logStep(state));
             boolean isShort = random.uniform() < SHORT_SHARE;
             double step = isShort

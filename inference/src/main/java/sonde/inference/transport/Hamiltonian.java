@@ -125,7 +125,7 @@ final class Hamiltonian implements Sampler {
             trial.point[at] = metropolis.point(state, i);
             trial.momentum[at] = momentum + step / 2 * state[forceAt + i];
         }
-        rotate(trial, lane, step);
+        trial.rotate(lane, step);
         trial.stepSize[lane] = isShort ? -step : step;
         trial.threshold[lane] = StrictMath.log(random.uniform()) - kinetic;
         trial.kinetic[lane] = kinetic;
@@ -138,17 +138,7 @@ final class Hamiltonian implements Sampler {
             trial.point[at] = diverged ? metropolis.point(state, i) : state[positionAt + i];
             trial.momentum[at] = diverged ? 0 : state[momentumAt + i];
         }
-        rotate(trial, lane, diverged ? 0 : Math.abs(state[scalarsAt + STEP_SIZE]));
-    }
-
-    private void rotate(Trial trial, int lane, double angle) {
-        double sin = StrictMath.sin(angle);
-        double cos = StrictMath.cos(angle);
-        for (int at = lane; at < trial.point.length; at += trial.lanes) {
-            double position = trial.point[at];
-            trial.point[at] = cos * position + sin * trial.momentum[at];
-            trial.momentum[at] = cos * trial.momentum[at] - sin * position;
-        }
+        trial.rotate(lane, diverged ? 0 : Math.abs(state[scalarsAt + STEP_SIZE]));
     }
 
     private boolean hasDiverged(double[] state) {
