@@ -265,4 +265,32 @@ class SectionTest {
         assertThat(panel.path("observations").asInt()).isEqualTo(702);
         assertThat(panel.at("/apparent_velocity/q50").asDouble()).isBetween(0.12, 0.16);
     }
+
+    /** With the lengths fixed the answer is kriging's, whatever share of it the sampled modes hold. */
+    @Test
+    void theTailHonoursMeasurements() throws IOException {
+        write("cores.csv", "x,z,value,sd\n30,30,1100,0\n");
+        Path run = Sonde.run(
+                problem("0,0,100,0,0.1\n"),
+                scratch.resolve("run"),
+                "prior.measurements=cores.csv",
+                "prior.median=1000",
+                "prior.kernel=exponential",
+                "field.x.cells=5",
+                "field.z.cells=3",
+                "field.modes=3",
+                "field.tail_modes=12",
+                "sampler.prior_only=true",
+                "stop.ess=4000");
+        Csv field = Csv.read(run.resolve("field.csv"));
+        for (int cell = 0; cell < 15; cell++) {
+            double correlation = Math.exp(-Math.hypot(field.column("x")[cell] - 30, field.column("z")[cell] - 30) / 50);
+            double sd = 0.05 * Math.sqrt(1 - correlation * correlation);
+            // An exact measurement is still in doubt by a ten-thousandth of the prior's sd.
+            double error = 4.5 * sd / Math.sqrt(4000) + 1e-5;
+            assertThat(field.column("latent_mean")[cell])
+                    .isCloseTo(Math.log(1000) + correlation * Math.log(1.1), within(error));
+            assertThat(field.column("latent_sd")[cell]).isCloseTo(sd, within(error));
+        }
+    }
 }

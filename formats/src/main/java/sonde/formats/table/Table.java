@@ -148,7 +148,7 @@ public final class Table {
     }
 
     /** A sentence for each line that was skipped, blank lines and comments apart, to be shown to the user. */
-    public List<String> notes() {
+    List<String> notes() {
         return notes;
     }
 

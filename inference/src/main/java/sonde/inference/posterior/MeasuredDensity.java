@@ -62,13 +62,9 @@ public final class MeasuredDensity {
         return known;
     }
 
-    /** By measurement and then input: with the inputs, each row should give its {@link #targets target}. */
+    /** The derivatives of the measured cells by the inputs, by measurement and then input. */
     public double[][] slopes() {
         return slopes;
-    }
-
-    public double[] targets() {
-        return targets;
     }
 
     /** The variance of each measurement about the field of one draw. Only its hyperparameters are read. */

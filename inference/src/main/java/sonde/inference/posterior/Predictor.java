@@ -48,11 +48,6 @@ public final class Predictor {
         return predictions;
     }
 
-    /** Whether the model gives gradients. */
-    public boolean differentiable() {
-        return model instanceof Differentiable;
-    }
-
     /** Adds to the inputs' rows of a block the gradient of a weighted sum of what {@link #predict} last gave. */
     public void pullBack(double[] weights, double[] byDraw) throws ModelOutage {
         int lanes = fields.lanes();

@@ -16,10 +16,6 @@ public record Truncation(int most, double capture, int tail) {
         return new Truncation(count, Double.POSITIVE_INFINITY, 0);
     }
 
-    public static Truncation capturing(double share) {
-        return capturing(share, 1);
-    }
-
     /** For a field that varies along so many axes. */
     public static Truncation capturing(double share, int axes) {
         return new Truncation(axes == 1 ? CAP_ON_A_LINE : CAP_IN_SPACE, share, 0);

@@ -95,7 +95,8 @@ class BasisTest {
 
     @Test
     void captureKeepsTheFewestModesThatReachIt() {
-        Basis basis = basis(line(150), Kernel.EXPONENTIAL, new Distributions.Fixed(0.3), Truncation.capturing(0.985));
+        Basis basis =
+                basis(line(150), Kernel.EXPONENTIAL, new Distributions.Fixed(0.3), Truncation.capturing(0.985, 1));
         assertThat(basis.modes()).isGreaterThan(32);
         assertThat(basis.capturedVariance()).isGreaterThanOrEqualTo(0.985);
         assertThat(basis.capturedVariance() - basis.shares()[basis.modes() - 1]).isLessThan(0.985);

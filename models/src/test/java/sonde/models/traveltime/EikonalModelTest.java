@@ -230,7 +230,10 @@ class EikonalModelTest {
     @Test
     void gradientsMatchFiniteDifferences() {
         Random random = new Random(5);
-        Line line = Line.of(10, 14, 8, 17, HILLS, scattered(HILLS, 25, random));
+        double[][] picks = scattered(HILLS, 25, random);
+        // A shot on a geophone.
+        System.arraycopy(picks[0], 0, picks[0], 2, 2);
+        Line line = Line.of(10, 14, 8, 17, HILLS, picks);
         double[] field = line.field((x, z) -> Math.exp(0.1 * z + 0.3 * Math.sin(x + z) + 0.1 * random.nextGaussian()));
         double[] weights = random.doubles(25, -1, 1).toArray();
         EikonalModel model = line.model(KernelPath.best());

@@ -1,7 +1,9 @@
 package sonde.tests.benchmarks;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.sun.management.OperatingSystemMXBean;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,9 +61,10 @@ public final class SurveysBenchmark {
         try (Cases cases = new Cases()) {
             for (String part : arguments.length > 0
                     ? List.of(arguments)
-                    : List.of("basis", "arrenaes", "held-out", "koenigsee", "coverage")) {
+                    : List.of("basis", "modes", "arrenaes", "held-out", "koenigsee", "coverage")) {
                 switch (part) {
                     case "basis" -> bases();
+                    case "modes" -> steps(cases);
                     case "arrenaes" -> run(cases, SURVEYS.resolve("arrenaes.toml"), true);
                     case "held-out" -> heldOut(cases);
                     case "koenigsee" -> bandsByDepth(run(cases, SURVEYS.resolve("koenigsee.toml"), true));
@@ -118,6 +121,42 @@ public final class SurveysBenchmark {
         Files.readAllLines(Path.of("/proc/self/status")).stream()
                 .filter(line -> line.startsWith("VmHWM"))
                 .forEach(System.out::println);
+    }
+
+    /** The processor's time for a step, solves included, as the modes grow. The first run only warms the compiler. */
+    private static void steps(Cases cases) {
+        OperatingSystemMXBean system = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+        for (int modes : new int[] {100, 100, 200, 400, 800}) {
+            Inversion inversion = prepare(
+                    Cases.folder("crosshole"),
+                    "field.x.cells=24",
+                    "field.z.cells=36",
+                    "field.modes=" + modes,
+                    "field.tail_modes=0",
+                    "sampler.chains=4",
+                    "sampler.warmup=20",
+                    "stop.steps=" + 24_000 / modes);
+            List<long[]> marks = new ArrayList<>();
+            try (Engine engine = new Engine(1);
+                    Run run = Run.create(new RunFolder(cases.freshFolder()), inversion, 0)) {
+                run.execute(
+                        engine,
+                        snapshot -> {
+                            if (snapshot.steps() > 0
+                                    && snapshot.steps()
+                                            < inversion.plan().stop().steps()) {
+                                marks.add(
+                                        new long[] {system.getProcessCpuTime(), snapshot.steps() * snapshot.chains()});
+                            }
+                        },
+                        results -> {});
+            }
+            long[] first = marks.get(0);
+            long[] last = marks.get(marks.size() - 1);
+            System.out.println(
+                    modes + " modes: " + Figures.rounded((last[0] - first[0]) / 1e6 / (last[1] - first[1]), 2)
+                            + " ms for a step of a chain");
+        }
     }
 
     /** A pair that was picked twice is held out whole. */
