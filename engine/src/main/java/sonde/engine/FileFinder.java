@@ -27,6 +27,9 @@ final class FileFinder implements FileSource {
     private static final String PREFIX = "model.files.";
     private static final int MOST_FILES = 10_000;
 
+    /** Beyond this a file is refused whatever the heap. */
+    private static final long MOST_READ = 256 << 20;
+
     /** A run's inputs are one record of its store, and one message to a worker. */
     private static final long MOST_BYTES = 1_000_000_000;
 
@@ -71,6 +74,10 @@ final class FileFinder implements FileSource {
         return opened;
     }
 
+    synchronized long bytes() {
+        return bytes;
+    }
+
     @Override
     public synchronized SourceFile open(String key) {
         Inputs.File file = opened.containsKey(key) ? opened.get(key) : find(key);
@@ -90,7 +97,7 @@ final class FileFinder implements FileSource {
             return given.get(key);
         }
         if (key.equals("data.file") && data.isPresent()) {
-            return read(data.get());
+            return read(key, data.get());
         }
         String name = nameOf(key).orElseGet(() -> settings.text(key));
         return named(name).orElseGet(() -> {
@@ -105,7 +112,7 @@ final class FileFinder implements FileSource {
                         key + " names " + path
                                 + ", which does not exist; a path is taken from the problem file's folder");
             }
-            return read(path);
+            return read(key, path);
         });
     }
 
@@ -125,8 +132,17 @@ final class FileFinder implements FileSource {
         }
     }
 
-    private static Inputs.File read(Path path) {
+    /** A model's own file is only passed on, but any other is parsed. */
+    private static Inputs.File read(String key, Path path) {
+        long heap =
+                nameOf(key).isPresent() ? Long.MAX_VALUE : Runtime.getRuntime().maxMemory();
+        Footprint.requireRoom(path.toString(), Math.min(path.toFile().length(), MOST_READ), 0, heap);
         SourceFile file = SourceFile.read(path);
+        long lines = 0;
+        for (byte character : file.content()) {
+            lines += character == '\n' ? 1 : 0;
+        }
+        Footprint.requireRoom(file.name(), file.content().length, lines, heap);
         return new Inputs.File(file.name(), file.content());
     }
 

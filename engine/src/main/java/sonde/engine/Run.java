@@ -13,6 +13,7 @@ import sonde.actors.Meters;
 import sonde.actors.Progress;
 import sonde.actors.Runner;
 import sonde.actors.outside.Session;
+import sonde.actors.outside.Simulator;
 import sonde.actors.pool.Stopped;
 import sonde.formats.InputException;
 import sonde.formats.problem.Keys;
@@ -106,6 +107,11 @@ public final class Run implements AutoCloseable {
                                     .orElse(inputs),
                             store.setup()));
             run.filesChanged = modelFiles.isPresent();
+            if (run.filesChanged && !(run.inversion.plan().models() instanceof Simulator)) {
+                throw new InputException(
+                        "--model-files",
+                        "this model is called directly, so it has no stored solve by which to test new files; start a new run");
+            }
             StopRule rule = run.inversion.plan().stop();
             if (rule.fixedLength() && rule.steps() < run.latest.steps()) {
                 throw run.inversion

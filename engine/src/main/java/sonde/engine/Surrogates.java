@@ -27,7 +27,7 @@ final class Surrogates {
     /** The solves that results may need of a dear model. */
     static final int RESULT_SOLVES = 128;
     /** A sparse grid's solves are held in memory, and in the store. */
-    private static final double MOST_VALUES = 5e7;
+    static final double MOST_VALUES = 5e7;
 
     private static final double MOST_POINTS = 300_000;
 

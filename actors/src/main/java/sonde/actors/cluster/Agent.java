@@ -35,8 +35,7 @@ final class Agent extends AbstractBehavior<Agent.Command> {
 
     /** Hears how a stay goes. */
     interface Host {
-        /** The coordinator has just answered; for the first time in this stay, or not. */
-        void onContact(boolean first);
+        void onJoined();
 
         void onRefused(String reason);
 
@@ -121,8 +120,8 @@ final class Agent extends AbstractBehavior<Agent.Command> {
         if (message instanceof Wire.Welcome welcome) {
             if (!welcomed) {
                 link.connect(welcome.inbox());
+                host.onJoined();
             }
-            host.onContact(!welcomed);
             welcomed = true;
             patience = welcome.timeout();
             heardAt = System.nanoTime();

@@ -3,6 +3,7 @@ package sonde.actors.cluster;
 import akka.actor.typed.ActorRef;
 import akka.actor.typed.ActorRefResolver;
 import akka.actor.typed.Behavior;
+import akka.actor.typed.PostStop;
 import akka.actor.typed.javadsl.AbstractBehavior;
 import akka.actor.typed.javadsl.ActorContext;
 import akka.actor.typed.javadsl.Behaviors;
@@ -48,6 +49,8 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     /** The members that have said hello. One that has been dropped is never taken on again. */
     private final Set<Long> greeted = new HashSet<>();
 
+    private boolean closing;
+
     static Behavior<Command> create(Coordinator.Options options, Pool pool, Consumer<String> news) {
         return Behaviors.setup(context -> new Hub(context, options, pool, news));
     }
@@ -75,7 +78,16 @@ final class Hub extends AbstractBehavior<Hub.Command> {
                 .onMessage(Heard.class, heard -> onHeard(heard.message()))
                 .onMessage(Happened.class, happened -> onEvent(happened.event()))
                 .onMessage(Broken.class, broken -> drop(broken.node(), "was lost"))
+                .onSignal(PostStop.class, stop -> {
+                    guests.values().forEach(guest -> guest.seat.leave());
+                    if (!closing) {
+                        news.accept(
+                                "No worker can join any more, after a fatal error that is most likely a lack of memory; stop this, and resume it.");
+                    }
+                    return this;
+                })
                 .onMessage(Close.class, close -> {
+                    closing = true;
                     guests.values()
                             .forEach(guest -> guest.replyTo.tell(new Wire.Farewell(
                                     cluster.selfMember().uniqueAddress().longUid())));

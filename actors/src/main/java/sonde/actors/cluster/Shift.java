@@ -95,21 +95,19 @@ final class Shift implements AutoCloseable {
                         ? new Task.Walk(
                                 order.method, walk.first(), walk.states(), walk.step(), walk.target(), walk.stride())
                         : issue.task(),
-                answer -> replies.accept(new Wire.Answered(id, answer)),
-                cause -> {
-                    if (!isClosed()) {
-                        replies.accept(new Wire.Failed(id, cause));
-                    }
-                });
+                answer -> reply(new Wire.Answered(id, answer)),
+                cause -> reply(new Wire.Failed(id, cause)));
     }
 
     private Optional<Order> order(long run) {
         return Optional.ofNullable(orders.get(run));
     }
 
-    /** A solve that is stopped because the worker is leaving has not failed. */
-    private synchronized boolean isClosed() {
-        return closed;
+    /** What comes of a solve that was stopped because the worker is leaving is neither an answer nor a failure. */
+    private synchronized void reply(Wire message) {
+        if (!closed) {
+            replies.accept(message);
+        }
     }
 
     @Override

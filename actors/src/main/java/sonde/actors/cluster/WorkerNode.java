@@ -21,13 +21,14 @@ public final class WorkerNode {
             "monitored-by-nr-of-members", 1, "heartbeat-interval", "10s", "acceptable-heartbeat-pause", "10000d");
 
     private static final long POLL_MILLIS = 100;
+    private static final long RETRY_MILLIS = 1000;
     private static final Duration HINT_AFTER = Duration.ofSeconds(15);
 
     private final Options options;
     private final Workshop workshop;
     private final Consumer<String> news;
     private final long process = new SecureRandom().nextLong();
-    private volatile long contactAt = System.nanoTime();
+    private long aloneSince = System.nanoTime();
     private volatile boolean everJoined;
     private volatile boolean stopped;
     private volatile @Nullable String refusal;
@@ -57,25 +58,25 @@ public final class WorkerNode {
 
     /** Works until it is stopped or has lingered long enough, and says whether it ever reached a coordinator. */
     public boolean run() throws Refused, InterruptedException {
+        boolean again = false;
         while (!isOver()) {
             Stay stay = new Stay();
-            ActorSystem<Agent.Command> system =
-                    options.node().start(Agent.create(options, process, stay), WATCHING_NOBODY);
             try {
-                while (!system.getWhenTerminated().toCompletableFuture().isDone() && !isOver()) {
-                    Thread.sleep(POLL_MILLIS);
-                    hint();
+                stay.last();
+            } catch (Node.Unavailable e) {
+                if (!again) {
+                    throw e;
                 }
-            } finally {
-                system.tell(new Agent.Leave());
-                stay.end();
-                Node.awaitEnd(system);
+                // Its address may have gone with its network, and come back with it.
+                Thread.sleep(RETRY_MILLIS);
             }
+            again = true;
             String reason = refusal;
             if (reason != null) {
                 throw new Refused(reason);
             }
             if (stay.joined && !stopped) {
+                aloneSince = System.nanoTime();
                 news.accept("The coordinator has gone; waiting for it to come back.");
             }
         }
@@ -90,12 +91,12 @@ public final class WorkerNode {
     private boolean isOver() {
         return stopped
                 || options.linger()
-                        .filter(linger -> System.nanoTime() - contactAt > linger.toNanos())
+                        .filter(linger -> System.nanoTime() - aloneSince > linger.toNanos())
                         .isPresent();
     }
 
     private void hint() {
-        if (!everJoined && !hinted && System.nanoTime() - contactAt > HINT_AFTER.toNanos()) {
+        if (!everJoined && !hinted && System.nanoTime() - aloneSince > HINT_AFTER.toNanos()) {
             hinted = true;
             news.accept("No coordinator answers at " + Node.text(options.coordinator())
                     + "; still trying. It must listen at just that address, be able to reach "
@@ -110,13 +111,10 @@ public final class WorkerNode {
         volatile boolean joined;
 
         @Override
-        public void onContact(boolean first) {
-            contactAt = System.nanoTime();
+        public void onJoined() {
             everJoined = true;
             joined = true;
-            if (first) {
-                news.accept("Joined " + Node.text(options.coordinator()) + ".");
-            }
+            news.accept("Joined " + Node.text(options.coordinator()) + ".");
         }
 
         @Override
@@ -131,8 +129,19 @@ public final class WorkerNode {
             return begun::receive;
         }
 
-        void end() {
-            shift.minimalCompletionStage().thenAccept(Shift::close);
+        void last() throws InterruptedException {
+            ActorSystem<Agent.Command> system =
+                    options.node().start(Agent.create(options, process, this), WATCHING_NOBODY);
+            try {
+                while (!system.getWhenTerminated().toCompletableFuture().isDone() && !(joined ? stopped : isOver())) {
+                    Thread.sleep(POLL_MILLIS);
+                    hint();
+                }
+            } finally {
+                system.tell(new Agent.Leave());
+                shift.minimalCompletionStage().thenAccept(Shift::close);
+                Node.awaitEnd(system);
+            }
         }
     }
 }

@@ -9,15 +9,15 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import sonde.actors.pool.Backlog;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
@@ -38,9 +38,6 @@ public final class Session implements AutoCloseable {
 
     private static final int MOST_NOTICES = 3;
 
-    /** Until one field is solved, nothing shows that the model works at all; this many failures say that it does not. */
-    private static final int MOST_BLIND_REJECTIONS = 16;
-
     private static final int SHOWN_LINES = 24;
     private static final int SHOWN_CHARACTERS = 400;
 
@@ -49,9 +46,13 @@ public final class Session implements AutoCloseable {
     private final Consumer<String> notices;
     private final Backlog backlog;
     private final Map<ByteBuffer, CompletableFuture<double[]>> pending = new ConcurrentHashMap<>();
-    private final AtomicReference<double @Nullable []> probe;
+    private final CompletableFuture<double[]> probe = new CompletableFuture<>();
     private final AtomicInteger setbacks = new AtomicInteger();
-    private final AtomicInteger blindRejections = new AtomicInteger();
+
+    /** The failures that wait for a first field to be solved, and the callers that are still handing fields in. */
+    private final List<Supplier<SamplingFailure>> parked = new CopyOnWriteArrayList<>();
+
+    private final AtomicInteger asking = new AtomicInteger();
 
     Session(
             Simulator simulator,
@@ -61,7 +62,7 @@ public final class Session implements AutoCloseable {
         this.simulator = simulator;
         this.ledger = ledger;
         this.notices = notices;
-        this.probe = new AtomicReference<>(ledger.find(PROBE).orElse(null));
+        ledger.find(PROBE).ifPresent(probe::complete);
         this.backlog = open.apply(this::onSetback);
     }
 
@@ -90,8 +91,9 @@ public final class Session implements AutoCloseable {
 
             @Override
             public void solve(FieldBlock fields, double[] predictions) {
-                IntStream.range(0, fields.lanes())
-                        .forEach(lane -> answer(Task.Field.solve(simulator.input(fields, lane))));
+                handIn(IntStream.range(0, fields.lanes())
+                        .mapToObj(lane -> Task.Field.solve(simulator.input(fields, lane)))
+                        .toList());
             }
         };
         try {
@@ -103,9 +105,24 @@ public final class Session implements AutoCloseable {
 
     /** Waits as a fork-join pool expects, so that one which runs actors lends the thread's place to others. */
     List<double[]> answers(List<Task.Field> fields) {
-        return fields.stream().map(this::answer).toList().stream()
-                .map(Session::await)
-                .toList();
+        return handIn(fields).stream().map(Session::await).toList();
+    }
+
+    private List<CompletionStage<double[]>> handIn(List<Task.Field> fields) {
+        asking.incrementAndGet();
+        try {
+            return fields.stream().map(this::answer).toList();
+        } finally {
+            asking.decrementAndGet();
+            giveUpIfAllAreParked();
+        }
+    }
+
+    /** Then nothing is left that could show that the model works at all. */
+    private void giveUpIfAllAreParked() {
+        if (!probe.isDone() && asking.get() == 0 && !parked.isEmpty() && parked.size() >= pending.size()) {
+            probe.completeExceptionally(parked.get(0).get());
+        }
     }
 
     private static <T> T await(CompletionStage<T> result) {
@@ -134,9 +151,11 @@ public final class Session implements AutoCloseable {
                     pending.remove(ByteBuffer.wrap(key));
                     if (failure == null) {
                         fresh.complete(values);
+                        giveUpIfAllAreParked();
                     } else {
                         fresh.completeExceptionally(failure);
                         if (failure.getCause() instanceof RuntimeException cause) {
+                            probe.completeExceptionally(cause);
                             backlog.abandon(cause);
                         }
                     }
@@ -150,16 +169,13 @@ public final class Session implements AutoCloseable {
                 throw outage(field, cause, "");
             }
             ledger.keepFailure(field.input(), cause);
-            double[] solvable = probe.get();
-            if (solvable == null) {
-                if (blindRejections.incrementAndGet() >= MOST_BLIND_REJECTIONS) {
-                    throw outage(field, cause, ", and has yet to solve any field");
-                }
-                return CompletableFuture.completedStage(unsolvable(field));
+            if (!probe.isDone()) {
+                parked.add(() -> outage(field, cause, ", and has yet to solve any field"));
+                giveUpIfAllAreParked();
             }
             // Rejecting during an outage would bias the posterior, so the model must first show that it works, and then
             // fail again.
-            return again(solvable)
+            return probe.thenCompose(this::again)
                     .thenCompose(works -> attempt(
                             field, key, last -> CompletableFuture.completedStage(keep(field, key, unsolvable(field)))));
         });
@@ -192,15 +208,16 @@ public final class Session implements AutoCloseable {
 
     private double[] keep(Task.Field field, byte[] key, double[] values) {
         ledger.keep(key, values);
-        if (!field.isGradient() && Dense.isFinite(values) && probe.compareAndSet(null, field.input())) {
+        if (!probe.isDone() && !field.isGradient() && Dense.isFinite(values)) {
             ledger.keep(PROBE, field.input());
+            probe.complete(field.input());
         }
         return values;
     }
 
     /** Solves a stored field again, if there is one, and refuses a model that now answers otherwise. */
     public void requireUnchanged() {
-        double[] input = probe.get();
+        double[] input = probe.getNow(null);
         if (input == null) {
             return;
         }

@@ -211,6 +211,9 @@ public final class Backlog implements AutoCloseable {
     /** A worker that has yet to do anything right may itself be at fault, so its failure costs no retry if another can try. */
     void failed(Ticket ticket, Seat seat, boolean suspect, String cause) {
         ticket.failedOn.add(seat);
+        if (!ticket.live().isEmpty()) {
+            return; // another copy may yet succeed
+        }
         if (!suspect || ticket.failedOn.containsAll(seats())) {
             if (ticket.failures++ >= terms.retries()) {
                 settle(ticket, future -> future.completeExceptionally(new Exhausted(cause)));

@@ -52,7 +52,9 @@ abstract class CommandModel extends OneAtATime implements AutoCloseable {
             return unsolvable();
         }
         throw new ModelOutage("it ended with exit status " + status
-                + (status > 128 && status < 160 ? ", as after signal " + (status - 128) : ""));
+                + (status > 128 && status < 160
+                        ? ", as after signal " + (status - 128)
+                        : status == 126 ? "; if TMPDIR forbids execution, set it to a folder that allows it" : ""));
     }
 
     /** Far more than any way of writing the predictions takes. */

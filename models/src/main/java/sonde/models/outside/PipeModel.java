@@ -35,6 +35,7 @@ final class PipeModel extends CommandModel {
 
     @Override
     double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
+        boolean used = process != null;
         Process program = process != null ? process : folder.start(recipe.command(), true);
         process = null;
         try {
@@ -44,7 +45,10 @@ final class PipeModel extends CommandModel {
                 if (!program.waitFor(5, TimeUnit.SECONDS)) {
                     throw new ModelOutage("it closed a pipe without answering");
                 }
-                return exited(program.exitValue());
+                double[] rejected = exited(program.exitValue());
+                // One that has answered before may have ended over the last field, so only a fresh one can reject this.
+                folder.end();
+                return used ? solve(folder, input) : rejected;
             }
             double[] predictions = PredictionText.parse(answer.get(), outputs(), "its answer");
             process = program;

@@ -161,7 +161,10 @@ class CommandModelTest {
         assertThat(Sonde.warningCodes(Sonde.summary(run()))).contains("unsolvable_fields");
         assertThat(Csv.read(run().resolve("field.csv")).column("q99")[0]).isLessThan(1.6);
         assertThat(Sonde.draws(Sonde.run(
-                        mirror().script(script.formatted("exit 7"), pipes, "reject_exit_codes = [7]"),
+                        mirror().script(
+                                        script.formatted("case $a in *[0-4]) echo NaN ;; esac; exit 7"),
+                                        pipes,
+                                        "reject_exit_codes = [7]"),
                         scratch.resolve("coded"))))
                 .isEqualTo(Sonde.draws(run()));
         assertThat(Sonde.draws(Sonde.run(
@@ -188,6 +191,12 @@ class CommandModelTest {
         Files.move(scratch.resolve("down"), scratch.resolve("mended"));
         Sonde.call("resume", run()).expect(0);
         assertThat(Sonde.draws(run())).isEqualTo(mirror().expectedDraws());
+    }
+
+    @Test
+    void aModelThatHasNeverWorkedRejectsNothing() throws IOException {
+        Path problem = mirror().script("exit 1", "retries = 0", "on_failure = 'reject'");
+        assertThat(Sonde.call("run", problem, "--out", run()).expect(1).err()).contains("has yet to solve any field");
     }
 
     @Test

@@ -55,7 +55,12 @@ function duration(seconds) {
 }
 
 function when(run) {
-  return new Date(run.submitted).toLocaleString([], { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });
+  return new Date(run.submitted).toLocaleString([], {
+    month: "short",
+    day: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+  });
 }
 
 function showBadge(badge, run) {
@@ -88,7 +93,13 @@ function showList(current) {
     item.hidden = !`${run.title} ${run.status} ${badge.textContent} ${run.id}`.toLowerCase().includes(wanted);
   }
   const census = Object.keys(ACTIONS).map((status) => [runs.filter((run) => run.status === status).length, status]);
-  write($("#census"), census.filter(([number]) => number).map((pair) => pair.join(" ")).join(" · "));
+  write(
+    $("#census"),
+    census
+      .filter(([number]) => number)
+      .map((pair) => pair.join(" "))
+      .join(" · "),
+  );
 }
 
 /** A worker's rate is over the last minute, or as much of it as this page has seen. */
@@ -100,15 +111,23 @@ function showCluster(cluster) {
   tallies = tallies.filter(({ time }) => now - time < RATE_OVER_MS);
   const rows = workers.map(({ name, slots, busy, reachable, solves, failures }) => {
     const first = tallies.find((tally) => tally.solves.get(name) <= solves);
-    const rate = first ? ((1000 * (solves - first.solves.get(name))) / (now - first.time)).toLocaleString("en", { maximumSignificantDigits: 3 }) : "";
+    const rate = first
+      ? ((1000 * (solves - first.solves.get(name))) / (now - first.time)).toLocaleString("en", {
+          maximumSignificantDigits: 3,
+        })
+      : "";
     const row = document.createElement("tr");
-    [name, reachable ? `${busy} of ${slots}` : "does not answer", count(solves), rate, count(failures)].forEach((text) => write(row.insertCell(), text));
+    const cells = [name, reachable ? `${busy} of ${slots}` : "does not answer", count(solves), rate, count(failures)];
+    for (const text of cells) write(row.insertCell(), text);
     return row;
   });
   tallies.push({ time: now, solves: new Map(workers.map(({ name, solves }) => [name, solves])) });
   $("#cluster tbody").replaceChildren(...rows);
   $("#cluster table").hidden = !rows.length;
-  write($("#cluster summary"), `${workers.length} worker${workers.length === 1 ? "" : "s"} · ${count(waiting)} tasks waiting · ${count(reissued)} reissued`);
+  write(
+    $("#cluster summary"),
+    `${workers.length} worker${workers.length === 1 ? "" : "s"} · ${count(waiting)} tasks waiting · ${count(reissued)} reissued`,
+  );
 }
 
 function showProgress({ progress, steps }) {
@@ -147,13 +166,18 @@ function showRun(run) {
   showBadge($("#status"), run);
   showProgress(run);
   writeOrHide($("#error"), refusal || run.error || "");
-  write($("#tally"), run.chains === null ? "" : [
-    `${count(run.draws)} draws from ${run.chains} chains`,
-    `${count(run.evaluations.model)} solves`,
-    `${duration(run.seconds.total)} ${run.status === "finished" ? "in all" : "so far"}`,
-  ].join(" · "));
-  $$("#controls button").forEach((button) => (button.hidden = !ACTIONS[run.status].includes(button.dataset.action)));
-  $$("#files a").forEach((link) => (link.href = `${pathOf(run.id)}/${link.dataset.file}`));
+  write(
+    $("#tally"),
+    run.chains === null
+      ? ""
+      : [
+          `${count(run.draws)} draws from ${run.chains} chains`,
+          `${count(run.evaluations.model)} solves`,
+          `${duration(run.seconds.total)} ${run.status === "finished" ? "in all" : "so far"}`,
+        ].join(" · "),
+  );
+  for (const button of $$("#controls button")) button.hidden = !ACTIONS[run.status].includes(button.dataset.action);
+  for (const link of $$("#files a")) link.href = `${pathOf(run.id)}/${link.dataset.file}`;
   $("#files").hidden = !run.draws;
   if (changed) refreshFigures();
 }
@@ -194,7 +218,7 @@ async function refreshFigures() {
 
 async function act(action, body) {
   if (action in QUESTIONS && !confirm(QUESTIONS[action])) return;
-  $$("#controls button").forEach((button) => (button.disabled = true));
+  for (const button of $$("#controls button")) button.disabled = true;
   try {
     if (action === "delete") {
       await call(pathOf(shown.id), { method: "DELETE" });
@@ -208,7 +232,7 @@ async function act(action, body) {
     refusal = error.message;
   }
   await refresh();
-  $$("#controls button").forEach((button) => (button.disabled = false));
+  for (const button of $$("#controls button")) button.disabled = false;
 }
 
 /** Never overlaps itself, and rests while the tab is out of sight. */

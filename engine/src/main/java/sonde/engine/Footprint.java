@@ -1,0 +1,179 @@
+package sonde.engine;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import sonde.formats.InputException;
+import sonde.formats.problem.KrigedField;
+import sonde.formats.problem.PickleSection;
+import sonde.formats.problem.Problem;
+import sonde.formats.problem.Sampling;
+import sonde.formats.problem.Settings;
+import sonde.formats.problem.SurrogateSection;
+import sonde.inference.Figures;
+import sonde.inference.sampling.Methods;
+import sonde.inference.sampling.StopRule;
+import sonde.inference.split.SplitMethod;
+import sonde.inference.surrogate.SparseGrid;
+import sonde.inference.surrogate.SurrogateOptions;
+
+/** The heap that a problem takes, from its sizes alone, before anything large is allocated. */
+final class Footprint {
+    private static final long MEGABYTE = 1_000_000;
+
+    /** Variance, length, mean, noise and the like, beside the modes in a draw. */
+    private static final int PARAMETERS = 8;
+
+    /** A table is held as bytes, as text, as cells, and twice more on its way to the store. */
+    private static final int COPIES_OF_A_TABLE = 5;
+
+    private static final int BYTES_A_LINE = 32;
+
+    private final Problem problem;
+    private final Settings settings;
+    private final double cells;
+    private final double rows;
+
+    /** The modes are known only as a range until the basis is built. */
+    private final double fewestModes;
+
+    private final double mostModes;
+    private final List<Part> parts = new ArrayList<>();
+
+    /**
+     * Some arrays, counted in doubles.
+     *
+     * @param key where the user can make them smaller
+     * @param least what a run cannot do without
+     * @param generous what it may take at its largest
+     */
+    private record Part(String key, String remedy, double least, double generous) {}
+
+    Footprint(Problem problem) {
+        this.problem = problem;
+        this.settings = problem.experiment().settings();
+        this.cells = problem.experiment().domain().count();
+        this.rows = problem.experiment().data().rows();
+        this.mostModes = Math.min(problem.truncation().most(), cells);
+        this.fewestModes = problem.truncation().byCapture() ? 1 : mostModes;
+        addPrior();
+        addSampler();
+        addResults();
+    }
+
+    private void addPrior() {
+        double kept = Math.min(mostModes + problem.truncation().tail(), cells);
+        String fewerCells = "use fewer cells under [field]";
+        if (problem.fieldPrior() instanceof KrigedField) {
+            parts.add(new Part(
+                    "field.modes", "lower field.modes, or " + fewerCells, cells * fewestModes, 6 * cells * kept));
+        } else if (settings.isSet("prior.snapshots") || settings.isSet("prior.training_image")) {
+            // A learnt prior bounds its own snapshots, at 4,000 and at 2²⁴ values.
+            parts.add(new Part("field", fewerCells, 10 * cells, 4 * Math.min(4000 * cells, 0x1p24) + 3 * 4000 * 4000));
+        } else if (cells <= (problem.experiment().domain().axisNames().size() == 1 ? 4096 : 512)) {
+            // All pairs of cells, and some 128 terms of the expansion of the covariance.
+            parts.add(new Part(
+                    "field.modes",
+                    "lower field.modes",
+                    cells * fewestModes,
+                    cells * cells / 2 + 8 * cells * kept + 64 * kept * kept));
+        } else {
+            parts.add(new Part(
+                    "field.modes", "lower field.modes", fewestModes * fewestModes, 64 * cells + 16 * kept * kept));
+        }
+        if (PickleSection.variant(settings).isPresent()) {
+            parts.add(new Part("field", fewerCells, cells * cells, 3 * cells * cells));
+        }
+    }
+
+    private void addSampler() {
+        Sampling sampling = problem.sampling();
+        double fewest = settings.isSet("sampler.chains") ? sampling.chains() : 1;
+        double most = sampling.chains()
+                * (settings.isSet("sampler.temperatures") ? Math.max(settings.number("sampler.temperatures"), 1) : 1);
+        parts.add(new Part(
+                "sampler.chains",
+                "lower sampler.chains, or use fewer cells or data",
+                fewest * (cells + rows),
+                most * 8 * (cells + rows)));
+        // Only split does without a square matrix for each chain.
+        boolean split = sampling.method().equals(SplitMethod.NAME)
+                || (sampling.method().equals(Methods.AUTO) && SplitMethod.suits((int) fewestModes));
+        parts.add(new Part(
+                "field.modes",
+                "lower field.modes",
+                2 * fewestModes * fewestModes,
+                (split ? 24 : 8 + most) * mostModes * mostModes));
+        parts.add(new Part(
+                "field.modes", "lower field.modes, or use fewer data", rows * fewestModes, 4 * rows * mostModes));
+        SurrogateSection surrogate = sampling.surrogate();
+        if (surrogate.kind() == SurrogateOptions.Kind.CHAOS || settings.isSet("surrogate.level")) {
+            // Surrogates refuses a grid of more values than this, and names the cause better.
+            parts.add(new Part(
+                    "surrogate.level",
+                    "lower surrogate.level",
+                    0,
+                    6
+                            * Math.min(
+                                    rows * SparseGrid.size((int) mostModes + 1, surrogate.level()),
+                                    Surrogates.MOST_VALUES)));
+        } else if (surrogate.kind() == SurrogateOptions.Kind.ADAPTIVE || Models.isOutside(problem.experiment())) {
+            parts.add(new Part("data.file", "use fewer data", 0, 8000 * rows));
+        }
+    }
+
+    private void addResults() {
+        StopRule stop = problem.sampling().stop();
+        double width = mostModes + PARAMETERS;
+        // The cap that Draws keeps to; whoever watches the run holds a second copy.
+        parts.add(new Part(
+                "stop.ess",
+                "lower stop.ess or field.modes",
+                stop.fixedLength() ? 0 : stop.ess() * fewestModes,
+                2 * Math.max(Math.min(0x1p17 * width, 0x1p24), 8 * stop.ess() * width)));
+        parts.add(new Part(
+                "data.file",
+                "use fewer rows of data",
+                128 * rows,
+                Math.max(Math.min(2048 * rows, 0x1p25), 128 * rows) + 32 * rows));
+        parts.add(new Part(
+                "field", "use fewer cells under [field]", 12 * cells, 32 * cells + Math.min(512 * cells, 0x1p24)));
+        // A matrix or a mesh may be most of a problem.
+        parts.add(new Part(
+                "model",
+                "use smaller files",
+                0,
+                (double) COPIES_OF_A_TABLE * ((FileFinder) problem.experiment().files()).bytes() / Double.BYTES));
+    }
+
+    /** For a daemon, which must not let one run starve the rest. */
+    long generousBytes() {
+        return (long) (Double.BYTES * parts.stream().mapToDouble(Part::generous).sum());
+    }
+
+    /** Refuses only what cannot fit: a run that might is left to try. */
+    void requireRoom(long heapBytes) {
+        double bytes = Double.BYTES * parts.stream().mapToDouble(Part::least).sum();
+        if (bytes > heapBytes) {
+            Part largest = Collections.max(parts, Comparator.comparingDouble(Part::least));
+            throw settings.bad(largest.key(), "the problem" + shortfall(bytes, heapBytes, largest.remedy()));
+        }
+    }
+
+    /** Refuses a table that could not even be read. */
+    static void requireRoom(String file, long bytes, long lines, long heapBytes) {
+        double needed = (double) COPIES_OF_A_TABLE * bytes + (double) BYTES_A_LINE * lines;
+        if (needed > heapBytes) {
+            throw new InputException(
+                    file,
+                    "reading this" + shortfall(needed, heapBytes, "keep only the rows and columns that are needed"));
+        }
+    }
+
+    private static String shortfall(double bytes, long heapBytes, String remedy) {
+        return " needs at least " + Figures.count((long) Math.ceil(bytes / MEGABYTE))
+                + " MB of memory, and Java may use " + Figures.count(heapBytes / MEGABYTE) + " MB; " + remedy
+                + ", or allow more, as with SONDE_JAVA_OPTS=-Xmx" + (long) Math.ceil(2 * bytes / 0x1p30) + "g";
+    }
+}
