@@ -100,6 +100,17 @@ class TemperingTest {
     }
 
     @Test
+    void refusesLaddersThatWouldNotFitInMemory() {
+        assertThat(Sonde.call(
+                                "check",
+                                Checkout.example("seismic"),
+                                Sonde.sets("sampler.temperatures=64", "sampler.chains=1024"))
+                        .expect(2)
+                        .err())
+                .contains("lower field.modes");
+    }
+
+    @Test
     void resumesToTheSameBytesOnAnyThreads() throws IOException {
         String[] settings = {"sampler.temperatures=4", "sampler.chains=6", "sampler.warmup=110", "stop.steps=53"};
         Path run = MethodsTest.begin(problem(), scratch.resolve("halting"), settings);

@@ -2,6 +2,7 @@ package sonde.formats.problem;
 
 import java.util.OptionalInt;
 import java.util.stream.Stream;
+import sonde.inference.Figures;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Methods;
 import sonde.inference.surrogate.SurrogateOptions;
@@ -16,6 +17,11 @@ public final class Temperatures {
 
     /** Each rung has a dense frame, so beyond this many modes tempering must be asked for. */
     private static final int MOST_UNASKED = 64;
+
+    /** Each rung of each chain holds about 15 square matrices over the inputs. */
+    private static final double BYTES_PER_ENTRY = 15 * Double.BYTES;
+
+    private static final double MOST_BYTES = 1e9;
 
     private Temperatures() {}
 
@@ -54,6 +60,17 @@ public final class Temperatures {
                                 KEY,
                                 KEY + " needs sampler.method to be auto, transport, hmc or mala, and it is "
                                         + sampling.method()));
+        double bytes = BYTES_PER_ENTRY
+                * count
+                * setting.chains()
+                * Math.pow(setting.posterior().inputs(), 2);
+        if (bytes > MOST_BYTES) {
+            throw settings.bad(
+                    KEY,
+                    "so many temperatures would take about " + Figures.rounded(bytes / 1e9, 2)
+                            + " GB, which grows as the square of the modes; lower field.modes, sampler.chains or "
+                            + KEY);
+        }
         return new TemperingMethod(setting, move, OptionalInt.of(count));
     }
 }

@@ -111,7 +111,7 @@ final class Launcher implements Sampler.Proposal {
             energy += momentum * momentum / 2;
             trial.momentum[at] = momentum + step / 2 * here.byPoint[at];
         }
-        rotate(trial, lane, step);
+        trial.rotate(lane, step);
         trial.stepSize[lane] = isShort ? -step : step;
         trial.kinetic[lane] = energy;
         trial.threshold[lane] = energy - StrictMath.log(random.uniform());
@@ -124,16 +124,6 @@ final class Launcher implements Sampler.Proposal {
             trial.point[at] = lost ? 0 : state[slots.position() + i];
             trial.momentum[at] = lost ? 0 : state[slots.momentum() + i];
         }
-        rotate(trial, lane, Math.abs(state[slots.at(Slots.Under.STEP_SIZE)]));
-    }
-
-    private static void rotate(Trial trial, int lane, double angle) {
-        double sin = StrictMath.sin(angle);
-        double cos = StrictMath.cos(angle);
-        for (int at = lane; at < trial.point.length; at += trial.lanes) {
-            double position = trial.point[at];
-            trial.point[at] = cos * position + sin * trial.momentum[at];
-            trial.momentum[at] = cos * trial.momentum[at] - sin * position;
-        }
+        trial.rotate(lane, Math.abs(state[slots.at(Slots.Under.STEP_SIZE)]));
     }
 }

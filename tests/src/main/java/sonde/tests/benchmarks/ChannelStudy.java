@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import sonde.api.ModelOutage;
-import sonde.engine.Results;
 import sonde.formats.SourceFile;
 import sonde.formats.snapshots.ImageFile;
 import sonde.formats.snapshots.SnapshotFile;
@@ -104,40 +103,39 @@ public final class ChannelStudy {
                 "channel-samplers",
                 "Method",
                 "Converged",
-                "Seconds",
+                "Core-seconds",
                 "Solves",
                 "Least ESS",
                 "Greatest R-hat",
                 "ESS per 1,000 solves",
-                "ESS per second");
-        Results example = cases.run(EXAMPLE, "stop.time=10m");
-        row(page, "`auto`", example);
+                "ESS per core-second");
+        row(page, cases, "`auto`, which takes `hmc`");
+        row(page, cases, "`mala`", snapshots, "sampler.method=mala", "sampler.warmup=775", "stop.steps=2500");
         row(
                 page,
-                "`mala`",
-                cases.run(EXAMPLE, snapshots, "sampler.method=mala", "sampler.warmup=1575", "stop.steps=6000"));
-        row(
-                page,
+                cases,
                 "`adaptive-metropolis`",
-                cases.run(
-                        EXAMPLE,
-                        snapshots,
-                        "sampler.method=adaptive-metropolis",
-                        "sampler.warmup=4000",
-                        "stop.steps=8000"));
+                snapshots,
+                "sampler.method=adaptive-metropolis",
+                "sampler.warmup=2000",
+                "stop.steps=4000");
         page.save();
     }
 
-    private static void row(Page page, String method, Results results) {
-        JsonNode summary = results.summary();
-        System.err.println(summary);
+    private static double coreSeconds() {
+        return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
+    }
+
+    private static void row(Page page, Cases cases, String method, String... overrides) {
+        double before = coreSeconds();
+        JsonNode summary = cases.run(EXAMPLE, overrides).summary();
         double ess = summary.path("min_ess").asDouble();
-        double seconds = summary.at("/seconds/total").asDouble();
+        double seconds = coreSeconds() - before;
         long solves = summary.at("/evaluations/model").asLong();
         page.row(
                 method,
                 summary.path("converged").asBoolean() ? "yes" : "no",
-                seconds,
+                Figures.rounded(seconds, 2),
                 Figures.count(solves),
                 Figures.ess(ess),
                 Figures.rhat(summary.path("max_rhat").asDouble()),

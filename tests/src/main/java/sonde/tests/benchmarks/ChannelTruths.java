@@ -39,7 +39,7 @@ final class ChannelTruths {
     private static final double NOISE = 0.4;
 
     private static final String[] SHORT_RUN = {
-        "sampler.method=hmc", "sampler.chains=4", "sampler.warmup=375", "stop.steps=500"
+        "sampler.method=hmc", "sampler.chains=4", "sampler.warmup=375", "stop.steps=300"
     };
 
     private ChannelTruths() {}

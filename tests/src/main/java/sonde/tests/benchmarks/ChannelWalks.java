@@ -54,7 +54,7 @@ final class ChannelWalks {
                 "Steps to settle from −2",
                 "From 0",
                 "From 2");
-        for (String noise : System.getProperty("noises", "0.02 0.2").split(" ", -1)) {
+        for (String noise : List.of("0.02", "0.2")) {
             ChannelWalks kernel = new ChannelWalks(snapshots, "noise.sd=" + noise);
             double[][][] walk = kernel.run("adaptive-metropolis", 0.1);
             String ofWalk = kernel.acceptance();
@@ -65,11 +65,10 @@ final class ChannelWalks {
             double[][][] large = kernel.run("mala", 0.4);
             row(page, List.of(noise, "order 5", "Langevin, 0.4", kernel.acceptance()), large, level);
             ChannelWalks linear = new ChannelWalks(snapshots, "noise.sd=" + noise, "prior.kernel=linear");
-            small = linear.run("mala", 0.08);
-            level = level(small);
-            row(page, List.of(noise, "PCA", "Langevin, 0.08", linear.acceptance()), small, level);
-            large = linear.run("mala", 0.4);
-            row(page, List.of(noise, "PCA", "Langevin, 0.4", linear.acceptance()), large, level);
+            for (double stepSize : new double[] {0.08, 0.4}) {
+                linear.run("mala", stepSize);
+                page.row(noise, "PCA", "Langevin, " + stepSize, linear.acceptance(), "", "", "");
+            }
         }
         page.save();
     }
