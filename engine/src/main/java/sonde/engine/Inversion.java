@@ -41,13 +41,18 @@ import sonde.storage.StoredRun;
 public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan plan, Optional<TailCompletion> tail) {
     /** Reads and checks a problem, and builds its basis. It writes nothing. */
     public static Inversion prepare(ProblemFiles files) {
-        ProblemFiles.Opened opened = files.open();
+        return prepare(files, files.open());
+    }
+
+    /** For a problem that has been opened already. */
+    static Inversion prepare(ProblemFiles files, ProblemFiles.Opened opened) {
         Experiment experiment = opened.experiment();
         List<Warning> warnings = new ArrayList<>(experiment.data().warnings());
         Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
         Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());
         PickleSection.resolve(experiment, models.get());
         Problem stated = Problem.read(experiment);
+        new Footprint(stated).requireRoom(Runtime.getRuntime().maxMemory());
         warnings.addAll(stated.warnings());
         NamedArrays basis = stated.fieldPrior().derive(KernelPath.best(), warnings::add);
         ManyModes.resolve(experiment.settings(), stated.fieldPrior().sampled(basis), Models.isOutside(experiment));
