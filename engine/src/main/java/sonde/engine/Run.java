@@ -66,7 +66,9 @@ public final class Run implements AutoCloseable {
     public static Inversion prepare(ProblemFiles files) {
         ProblemFiles.Opened opened = files.open();
         List<String> declared = Outside.declarations(opened.experiment());
-        return Inversion.prepare(files.reusing(opened).with(declared));
+        return declared.isEmpty()
+                ? Inversion.prepare(files, opened)
+                : Inversion.prepare(files.reusing(opened).with(declared));
     }
 
     /** Refuses overrides that would change the posterior or the draws. */
