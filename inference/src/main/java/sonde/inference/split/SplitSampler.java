@@ -24,6 +24,11 @@ final class SplitSampler implements Sampler {
     /** The chain whose stream gives the length of a step. */
     private static final int ALL_CHAINS = -1;
 
+    /** Longer leaps save little beside the shifts, and now and then diverge where the model is stiffer than its fit. */
+    private static final Metropolis.Goal WITH_GRADIENTS = new Metropolis.Goal(0.7, StrictMath.log(0.55));
+
+    private static final Metropolis.Goal WITHOUT_GRADIENTS = new Metropolis.Goal(0.25, StrictMath.log(Math.PI / 2));
+
     private final Methods.Setting setting;
     private final Tuning tuning;
     private final Supplier<RandomStream> streams;
@@ -49,7 +54,7 @@ final class SplitSampler implements Sampler {
         this.tunes = tunes;
         this.metropolis = new Metropolis(
                 setting.posterior(),
-                Optional.of(new Metropolis.Goal(setting.gradients() ? 0.7 : 0.25, StrictMath.log(Math.PI / 2)))
+                Optional.of(setting.gradients() ? WITH_GRADIENTS : WITHOUT_GRADIENTS)
                         .filter(goal -> tunes));
         this.inputs = setting.posterior().inputs();
         this.dimension = setting.posterior().dimension();
