@@ -97,7 +97,7 @@ final class Advice {
                             "divergences",
                             Figures.count(count) + " trajectories diverged in "
                                     + Figures.count(snapshot.steps() * snapshot.chains())
-                                    + " steps, and were rejected. The chains may be missing a narrow part of the posterior; compare a run with sampler.method = \"transport\"."));
+                                    + " steps, and were rejected. The chains may be missing a narrow part of the posterior; if there are many, compare runs with other seeds."));
         }
     }
 
