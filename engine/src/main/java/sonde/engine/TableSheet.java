@@ -32,7 +32,7 @@ record TableSheet(Table table) implements Sheet {
         int at = position(column);
         double[] values = new double[rows()];
         for (int row = 0; row < values.length; row++) {
-            values[row] = table.number(row, at);
+            values[row] = table.genuine(row, at);
             if (Double.isNaN(values[row])) {
                 throw badRow(row, column + " is missing; fill it in, or remove the row");
             }

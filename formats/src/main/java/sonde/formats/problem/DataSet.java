@@ -23,10 +23,6 @@ public final class DataSet {
     static final String SD = "sd";
     static final String GROUP = "group";
     static final String USE = "use";
-    /** What other programs write for a missing value. Fitted as a number, one would ruin the result. */
-    private static final List<Double> SENTINELS =
-            List.of(-999.0, -999.25, -9999.0, -99999.0, -999999.0, 1e30, -1e30, 1e21, -1e21);
-
     private final Table table;
     private final ModelSchema model;
     /** The table's column for each of the model's names that it has, in the model's order. */
@@ -135,11 +131,8 @@ public final class DataSet {
                 throw bad(row, name + " is missing; fill it in, or remove the row");
             }
         }
-        if (isFitted(row) && SENTINELS.contains(observed(row))) {
-            throw bad(
-                    row,
-                    model.observedColumn() + " is " + Figures.full(observed(row))
-                            + ", which usually marks a missing value; leave the cell empty or set use = 0");
+        if (isFitted(row)) {
+            table.genuine(row, index(model.observedColumn()));
         }
         if (hasSd() && (sd(row) <= 0 || (isFitted(row) && Double.isNaN(sd(row))))) {
             throw bad(row, "sd must be a positive number, not '" + table.text(row, index(SD)) + "'");

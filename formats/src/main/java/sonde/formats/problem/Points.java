@@ -27,7 +27,7 @@ record Points(Table table, List<String> names, int[] columns) {
     /** A row's numbers, in the order of the names. */
     double[] numbers(int row) {
         double[] numbers = Arrays.stream(columns)
-                .mapToDouble(column -> table.number(row, column))
+                .mapToDouble(column -> table.genuine(row, column))
                 .toArray();
         for (int i = 0; i < numbers.length; i++) {
             if (Double.isNaN(numbers[i])) {

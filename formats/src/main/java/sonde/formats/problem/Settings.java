@@ -210,9 +210,12 @@ public final class Settings {
                 .map(name -> name.substring(section.length()).replaceFirst("\\..*", ""))
                 .distinct()
                 .toList();
+        // The right name in the wrong section is likelier than a name with several slips.
         return nearest(key, known)
+                .filter(name -> new DamerauLevenshteinDistance().apply(key.toLowerCase(Locale.ROOT), name) <= 1)
                 .or(() ->
                         known.stream().filter(name -> name.endsWith("." + leaf)).findFirst())
+                .or(() -> nearest(key, known))
                 .map(name -> "; did you mean " + name + "?")
                 .orElse(siblings.isEmpty() ? "" : "; the keys there are " + String.join(", ", siblings));
     }

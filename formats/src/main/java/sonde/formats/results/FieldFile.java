@@ -68,7 +68,7 @@ public final class FieldFile {
 
     private static double[] numbers(Table table, int row, int[] columns, List<String> names) {
         double[] numbers = Arrays.stream(columns)
-                .mapToDouble(column -> table.number(row, column))
+                .mapToDouble(column -> table.genuine(row, column))
                 .toArray();
         for (int i = 0; i < numbers.length; i++) {
             if (Double.isNaN(numbers[i])) {

@@ -55,7 +55,7 @@ final class Values {
 
     /** A number, converted by a function that throws {@link IllegalArgumentException} to refuse it. */
     double at(int row, int column, DoubleUnaryOperator conversion) {
-        double value = table.number(row, column);
+        double value = table.genuine(row, column);
         if (Double.isNaN(value)) {
             throw bad(row, "column " + (column + 1) + " has no value; every cell needs one");
         }

@@ -31,18 +31,28 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
     public static Optional<GeoEas> of(String text) {
         // People add lines to a title. Below those, only a bare count of several columns is taken for one.
         return IntStream.range(0, MOST_TITLE_LINES)
-                .mapToObj(extra ->
-                        below(text, extra).filter(head -> extra == 0 || (head.rest.isEmpty() && head.names.size() > 1)))
+                .mapToObj(extra -> below(text, extra)
+                        .filter(head ->
+                                titles(text, extra).size() <= 1 || (head.rest.isEmpty() && head.names.size() > 1)))
                 .flatMap(Optional::stream)
                 .findFirst();
     }
 
+    /** Those of a title's lines that are not blank. */
+    private static List<String> titles(String text, int extra) {
+        return text.lines()
+                .limit(extra + 1L)
+                .map(line -> PADDING.matcher(line).replaceAll(""))
+                .filter(line -> !line.isEmpty())
+                .toList();
+    }
+
     private static Optional<GeoEas> below(String text, int extra) {
         Iterator<String> lines = text.lines()
-                .skip(extra)
+                .skip(extra + 1L)
                 .map(line -> PADDING.matcher(line).replaceAll(""))
                 .iterator();
-        String title = lines.hasNext() ? lines.next() : "";
+        String title = titles(text, extra).stream().reduce("", (earlier, later) -> later);
         Matcher count = COUNT.matcher(lines.hasNext() ? lines.next() : "");
         if (!count.matches()) {
             return Optional.empty();

@@ -13,6 +13,10 @@ import sonde.inference.Warning;
  * for, so columns that nobody uses may hold anything.
  */
 public final class Table {
+    /** What other programs write for a missing value. Taken for a number, one would ruin the result. */
+    private static final List<Double> SENTINELS =
+            List.of(-999.0, -999.25, -9999.0, -99999.0, -999999.0, 1e30, -1e30, 1e21, -1e21);
+
     private final String file;
     private final int headerLine;
     private final List<String> names;
@@ -54,7 +58,7 @@ public final class Table {
         double[][] matrix = new double[table.rows()][table.width() - first];
         for (int row = 0; row < matrix.length; row++) {
             for (int column = first; column < table.width(); column++) {
-                double value = table.number(row, column);
+                double value = table.genuine(row, column);
                 if (Double.isNaN(value)) {
                     throw table.badCell(row, column, "is a missing value; a matrix needs a number in every cell");
                 }
@@ -132,6 +136,18 @@ public final class Table {
         double value = Numbers.parse(cell);
         if (Double.isInfinite(value)) {
             throw badCell(row, column, "is too large; check its exponent");
+        }
+        return value;
+    }
+
+    /** As {@link #number}, but refuses a code that usually stands for a missing value, unless it is written with the exponent e0. */
+    public double genuine(int row, int column) {
+        double value = number(row, column);
+        if (SENTINELS.contains(value) && !text(row, column).endsWith("e0")) {
+            throw badCell(
+                    row,
+                    column,
+                    "usually marks a missing value; leave it out, or if it is real write it with the ending e0, as in -999e0");
         }
         return value;
     }

@@ -116,7 +116,7 @@ class ProblemTest {
             z,tt/1,2              | d.csv:1: the rays model needs a column time
             z,time                | d.csv:1: the table has no rows
             z,time/1,2/,3         | d.csv:3: z is missing
-            z,time/1,2/2,-9999    | d.csv:3: time is -9999, which usually marks a missing value
+            z,time/1,2/2,-9999    | d.csv:3: "-9999" in column "time" usually marks a missing value
             z,time,sd/1,2,0       | d.csv:2: sd must be a positive number
             z,time,use/1,2,2      | d.csv:2: use is '2'
             z,time,use/1,2,0      | d.csv: no row has a time to fit
