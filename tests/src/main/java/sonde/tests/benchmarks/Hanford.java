@@ -250,23 +250,10 @@ public final class Hanford {
         table.save();
     }
 
-    /** HMC's draws are cheap, and it is the reference, so it makes four times as many. */
-    private List<Scored> smoothRuns(int draws, String... overrides) {
-        return METHODS.stream()
-                .map(method -> aquifers.run(
-                        "smooth.toml",
-                        "smooth-truth.csv",
-                        Stream.concat(
-                                        Stream.of(
-                                                method,
-                                                "sampler.chains=8",
-                                                "stop.draws=" + (method.endsWith("hmc") ? 4 * draws : draws)),
-                                        Arrays.stream(overrides))
-                                .toArray(String[]::new)))
-                .toList();
-    }
+    private List<Scored> smoothRuns(String... overrides) {
+return METHODS.stream().map(method -> aquifers.run("smooth.toml", "smooth-truth.csv", Stream.concat(Stream.of(method), Arrays.stream(overrides)).toArray(String[]::new))).toList(); }
 
-    private void smooth() throws IOException {
+private void smooth() throws IOException {
         Page table = new Page(
                 "hanford-table-1",
                 "σ²",
@@ -278,7 +265,7 @@ public final class Hanford {
                 "Condition number",
                 "ms a draw");
         for (String variance : List.of("1", "1e-1", "1e-2", "1e-4", "1e-5")) {
-            List<Scored> runs = smoothRuns(1000, "sampler.residual_variance=" + variance);
+            List<Scored> runs = smoothRuns("sampler.residual_variance=" + variance, "stop.draws=400", "sampler.chains=4", "sampler.prior_runs=1000");
             List<String> paper = Objects.requireNonNull(TABLE_1.get(variance));
             table.row(variance, "MAP", errors(runs.get(0).ofMode()), paper.get(0), "", "", condition(runs.get(0)), "");
             for (int k = 0; k < runs.size(); k++) {
@@ -308,11 +295,9 @@ public final class Hanford {
                 "Least ESS",
                 "Largest shift of a mean, in sd",
                 "Ratios of the sds");
-        List<Scored> given = smoothRuns(10_000);
-        compare(table, "as given", given);
-        compare(table, "σ² = 1e-4", smoothRuns(2000, "sampler.residual_variance=1e-4"));
-        compare(table, "prior sd 0.2, length 0.15", smoothRuns(2000, "prior.sd=0.2", "prior.length=0.15"));
-        table.save();
+        List<Scored> given = smoothRuns("stop.draws=4000", "sampler.chains=8");
+compare(table, "as given", given);
+compare(table, "prior sd 0.2, length 0.15", smoothRuns("prior.sd=0.2", "prior.length=0.15", "stop.draws=2000", "sampler.chains=8"));table.save();
         Page.save("hanford-smooth-ensemble", ensemble(given, NAMES, 0, 9));
     }
 
