@@ -251,9 +251,16 @@ public final class Hanford {
     }
 
     private List<Scored> smoothRuns(String... overrides) {
-return METHODS.stream().map(method -> aquifers.run("smooth.toml", "smooth-truth.csv", Stream.concat(Stream.of(method), Arrays.stream(overrides)).toArray(String[]::new))).toList(); }
+        return METHODS.stream()
+                .map(method -> aquifers.run(
+                        "smooth.toml",
+                        "smooth-truth.csv",
+                        Stream.concat(Stream.of(method), Arrays.stream(overrides))
+                                .toArray(String[]::new)))
+                .toList();
+    }
 
-private void smooth() throws IOException {
+    private void smooth() throws IOException {
         Page table = new Page(
                 "hanford-table-1",
                 "σ²",
@@ -265,7 +272,11 @@ private void smooth() throws IOException {
                 "Condition number",
                 "ms a draw");
         for (String variance : List.of("1", "1e-1", "1e-2", "1e-4", "1e-5")) {
-            List<Scored> runs = smoothRuns("sampler.residual_variance=" + variance, "stop.draws=400", "sampler.chains=4", "sampler.prior_runs=1000");
+            List<Scored> runs = smoothRuns(
+                    "sampler.residual_variance=" + variance,
+                    "stop.draws=400",
+                    "sampler.chains=4",
+                    "sampler.prior_runs=1000");
             List<String> paper = Objects.requireNonNull(TABLE_1.get(variance));
             table.row(variance, "MAP", errors(runs.get(0).ofMode()), paper.get(0), "", "", condition(runs.get(0)), "");
             for (int k = 0; k < runs.size(); k++) {
@@ -296,8 +307,12 @@ private void smooth() throws IOException {
                 "Largest shift of a mean, in sd",
                 "Ratios of the sds");
         List<Scored> given = smoothRuns("stop.draws=4000", "sampler.chains=8");
-compare(table, "as given", given);
-compare(table, "prior sd 0.2, length 0.15", smoothRuns("prior.sd=0.2", "prior.length=0.15", "stop.draws=2000", "sampler.chains=8"));table.save();
+        compare(table, "as given", given);
+        compare(
+                table,
+                "prior sd 0.2, length 0.15",
+                smoothRuns("prior.sd=0.2", "prior.length=0.15", "stop.draws=2000", "sampler.chains=8"));
+        table.save();
         Page.save("hanford-smooth-ensemble", ensemble(given, NAMES, 0, 9));
     }
 
