@@ -20,10 +20,14 @@ final class InitCommand implements Callable<Integer> {
     private static final List<Template> TEMPLATES = List.of(
             new Template("traveltime", "seismic", List.of("picks.csv")),
             new Template("diffusion", "diffusion-sin", List.of("observations.csv")),
+            new Template("darcy", "aquifer", List.of("heads.csv", "transmissivity.csv", "boundary.csv", "wells.csv")),
             new Template("elasticity", "channels", List.of("displacements.csv", "image.csv")),
             new Template("linear", "blur", List.of("observations.csv", "matrix.csv")));
 
-    @Parameters(index = "0", paramLabel = "TEMPLATE", description = "traveltime, diffusion, elasticity or linear.")
+    @Parameters(
+            index = "0",
+            paramLabel = "TEMPLATE",
+            description = "traveltime, darcy, diffusion, elasticity or linear.")
     private String template;
 
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to write it in.")
