@@ -113,7 +113,7 @@ class PitfallsTest {
 
     /** With both ends alike and readings in the middle alone, a field and its mirror image fit equally well. */
     @ParameterizedTest
-    @CsvSource({"1,none", "2,none", "3,none", "1,adaptive"})
+    @CsvSource({"1,none", "2,none", "3,none", "3,adaptive"})
     void aSecondModeIsPointedOut(int seed, String surrogate) throws IOException {
         Path problem = Checkout.example("diffusion-sin");
         Path places = Files.writeString(

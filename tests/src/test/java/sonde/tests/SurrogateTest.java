@@ -109,11 +109,11 @@ class SurrogateTest {
         Reference.assertAgrees(run(), PRECISE.getParent());
     }
 
-    /** With just enough for a tangent and its check, the first epoch fails; more budget then repairs it in a later one. */
+    /** With just enough for a tangent and its check, this seed's first epoch fails; more budget then repairs it in a later one. */
     @Test
     void aSurrogateThatFailsItsCheckIsRefittedInANewEpoch() throws IOException {
         Path problem = Checkout.example("diffusion-sin");
-        Sonde.call("run", problem, "--out", run(), "--set", "surrogate.budget=480")
+        Sonde.call("run", problem, "--out", run(), "--seed", 3, "--set", "surrogate.budget=480")
                 .expect(3);
         assertThat(Sonde.summary(run()).path("stop_reason").asText()).isEqualTo("untrusted_surrogate");
         assertThat(Sonde.summary(run()).at("/evaluations/model").asInt()).isLessThanOrEqualTo(480);

@@ -282,7 +282,9 @@ public final class SurrogateMethod implements Method {
         if (training.isExhausted(state)) {
             return finalRun(state, true);
         }
-        return training.isAmple(state) ? finalRun(training.refit(state), false) : built(training.refit(state));
+        return training.isAmple(state) || training.isSeasoned(state)
+                ? finalRun(training.refit(state), false)
+                : built(training.refit(state));
     }
 
     /** A local surrogate has one mode, so only the search on the true model can have seen another. */

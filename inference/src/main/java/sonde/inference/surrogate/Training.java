@@ -16,6 +16,7 @@ final class Training {
     /** From this round, a surrogate that passes will do. */
     private static final int ENOUGH_ROUNDS = 3;
 
+    private static final int FULL_ROUNDS = 2;
     private static final int MOST_ROUNDS = 7;
 
     private final Methods.Setting setting;
@@ -37,9 +38,11 @@ final class Training {
 
     /** The solves for the next round, leaving enough for the final check; 0 if too few to judge by are left. */
     int nextRound(SurrogateState state) {
-        long size = options.kind() == SurrogateOptions.Kind.ADAPTIVE
-                ? LocalFit.roundSize(setting.posterior().inputs())
-                : AUDIT;
+        int full = LocalFit.roundSize(setting.posterior().inputs());
+        // Later rounds only mend a surrogate that nearly passes.
+        long size = options.kind() != SurrogateOptions.Kind.ADAPTIVE
+                ? AUDIT
+                : state.rounds() >= FULL_ROUNDS ? Math.min(full, Math.max(full / 2, AUDIT)) : full;
         long spare =
                 options.exact() ? (left(state) - leastCorrection(setting.chains(), options)) / 2 : left(state) - AUDIT;
         return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);
@@ -51,7 +54,11 @@ final class Training {
     }
 
     boolean isGoodEnough(SurrogateState state) {
-        return isAmple(state) || (state.trust().passes() && state.rounds() >= ENOUGH_ROUNDS);
+        return isAmple(state) || (state.trust().passes() && isSeasoned(state));
+    }
+
+    boolean isSeasoned(SurrogateState state) {
+        return state.rounds() >= ENOUGH_ROUNDS;
     }
 
     /** Whether refitting has had its chance, so that only the true model can put things right. */
