@@ -10,9 +10,9 @@ public enum KernelPath {
     private static final boolean VECTOR_API_PRESENT =
             ModuleLayer.boot().findModule("jdk.incubator.vector").isPresent();
 
-    /** The vector path wherever the JVM was started with the Vector API. */
+    /** The vector path wherever the JVM was started with the Vector API, and the processor can fuse a multiply and an add. */
     public static KernelPath best() {
-        return VECTOR_API_PRESENT ? VECTOR : PLAIN;
+        return VECTOR_API_PRESENT && MultiplyAdd.FUSED ? VECTOR : PLAIN;
     }
 
     public LaneKernels kernels() {

@@ -24,8 +24,8 @@ final class VectorLoops {
             DoubleVector first = DoubleVector.zero(SPECIES);
             DoubleVector second = first;
             for (int k = 0, i = aAt, j = bAt; k < count; k++, i += aStep, j += bStep) {
-                first = VectorMultiplyAdd.of(load(a, i + c), load(b, j + c), first);
-                second = VectorMultiplyAdd.of(load(a, i + d), load(b, j + d), second);
+                first = load(a, i + c).fma(load(b, j + c), first);
+                second = load(a, i + d).fma(load(b, j + d), second);
             }
             first.intoArray(out, c);
             second.intoArray(out, d);
@@ -53,13 +53,11 @@ final class VectorLoops {
         DoubleVector odd = DoubleVector.broadcast(SPECIES, series[0]);
         DoubleVector even = DoubleVector.broadcast(SPECIES, series[1]);
         for (int k = 2; k < LaneKernels.EXP_TERMS; k += 2) {
-            odd = VectorMultiplyAdd.of(odd, square, DoubleVector.broadcast(SPECIES, series[k]));
-            even = VectorMultiplyAdd.of(even, square, DoubleVector.broadcast(SPECIES, series[k + 1]));
+            odd = odd.fma(square, DoubleVector.broadcast(SPECIES, series[k]));
+            even = even.fma(square, DoubleVector.broadcast(SPECIES, series[k + 1]));
         }
         LongVector exponent = rounded.reinterpretAsLongs().add(1023).lanewise(VectorOperators.LSHL, 52);
-        VectorMultiplyAdd.of(odd, rest, even)
-                .mul(exponent.reinterpretAsDoubles())
-                .intoArray(values, at);
+        odd.fma(rest, even).mul(exponent.reinterpretAsDoubles()).intoArray(values, at);
     }
 
     /** Returns how many entries it has done; the rest do not fill a vector. */

@@ -100,17 +100,17 @@ final class VectorProduct {
             DoubleVector x = load(block, k * PANEL + c);
             DoubleVector y = load(block, k * PANEL + d);
             DoubleVector entry = DoubleVector.broadcast(SPECIES, values[from0 + k]);
-            c0 = VectorMultiplyAdd.of(entry, x, c0);
-            d0 = VectorMultiplyAdd.of(entry, y, d0);
+            c0 = entry.fma(x, c0);
+            d0 = entry.fma(y, d0);
             entry = DoubleVector.broadcast(SPECIES, values[from1 + k]);
-            c1 = VectorMultiplyAdd.of(entry, x, c1);
-            d1 = VectorMultiplyAdd.of(entry, y, d1);
+            c1 = entry.fma(x, c1);
+            d1 = entry.fma(y, d1);
             entry = DoubleVector.broadcast(SPECIES, values[from2 + k]);
-            c2 = VectorMultiplyAdd.of(entry, x, c2);
-            d2 = VectorMultiplyAdd.of(entry, y, d2);
+            c2 = entry.fma(x, c2);
+            d2 = entry.fma(y, d2);
             entry = DoubleVector.broadcast(SPECIES, values[from3 + k]);
-            c3 = VectorMultiplyAdd.of(entry, x, c3);
-            d3 = VectorMultiplyAdd.of(entry, y, d3);
+            c3 = entry.fma(x, c3);
+            d3 = entry.fma(y, d3);
         }
         c0.intoArray(out, at0 + c);
         c1.intoArray(out, at1 + c);

@@ -2,7 +2,6 @@ package sonde.inference.panels;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
-import sonde.inference.lanes.VectorMultiplyAdd;
 
 /** {@link Tiles} through the Vector API: the same operations in the same order, on eight sums held in registers. */
 final class VectorTiles extends Tiles {
@@ -30,17 +29,17 @@ final class VectorTiles extends Tiles {
             DoubleVector left = DoubleVector.fromArray(SPECIES, b, at + c);
             DoubleVector right = DoubleVector.fromArray(SPECIES, b, at + c + STEP);
             DoubleVector factor = DoubleVector.broadcast(SPECIES, a[at + first]);
-            left0 = VectorMultiplyAdd.of(left, factor, left0);
-            right0 = VectorMultiplyAdd.of(right, factor, right0);
+            left0 = left.fma(factor, left0);
+            right0 = right.fma(factor, right0);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 1]);
-            left1 = VectorMultiplyAdd.of(left, factor, left1);
-            right1 = VectorMultiplyAdd.of(right, factor, right1);
+            left1 = left.fma(factor, left1);
+            right1 = right.fma(factor, right1);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 2]);
-            left2 = VectorMultiplyAdd.of(left, factor, left2);
-            right2 = VectorMultiplyAdd.of(right, factor, right2);
+            left2 = left.fma(factor, left2);
+            right2 = right.fma(factor, right2);
             factor = DoubleVector.broadcast(SPECIES, a[at + first + 3]);
-            left3 = VectorMultiplyAdd.of(left, factor, left3);
-            right3 = VectorMultiplyAdd.of(right, factor, right3);
+            left3 = left.fma(factor, left3);
+            right3 = right.fma(factor, right3);
         }
         left0.intoArray(sums, c);
         left1.intoArray(sums, WIDTH + c);

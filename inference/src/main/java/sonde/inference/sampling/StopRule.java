@@ -57,7 +57,7 @@ public record StopRule(double ess, double rhat, long steps, long maxSteps, boole
 
     /** The step of the next check: near the forecast end, but far enough on that checks stay a small share of a run. */
     public long nextCheck(long step, Convergence convergence) {
-        double wanted = fixedLength() ? 2 : 1.05 * shortfall(convergence);
+        double wanted = fixedLength() ? 2.5 : 1.05 * shortfall(convergence);
         return (long) Math.ceil((double) step * (Double.isNaN(wanted) ? 2 : Math.min(Math.max(wanted, 1.2), 2.5)));
     }
 }

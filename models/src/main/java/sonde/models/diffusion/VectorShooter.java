@@ -3,7 +3,6 @@ package sonde.models.diffusion;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 import sonde.inference.lanes.Payback;
-import sonde.inference.lanes.VectorMultiplyAdd;
 
 /** {@link Shooter} through the Vector API: the same operations in the same order, with a segment's state kept in registers. */
 final class VectorShooter extends Shooter {
@@ -18,7 +17,7 @@ final class VectorShooter extends Shooter {
 
     @Override
     void shoot(int first, int last, int step) {
-        if (!PAYBACK.isDue(0.5 * z.real().length * Math.abs(last - first)) || lanes % WIDTH != 0) {
+        if (!PAYBACK.isDue(2.0 * z.real().length * Math.abs(last - first)) || lanes % WIDTH != 0) {
             super.shoot(first, last, step);
             return;
         }
@@ -39,15 +38,14 @@ final class VectorShooter extends Shooter {
         DoubleVector fluxImaginary = DoubleVector.fromArray(SPECIES, flux.imaginary(), at);
         for (int piece = first; piece != last; piece += step) {
             DoubleVector resistance = DoubleVector.fromArray(SPECIES, resistances, piece);
-            real = VectorMultiplyAdd.of(resistance, fluxReal, real);
-            imaginary = VectorMultiplyAdd.of(resistance, fluxImaginary, imaginary);
-            fluxReal = VectorMultiplyAdd.of(zReal, real, VectorMultiplyAdd.of(minusZImaginary, imaginary, fluxReal));
-            fluxImaginary =
-                    VectorMultiplyAdd.of(zReal, imaginary, VectorMultiplyAdd.of(zImaginary, real, fluxImaginary));
+            real = resistance.fma(fluxReal, real);
+            imaginary = resistance.fma(fluxImaginary, imaginary);
+            fluxReal = zReal.fma(real, minusZImaginary.fma(imaginary, fluxReal));
+            fluxImaginary = zReal.fma(imaginary, zImaginary.fma(real, fluxImaginary));
         }
         DoubleVector resistance = DoubleVector.fromArray(SPECIES, resistances, last);
-        VectorMultiplyAdd.of(resistance, fluxReal, real).intoArray(value.real(), at);
-        VectorMultiplyAdd.of(resistance, fluxImaginary, imaginary).intoArray(value.imaginary(), at);
+        resistance.fma(fluxReal, real).intoArray(value.real(), at);
+        resistance.fma(fluxImaginary, imaginary).intoArray(value.imaginary(), at);
         fluxReal.intoArray(flux.real(), at);
         fluxImaginary.intoArray(flux.imaginary(), at);
     }

@@ -2,7 +2,6 @@ package sonde.models.elasticity;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
-import sonde.inference.lanes.VectorMultiplyAdd;
 
 /** {@link NodeTiles} through the Vector API: the same operations in the same order. */
 final class VectorNodeTiles extends NodeTiles {
@@ -44,10 +43,10 @@ final class VectorNodeTiles extends NodeTiles {
             DoubleVector a3 = load(factor, a + 3 * WIDTH);
             DoubleVector b1 = load(factor, b + WIDTH);
             DoubleVector b3 = load(factor, b + 3 * WIDTH);
-            sum0 = sum0.add(VectorMultiplyAdd.of(a1, b1, a0.mul(b0)));
-            sum1 = sum1.add(VectorMultiplyAdd.of(a1, b3, a0.mul(b2)));
-            sum2 = sum2.add(VectorMultiplyAdd.of(a3, b1, a2.mul(b0)));
-            sum3 = sum3.add(VectorMultiplyAdd.of(a3, b3, a2.mul(b2)));
+            sum0 = sum0.add(a1.fma(b1, a0.mul(b0)));
+            sum1 = sum1.add(a1.fma(b3, a0.mul(b2)));
+            sum2 = sum2.add(a3.fma(b1, a2.mul(b0)));
+            sum3 = sum3.add(a3.fma(b3, a2.mul(b2)));
         }
         int at = tile * TILE;
         load(factor, at).sub(sum0).intoArray(factor, at);

@@ -110,7 +110,7 @@ final class Attendant {
         }
         if (inversion.plan().setting().path() == KernelPath.PLAIN) {
             terminal.tell(
-                    "note: Java was started without --add-modules=jdk.incubator.vector, so the run is slower; its draws are the same.");
+                    "note: the run is slower without --add-modules=jdk.incubator.vector and a processor with fused multiply-add.");
         }
         inversion.setup().warnings().forEach(terminal::warn);
     }

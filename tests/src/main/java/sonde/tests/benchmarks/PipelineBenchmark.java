@@ -31,7 +31,7 @@ public final class PipelineBenchmark {
         List<String> lines = new ArrayList<>();
         try (Cases cases = new Cases()) {
             lines.add(compare(cases, "diffusion-sin", 20_000));
-            lines.add(compare(cases, "seismic", 1000));
+            lines.add(compare(cases, "seismic", 1500));
         }
         System.out.println(
                 "| Case | Steps a chain | Run, draws/s | Bare loop, draws/s | Ratio in each turn |\n|---|---|---|---|---|");
