@@ -58,6 +58,11 @@
           </annotationProcessorPaths>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <!-- Many of these tests use one thread, or wait for a process. -->
+        <configuration><forkCount>2</forkCount></configuration>
+      </plugin>
     </plugins>
   </build>
 </project>
