@@ -289,8 +289,10 @@ public final class Reproduction {
         Figure figure = Inverted.figure(4, 330);
         for (String name : List.of("seismic-smooth", "seismic-rough")) {
             for (String length : List.of("uniform(10, 100)", "10", "36", "80")) {
-                Inverted run =
-                        invert(name, List.of("field.tail_modes=60", "stop.max_steps=4000"), "prior.length=" + length);
+                Inverted run = invert(
+                        name,
+                        List.of("sampler.method=transport", "field.tail_modes=60", "stop.max_steps=4000"),
+                        "prior.length=" + length);
                 JsonNode found = run.results().summary().at("/parameters/length");
                 String label = found.isMissingNode() ? length : "inferred";
                 page.row(
