@@ -1,6 +1,5 @@
 package sonde.models.outside;
 
-import java.io.File;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
@@ -28,6 +27,9 @@ final class Scratch implements AutoCloseable {
         if [ -n "$last" ]; then kill -s KILL -- "-$last"; kill -s KILL "$last"; fi
         rm -rf -- "$1" || { sleep 1; rm -rf -- "$1"; }
         """;
+
+    /** Holds a program back until the warden knows of it. If Sonde is killed first, the line never comes. Its arguments pass through unread. */
+    private static final String GATE = "read -r _ && exec \"$@\"";
 
     /** Gives a process a group of its own, which can be ended whole, and which a Ctrl-C meant for Sonde does not reach. */
     private static final List<String> OWN_GROUP = Stream.of("/usr/bin/setsid", "/bin/setsid")
@@ -89,16 +91,21 @@ final class Scratch implements AutoCloseable {
     }
 
     Process start(List<String> command, boolean piped) throws IOException {
-        ProcessBuilder builder = grouped(command)
+        ProcessBuilder builder = grouped(Stream.concat(
+                                Stream.of("/bin/sh", "-c", GATE + (piped ? "" : " </dev/null"), "sonde"),
+                                command.stream())
+                        .toList())
                 .directory(file("").toFile())
                 .redirectError(ProcessBuilder.Redirect.appendTo(stderr().toFile()));
         if (!piped) {
-            builder.redirectInput(new File("/dev/null")).redirectOutput(stdout().toFile());
+            builder.redirectOutput(stdout().toFile());
         }
         builder.environment().remove("SONDE_TOKEN");
         Process process = builder.start();
         running = process;
         tell("run " + process.pid());
+        process.getOutputStream().write('\n');
+        process.getOutputStream().flush();
         return process;
     }
 
