@@ -263,11 +263,13 @@ class CommandModelTest {
 
     @Test
     void aRunIsInterruptedInTheMiddleOfALongSolve() throws Exception {
-        Path problem = mirror().script(COUNTED + "[ $n != 50 ] || sleep 600\n" + ANSWER, "copies = 1");
+        // Once several copies share the count it can slip back, so the long solve marks that it has been.
+        Path problem =
+                mirror().script(COUNTED + "[ $n != 50 ] || ! mkdir \"$1/slept\" || sleep 600\n" + ANSWER, "copies = 1");
         try (SondeRun started = InverseProblem.read(problem).createRun(run())) {
             CompletableFuture<RunResult> result =
                     CompletableFuture.supplyAsync(() -> started.sample(1, progress -> {}));
-            Sonde.await("the long solve", () -> mirror().lines("fields").size() == 50);
+            Sonde.await("the long solve", () -> Files.exists(scratch.resolve("slept")));
             started.interrupt();
             assertThat(result.get().summaryJson()).contains("\"interrupted\"");
         }
