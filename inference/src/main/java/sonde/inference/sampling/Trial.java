@@ -13,6 +13,8 @@ public final class Trial {
     public final double[] threshold;
     /** From the proposal: the step that it took, for a sampler that tunes it. */
     public final double[] stepSize;
+    /** From the proposal: its own log density at the point, for a sampler that needs that to decide. */
+    public final double[] logProposal;
     /** From the prior: the draw that the point stands for, with the draw's own log prior in the last row. */
     public final double[] draw;
     /** From the prior: the point's log prior in the sampler's coordinates. */
@@ -69,6 +71,7 @@ public final class Trial {
         this.point = new double[posterior.dimension() * lanes];
         this.threshold = new double[lanes];
         this.stepSize = new double[lanes];
+        this.logProposal = new double[lanes];
         this.draw = new double[posterior.drawWidth() * lanes];
         this.byDraw = new double[point.length];
         this.byPoint = new double[point.length];
@@ -78,14 +81,29 @@ public final class Trial {
         this.logLikelihood = new double[lanes];
     }
 
-    /** Moves a lane's point and momentum as a standard normal's Hamiltonian does in so much time. */
-    public void rotate(int lane, double angle) {
+    /** Moves the leading rows of a lane's point and momentum as a standard normal's Hamiltonian does in so much time. */
+    public void rotate(int lane, int rows, double angle) {
         double sin = StrictMath.sin(angle);
         double cos = StrictMath.cos(angle);
-        for (int at = lane; at < point.length; at += lanes) {
+        for (int at = lane; at < rows * lanes; at += lanes) {
             double position = point[at];
             point[at] = cos * position + sin * momentum[at];
             momentum[at] = cos * momentum[at] - sin * position;
+        }
+    }
+
+    /**
+     * Takes the standard normal's part out of a lane's {@link #byPoint}. Any function of the point is a valid force, so where there is
+     * no gradient it is zero.
+     */
+    public void toForce(int lane) {
+        double size = logLikelihood[lane];
+        for (int at = lane; at < point.length; at += lanes) {
+            byPoint[at] += point[at];
+            size += byPoint[at] * byPoint[at];
+        }
+        for (int at = lane; at < point.length && !Double.isFinite(size); at += lanes) {
+            byPoint[at] = 0;
         }
     }
 

@@ -14,6 +14,7 @@ import sonde.inference.sampling.Chains;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.Metropolis;
 import sonde.inference.sampling.Sampler;
+import sonde.inference.sampling.Trajectories;
 import sonde.inference.sampling.Trial;
 
 /**

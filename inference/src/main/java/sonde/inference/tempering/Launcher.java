@@ -84,19 +84,12 @@ final class Launcher implements Sampler.Proposal {
         }
     }
 
-    /** The gradient of a rung's log density, less the standard normal's. Any function of the point is a valid force, so where there is none it is zero. */
+    /** The gradient of a rung's log density, less the standard normal's. */
     static void toForces(Trial trial, Rung rung) {
         Arrays.setAll(trial.byDraw, at -> rung.power() * trial.byDraw[at]);
         trial.pullBack.accept(trial);
         for (int c = 0; c < trial.lanes; c++) {
-            double size = trial.logLikelihood[c];
-            for (int at = c; at < trial.point.length; at += trial.lanes) {
-                trial.byPoint[at] += trial.point[at];
-                size += trial.byPoint[at] * trial.byPoint[at];
-            }
-            for (int at = c; at < trial.point.length && !Double.isFinite(size); at += trial.lanes) {
-                trial.byPoint[at] = 0;
-            }
+            trial.toForce(c);
         }
     }
 
@@ -111,7 +104,7 @@ final class Launcher implements Sampler.Proposal {
             energy += momentum * momentum / 2;
             trial.momentum[at] = momentum + step / 2 * here.byPoint[at];
         }
-        trial.rotate(lane, step);
+        trial.rotate(lane, slots.dimension(), step);
         trial.stepSize[lane] = isShort ? -step : step;
         trial.kinetic[lane] = energy;
         trial.threshold[lane] = energy - StrictMath.log(random.uniform());
@@ -124,6 +117,6 @@ final class Launcher implements Sampler.Proposal {
             trial.point[at] = lost ? 0 : state[slots.position() + i];
             trial.momentum[at] = lost ? 0 : state[slots.momentum() + i];
         }
-        trial.rotate(lane, Math.abs(state[slots.at(Slots.Under.STEP_SIZE)]));
+        trial.rotate(lane, slots.dimension(), Math.abs(state[slots.at(Slots.Under.STEP_SIZE)]));
     }
 }

@@ -1,16 +1,14 @@
-package sonde.inference.split;
+package sonde.inference.sampling;
 
 import sonde.inference.RandomStream;
-import sonde.inference.sampling.Metropolis;
-import sonde.inference.sampling.Trial;
 
 /**
- * Hamiltonian moves of w at fixed hyperparameters. A leap follows the standard normal exactly, by a rotation, and is kicked
+ * Hamiltonian moves of the leading rows of a point. A leap follows the standard normal exactly, by a rotation, and is kicked
  * only by the force of the target's departure from it. With no force, one leap is a Crank–Nicolson step.
  *
  * <p>A chain's state holds the force at its point, and the trajectory under way.
  */
-final class Trajectories {
+public final class Trajectories {
     private static final double JITTER = 0.2;
 
     /** Short steps free a chain from where the target is too stiff for the tuned one. */
@@ -30,7 +28,7 @@ final class Trajectories {
     private final int highestAt;
 
     /** Keeps its own entries of a state from {@code first} on. */
-    Trajectories(Metropolis metropolis, int size, int first) {
+    public Trajectories(Metropolis metropolis, int size, int first) {
         this.metropolis = metropolis;
         this.size = size;
         this.forceAt = first;
@@ -42,55 +40,44 @@ final class Trajectories {
         this.highestAt = stepAt + 3;
     }
 
-    int end() {
+    public int end() {
         return highestAt + 1;
     }
 
-    /** The first leap, from the chain's point, which the trial already holds. */
-    void launch(double[] state, Trial trial, int lane, RandomStream random) {
+    /** The first leap, from the chain's point. The threshold is for the whole trajectory, less its last kinetic energy. */
+    public void launch(double[] state, Trial trial, int lane, RandomStream random) {
         boolean isShort = random.uniform() < SHORT_SHARE;
         double step = StrictMath.exp(metropolis.logStep(state))
                 * (isShort ? 0.1 + 0.5 * random.uniform() : 1 + JITTER * (2 * random.uniform() - 1));
         double kinetic = 0;
-        for (int i = 0; i < size; i++) {
+        for (int i = 0, at = lane; i < size; i++, at += trial.lanes) {
             double momentum = random.normal();
             kinetic += momentum * momentum / 2;
-            trial.momentum[i * trial.lanes + lane] = momentum + step / 2 * state[forceAt + i];
+            trial.point[at] = metropolis.point(state, i);
+            trial.momentum[at] = momentum + step / 2 * state[forceAt + i];
         }
-        rotate(trial, lane, step);
+        trial.rotate(lane, size, step);
         trial.stepSize[lane] = isShort ? -step : step;
         trial.threshold[lane] = StrictMath.log(random.uniform()) - kinetic;
         trial.kinetic[lane] = kinetic;
     }
 
     /** A later leap. A lane that has diverged waits at its chain's point, where the model is known to be sound. */
-    void resume(double[] state, Trial trial, int lane) {
-        if (hasDiverged(state)) {
-            return;
-        }
+    public void resume(double[] state, Trial trial, int lane) {
+        boolean diverged = hasDiverged(state);
         for (int i = 0, at = lane; i < size; i++, at += trial.lanes) {
-            trial.point[at] = state[positionAt + i];
-            trial.momentum[at] = state[momentumAt + i];
+            trial.point[at] = diverged ? metropolis.point(state, i) : state[positionAt + i];
+            trial.momentum[at] = diverged ? 0 : state[momentumAt + i];
         }
-        rotate(trial, lane, Math.abs(state[stepAt]));
+        trial.rotate(lane, size, diverged ? 0 : Math.abs(state[stepAt]));
     }
 
-    private void rotate(Trial trial, int lane, double angle) {
-        double sin = StrictMath.sin(angle);
-        double cos = StrictMath.cos(angle);
-        for (int at = lane; at < size * trial.lanes; at += trial.lanes) {
-            double position = trial.point[at];
-            trial.point[at] = cos * position + sin * trial.momentum[at];
-            trial.momentum[at] = cos * trial.momentum[at] - sin * position;
-        }
-    }
-
-    boolean hasDiverged(double[] state) {
+    public boolean hasDiverged(double[] state) {
         return state[highestAt] - state[lowestAt] > DIVERGENCE;
     }
 
     /** Notes how a trajectory was launched. */
-    void begin(double[] state, Trial trial, int lane) {
+    public void begin(double[] state, Trial trial, int lane) {
         double energy = trial.kinetic[lane] - metropolis.logDensity(state);
         state[stepAt] = trial.stepSize[lane];
         state[thresholdAt] = trial.threshold[lane];
@@ -99,7 +86,7 @@ final class Trajectories {
     }
 
     /** Ends a leap with half a kick and gives the next its first half, and readies the trial for a decision. */
-    void land(double[] state, Trial trial, int lane) {
+    public void land(double[] state, Trial trial, int lane) {
         double half = Math.abs(state[stepAt]) / 2;
         double kinetic = 0;
         for (int i = 0, at = lane; i < size && !hasDiverged(state); i++, at += trial.lanes) {
@@ -118,7 +105,7 @@ final class Trajectories {
     }
 
     /** Keeps the force at a point that the chain has taken. */
-    void keepForce(double[] state, Trial trial, int lane) {
+    public void keepForce(double[] state, Trial trial, int lane) {
         for (int i = 0; i < size; i++) {
             state[forceAt + i] = trial.byPoint[i * trial.lanes + lane];
         }
