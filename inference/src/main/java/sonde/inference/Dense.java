@@ -6,6 +6,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.dense.row.factory.LinearSolverFactory_DDRM;
 import org.ejml.interfaces.decomposition.CholeskyDecomposition_F64;
+import org.ejml.interfaces.decomposition.QRDecomposition;
 import org.ejml.interfaces.linsol.LinearSolverDense;
 
 /** Dense algebra outside the hot loops. EJML is single-threaded plain Java, so its results are reproducible. */
@@ -31,13 +32,31 @@ public final class Dense {
         return x;
     }
 
+    /** The same for the rows of a B with many columns, which EJML would solve one at a time. */
+    public static double[][] leastSquares(DMatrixRMaj a, double[][] b) {
+        QRDecomposition<DMatrixRMaj> qr = DecompositionFactory_DDRM.qr(a.numRows, a.numCols);
+        if (!qr.decompose(a.copy())) {
+            throw new ArithmeticException("a least-squares problem has dependent columns");
+        }
+        DMatrixRMaj q = qr.getQ(null, true);
+        DMatrixRMaj r = qr.getR(null, true);
+        double[][] x = new double[a.numCols][b[0].length];
+        for (int i = x.length - 1; i >= 0; i--) {
+            for (int k = 0; k < b.length; k++) {
+                addMultiple(x[i], q.get(k, i) / r.get(i, i), b[k]);
+            }
+            for (int j = i + 1; j < x.length; j++) {
+                addMultiple(x[i], -r.get(i, j) / r.get(i, i), x[j]);
+            }
+        }
+        return x;
+    }
+
     /** The mean of each column. */
     public static double[] mean(double[][] rows) {
         double[] mean = new double[rows[0].length];
         for (double[] row : rows) {
-            for (int i = 0; i < mean.length; i++) {
-                mean[i] += row[i];
-            }
+            addMultiple(mean, 1, row);
         }
         Arrays.setAll(mean, i -> mean[i] / rows.length);
         return mean;
@@ -83,7 +102,12 @@ public final class Dense {
     }
 
     public static boolean isFinite(double[] values) {
-        return Arrays.stream(values).allMatch(Double::isFinite);
+        for (double value : values) {
+            if (!Double.isFinite(value)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The root mean square of the errors over that of the truths, leaving out rows whose truth is not finite. */

@@ -11,15 +11,12 @@ import sonde.inference.sampling.Trial;
 
 /**
  * Metropolis steps that leave an {@link Envelope} invariant, so that only the target's departure from it costs acceptance. A
- * step size of 1 is an independent draw.
+ * step size of 1 is an independent draw. Some steps are short, as {@link ShortSteps} says.
  */
 final class CrankNicolson implements Sampler {
 
     /** Each step size is the tuned one times 1 ± this. */
     private static final double JITTER = 0.3;
-    /** Short steps free a chain from a tail where the target is heavier than the reference, and long ones all fail. */
-    private static final double SHORT_SHARE = 0.12;
-
     /** At the largest size, every jittered step reaches 1. */
     static final Metropolis.Goal GOAL = new Metropolis.Goal(0.25, 1e-9 - StrictMath.log(1 - JITTER));
 
@@ -30,6 +27,7 @@ final class CrankNicolson implements Sampler {
     private final int dimension;
 
     private final boolean heavyTailed;
+    private final ShortSteps shortSteps;
 
     /** Without heavy tails the reference is Gaussian. */
     CrankNicolson(
@@ -37,13 +35,15 @@ final class CrankNicolson implements Sampler {
             Tuning tuning,
             Metropolis metropolis,
             Supplier<RandomStream> streams,
-            boolean heavyTailed) {
+            boolean heavyTailed,
+            ShortSteps shortSteps) {
         this.setting = setting;
         this.tuning = tuning;
         this.metropolis = metropolis;
         this.streams = streams;
         this.dimension = setting.posterior().dimension();
         this.heavyTailed = heavyTailed;
+        this.shortSteps = shortSteps;
     }
 
     @Override
@@ -61,22 +61,30 @@ final class CrankNicolson implements Sampler {
             // The block's last sampler may have been Hamiltonian.
             trial.wantsGradient = false;
             trial.diverged = 0;
-            double tuned = FastMath.exp(metropolis.logStep(state));
-            boolean isShort = random.uniform() < SHORT_SHARE;
-            double step = isShort
-                    ? Math.min(tuned, 1) * (0.1 + 0.6 * random.uniform())
-                    : Math.min(tuned * (1 + JITTER * (2 * random.uniform() - 1)), 1);
             for (int i = 0; i < dimension; i++) {
                 from[i] = metropolis.point(state, i);
             }
-            double logRatio = !heavyTailed
-                    ? turnAboutGaussian(from, step, to, random)
-                    : step < 1 ? envelope.turn(from, step, to) : envelope.draw(from, to);
+            double before = envelope.logDensity(from);
+            double logWeight = metropolis.logDensity(state) - before;
+            double tuned = FastMath.exp(metropolis.logStep(state));
+            boolean isShort = random.uniform() < shortSteps.chance(true, logWeight);
+            double step = isShort
+                    ? Math.min(tuned, 1) * (0.1 + 0.6 * random.uniform())
+                    : Math.min(tuned * (1 + JITTER * (2 * random.uniform() - 1)), 1);
+            boolean independent = heavyTailed && step == 1;
+            double logRatio = 0;
+            if (independent) {
+                envelope.draw(to);
+            } else {
+                logRatio = heavyTailed ? envelope.turn(from, step, to) : turnAboutGaussian(from, step, to, random);
+            }
             for (int i = 0; i < dimension; i++) {
                 trial.point[i * trial.lanes + lane] = to[i];
             }
+            trial.logProposal[lane] = envelope.logDensity(to);
             trial.stepSize[lane] = isShort ? Double.NaN : step;
-            trial.threshold[lane] = FastMath.log(random.uniform()) + logRatio;
+            trial.threshold[lane] = FastMath.log(random.uniform() * shortSteps.chance(isShort, logWeight))
+                    + (independent ? trial.logProposal[lane] - before : logRatio);
         });
     }
 
@@ -96,8 +104,13 @@ final class CrankNicolson implements Sampler {
         return tuning.prior(setting, lanes, false);
     }
 
+    /** The chance of choosing the same kind of step for the way back is known only now. */
     @Override
     public int accept(Chains chains, Trial trial) {
+        for (int c = 0; c < trial.lanes; c++) {
+            double logWeight = trial.logPrior[c] + trial.logLikelihood[c] - trial.logProposal[c];
+            trial.threshold[c] -= FastMath.log(shortSteps.chance(Double.isNaN(trial.stepSize[c]), logWeight));
+        }
         return metropolis.accept(chains, trial);
     }
 }

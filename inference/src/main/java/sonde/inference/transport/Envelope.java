@@ -26,18 +26,17 @@ final class Envelope {
         this.heavy = new Block(0, posterior.dimension(), 4, random);
     }
 
-    /** Sets {@code to} to an independent draw, and returns the log of its density over that at {@code from}. */
-    double draw(double[] from, double[] to) {
+    /** Sets {@code to} to an independent draw. */
+    void draw(double[] to) {
         if (random.uniform() < HEAVY_SHARE) {
             heavy.draw(to);
         } else {
             inputs.draw(to);
             hyperparameters.draw(to);
         }
-        return logDensity(to) - logDensity(from);
     }
 
-    /** Likewise for a Crank–Nicolson step of a size below 1, which leaves the two blocks' densities invariant. */
+    /** Takes a Crank–Nicolson step that leaves the two blocks' densities invariant, and returns the log of their ratio, new to old. */
     double turn(double[] from, double step, double[] to) {
         inputs.turn(from, step, to);
         hyperparameters.turn(from, step, to);
@@ -48,7 +47,8 @@ final class Envelope {
         return inputs.logDensity(point) + hyperparameters.logDensity(point);
     }
 
-    private double logDensity(double[] point) {
+    /** Of the independent draws, up to a constant. */
+    double logDensity(double[] point) {
         double light = logLight(point);
         double wide = heavy.logDensity(point);
         double odds = HEAVY_SHARE / (1 - HEAVY_SHARE);

@@ -39,7 +39,7 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
         int[] fitted = posterior.observations().fitted();
         double[] scales = posterior.inputScales();
         double[][] used = Arrays.stream(predictions)
-                .map(all -> Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
+                .map(all -> fitted.length == all.length ? all : Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
                 .toArray(double[][]::new);
         IntPredicate solved = k -> Dense.isFinite(used[k]);
         int[] draws = IntStream.range(inputs + 1, points.length).filter(solved).toArray();
@@ -47,7 +47,7 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
         double[] anchorValue = draws.length == 0 ? used[0] : meanOf(used, draws);
 
         DMatrixRMaj moves = new DMatrixRMaj(inputs + draws.length, inputs);
-        DMatrixRMaj changes = new DMatrixRMaj(moves.numRows, fitted.length);
+        double[][] changes = new double[moves.numRows][fitted.length];
         for (int row = 0; row < moves.numRows; row++) {
             boolean nudge = row < inputs;
             int k = nudge ? row + 1 : draws[row - inputs];
@@ -55,9 +55,8 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
                 moves.set(row, i, (points[k][i] - (nudge ? points[0] : anchor)[i]) / scales[i]);
             }
             if (!nudge || (solved.test(k) && solved.test(0))) {
-                for (int j = 0; j < fitted.length; j++) {
-                    changes.set(row, j, used[k][j] - (nudge ? used[0] : anchorValue)[j]);
-                }
+                changes[row] = used[k].clone();
+                Dense.addMultiple(changes[row], -1, nudge ? used[0] : anchorValue);
             }
         }
         return summed(posterior, Dense.leastSquares(moves, changes), anchor, anchorValue);
@@ -68,13 +67,13 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
     }
 
     /** Takes slopes by input, in prior scales, and then by fitted row. */
-    private static LinearFit summed(Posterior posterior, DMatrixRMaj slopes, double[] anchor, double[] anchorValue) {
+    private static LinearFit summed(Posterior posterior, double[][] slopes, double[] anchor, double[] anchorValue) {
         Observations data = posterior.observations();
         int inputs = posterior.inputs();
         int groups = posterior.groups();
         double[] centres = posterior.inputCentres();
         double[] scales = posterior.inputScales();
-        double[] curvature = new double[inputs * inputs * groups];
+        double[][][] byGroup = new double[groups][inputs][inputs];
         double[] pull = new double[inputs * groups];
         double[] misfits = new double[groups];
         double[] slope = new double[inputs];
@@ -87,17 +86,17 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
             double sd = data.sds()[row] / Math.sqrt(weights[row]);
             double residual = (data.values()[row] - anchorValue[k]) / sd;
             for (int i = 0; i < inputs; i++) {
-                slope[i] = slopes.get(i, k) / scales[i] / sd;
+                slope[i] = slopes[i][k] / scales[i] / sd;
                 residual += slope[i] * (anchor[i] - centres[i]);
             }
             misfits[group] += residual * residual;
             for (int i = 0; i < inputs; i++) {
                 pull[i * groups + group] += slope[i] * residual;
-                for (int j = 0; j < inputs; j++) {
-                    curvature[(i * inputs + j) * groups + group] += slope[i] * slope[j];
-                }
+                Dense.addMultiple(byGroup[group][i], slope[i], slope);
             }
         }
+        double[] curvature = new double[inputs * inputs * groups];
+        Arrays.setAll(curvature, at -> byGroup[at % groups][at / groups / inputs][at / groups % inputs]);
         return new LinearFit(curvature, pull, misfits);
     }
 

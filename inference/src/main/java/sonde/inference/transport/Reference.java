@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.hipparchus.util.FastMath;
 import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 
@@ -44,17 +45,14 @@ record Reference(double[] mean, double[] factor, double[] skews) {
     }
 
     private Reference skewedTo(double[][] points, double ess) {
-        double[][] white = Arrays.stream(points).map(this::whiten).toArray(double[][]::new);
-        return new Reference(
-                mean,
-                factor,
-                IntStream.range(0, mean.length)
-                        .mapToDouble(i -> Skew.fit(
-                                Arrays.stream(white)
-                                        .mapToDouble(point -> point[i])
-                                        .toArray(),
-                                ess))
-                        .toArray());
+        double[] skewness = new double[mean.length];
+        for (double[] point : points) {
+            double[] white = whiten(point);
+            for (int i = 0; i < white.length; i++) {
+                skewness[i] += white[i] * white[i] * white[i] / points.length;
+            }
+        }
+        return new Reference(mean, factor, Arrays.stream(skewness).map(third -> Skew.fit(third, ess)).toArray());
     }
 
     /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */
@@ -78,14 +76,30 @@ record Reference(double[] mean, double[] factor, double[] skews) {
         int size = mean.length;
         double[] white = new double[size];
         for (int i = 0; i < size; i++) {
-            double rest = point[i] - mean[i];
-            for (int j = 0; j < i; j++) {
-                rest -= factor[i * size + j] * white[j];
-            }
-            white[i] = rest / factor[i * size + i];
+            white[i] = (point[i] - mean[i] - Dense.dot(factor, i * size, white, i)) / factor[i * size + i];
         }
-        Arrays.setAll(white, i -> Skew.straighten(skews[i], white[i]));
+        for (int i = 0; i < size; i++) {
+            white[i] = skews[i] == 0 ? white[i] : Skew.straighten(skews[i], white[i]);
+        }
         return white;
+    }
+
+    /** What the skews add to the log density of a whitened point. */
+    double logSlope(double[] white) {
+        double slope = 1;
+        for (int i = 0; i < white.length; i++) {
+            slope *= skews[i] == 0 ? 1 : Skew.slope(skews[i], white[i]);
+        }
+        return FastMath.log(slope);
+    }
+
+    /** The reference under which this one's whitened points, if they had this mean and Cholesky factor, would be standard. */
+    Reference then(double[] whiteMean, DMatrixRMaj whiteFactor) {
+        int size = mean.length;
+        double[] moved = new double[size];
+        Arrays.setAll(moved, i -> mean[i] + Dense.dot(factor, i * size, whiteMean, size));
+        return new Reference(
+                moved, CommonOps_DDRM.mult(DMatrixRMaj.wrap(size, size, factor), whiteFactor, null).data, skews);
     }
 
     NamedArrays into(NamedArrays state) {

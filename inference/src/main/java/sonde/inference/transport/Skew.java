@@ -1,8 +1,5 @@
 package sonde.inference.transport;
 
-import java.util.Arrays;
-import sonde.inference.diagnostics.Sample;
-
 /** Bends a standard normal u into (u + a (√(1 + u²) − c)) / s, which has mean 0, variance 1, and two tails of different widths. */
 final class Skew {
     /** The mean and variance of √(1 + u²), and the third moment that each unit of a small a gives. */
@@ -16,9 +13,8 @@ final class Skew {
 
     private Skew() {}
 
-    /** The a for some standardised values that are worth so many independent ones. What may be mere noise is left out. */
-    static double fit(double[] values, double ess) {
-        double skewness = Sample.mean(Arrays.stream(values).map(u -> u * u * u).toArray());
+    /** The a for the skewness of some values that are worth so many independent ones. What may be mere noise is left out. */
+    static double fit(double skewness, double ess) {
         double real = 1 - 2 * 6 / ess / (skewness * skewness);
         return real > 0 ? Math.min(Math.max(real * skewness / SKEWNESS, -MOST), MOST) : 0;
     }

@@ -104,6 +104,18 @@ final class TransportMap {
         return points;
     }
 
+    /** As {@link #points}, with a last row for the target's log density at each, from that of its draw. It overwrites the latter. */
+    double[] weighedPoints(double[] draws) {
+        double[] points = points(draws);
+        double[] weighed = Arrays.copyOf(points, draws.length);
+        for (int c = 0, at = points.length; c < lanes; c++, at++) {
+            double ofDraw = draws[at];
+            double logJacobian = lower().logDeterminant(c, posterior.modes()) - root.logDeterminant(c, inputs);
+            weighed[at] = ofDraw + density.weigh(points, draws, c, 0, logJacobian) - draws[at];
+        }
+        return weighed;
+    }
+
     /** Sets R and the shift for the hyperparameters of a block of draws, and returns L. */
     private LaneMatrix condition(double[] draws) {
         lower = priorFactor.at(draws);

@@ -162,7 +162,7 @@ public final class TransportMethod implements Method {
         return move.needsGradients()
                 ? new Hamiltonian(
                         setting, tuning, metropolis, streams, warmingUp && move == Move.HMC && options.adapts())
-                : new CrankNicolson(setting, tuning, metropolis, streams, move == Move.TRANSPORT);
+                : new CrankNicolson(setting, tuning, metropolis, streams, move == Move.TRANSPORT, ShortSteps.from(state));
     }
 
     /** The state with the other move, if the last window calls for it. Each change is made once at most. */
@@ -245,13 +245,20 @@ public final class TransportMethod implements Method {
 
     private NamedArrays retune(NamedArrays state, LinearFit fit, double[][] draws) {
         TransportMap map = new TransportMap(posterior, fit, setting.path(), LANES);
-        Reference reference = Optional.of(draws)
+        double[][] weighed = Blocks.map(draws, LANES, map::weighedPoints);
+        double[][] points = Arrays.stream(weighed)
+                .map(point -> Arrays.copyOf(point, posterior.dimension()))
+                .toArray(double[][]::new);
+        Optional<Reference> fitted = Optional.of(points)
                 .filter(some -> some.length >= 2)
-                .flatMap(some -> Reference.fit(Blocks.map(some, LANES, map::points), state.scalar("typical_ess")))
-                .map(fitted -> move(state).isPlain(options) ? fitted.standardIn(posterior.inputs()) : fitted)
-                .orElse(Reference.from(state));
-        return reference
-                .into(fit.into(state.without("window_")))
+                .flatMap(some -> Reference.fit(some, state.scalar("typical_ess")))
+                .map(moments -> move(state).isPlain(options) ? moments.standardIn(posterior.inputs()) : moments);
+        NamedArrays refitted = fit.into(state.without("window_"))
                 .withRows("starts", Blocks.map(state.rows("window_ends", posterior.drawWidth()), LANES, map::points));
+        if (fitted.isEmpty() || move(state) != Move.TRANSPORT) {
+            return ShortSteps.EVEN.into(fitted.orElse(Reference.from(state)).into(refitted));
+        }
+        Whitened window = Whitened.polished(fitted.get(), weighed);
+        return ShortSteps.fit(posterior, window).into(window.reference().into(refitted));
     }
 }
