@@ -4,8 +4,6 @@ import java.util.Arrays;
 
 /** The order of the pooled draws of chains of equal length. Sorting is most of the cost of a convergence check. */
 final class Ranks {
-    private static final int DIGIT = 11;
-
     private final int length;
     /** The values, ascending. */
     private final double[] sorted;
@@ -18,51 +16,13 @@ final class Ranks {
         this.origins = origins;
     }
 
-    /** A radix sort, since the library has no sort that also gives the permutation. */
     static Ranks of(double[][] chains) {
         int length = chains[0].length;
-        int count = chains.length * length;
-        long[] keys = new long[count];
-        int[] origins = new int[count];
+        double[] values = new double[chains.length * length];
         for (int c = 0; c < chains.length; c++) {
-            fillKeys(chains[c], c * length, keys, origins);
+            System.arraycopy(chains[c], 0, values, c * length, length);
         }
-        long[] spareKeys = new long[count];
-        int[] spareOrigins = new int[count];
-        for (int shift = 0; shift < Long.SIZE; shift += 2 * DIGIT) {
-            distribute(keys, origins, spareKeys, spareOrigins, shift);
-            distribute(spareKeys, spareOrigins, keys, origins, shift + DIGIT);
-        }
-        double[] sorted = new double[count];
-        for (int i = 0; i < count; i++) {
-            sorted[i] = Double.longBitsToDouble(keys[i] < 0 ? keys[i] ^ Long.MIN_VALUE : ~keys[i]);
-        }
-        return new Ranks(length, sorted, origins);
-    }
-
-    /** As unsigned numbers, the keys are in the order of the values. */
-    private static void fillKeys(double[] chain, int from, long[] keys, int[] origins) {
-        for (int i = 0; i < chain.length; i++) {
-            long bits = Double.doubleToRawLongBits(chain[i]);
-            keys[from + i] = bits ^ ((bits >> 63) | Long.MIN_VALUE);
-            origins[from + i] = from + i;
-        }
-    }
-
-    private static void distribute(long[] keys, int[] origins, long[] toKeys, int[] toOrigins, int shift) {
-        int mask = (1 << DIGIT) - 1;
-        int[] next = new int[mask + 2];
-        for (long key : keys) {
-            next[((int) (key >>> shift) & mask) + 1]++;
-        }
-        for (int digit = 0; digit < mask; digit++) {
-            next[digit + 1] += next[digit];
-        }
-        for (int i = 0; i < keys.length; i++) {
-            int to = next[(int) (keys[i] >>> shift) & mask]++;
-            toKeys[to] = keys[i];
-            toOrigins[to] = origins[i];
-        }
+        return new Ranks(length, values, BucketSort.sort(values));
     }
 
     Sample sample() {

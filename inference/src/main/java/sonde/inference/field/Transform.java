@@ -1,5 +1,6 @@
 package sonde.inference.field;
 
+import sonde.inference.lanes.Exponential;
 import sonde.inference.lanes.LaneKernels;
 
 /** How the property follows from the latent Gaussian field. Only a logit has bounds. */
@@ -50,9 +51,9 @@ public final class Transform {
     }
 
     /** Turns latent values into the property, in place. */
-    public void toProperty(LaneKernels kernels, double[] values) {
+    public void toProperty(double[] values) {
         if (this != NONE) {
-            kernels.exp(values);
+            Exponential.apply(values);
         }
         for (int i = 0; isLogit() && i < values.length; i++) {
             values[i] = low + (high - low) * (values[i] / (1 + values[i]));

@@ -1,7 +1,7 @@
 package sonde.inference.kpca;
 
 import sonde.inference.NamedArrays;
-import sonde.inference.lanes.LaneKernels;
+import sonde.inference.lanes.Exponential;
 
 /** The inner product of two fields in feature space, as a function of their plain one. */
 sealed interface FeatureKernel {
@@ -11,7 +11,7 @@ sealed interface FeatureKernel {
      * Turns a block of a field's inner products with the snapshots into each snapshot's pull on the pre-image, up to a factor
      * that they all share, and gives the pull's derivative by that product.
      */
-    void pulls(double[] values, double[] slopes, int lanes, LaneKernels kernels);
+    void pulls(double[] values, double[] slopes, int lanes);
 
     NamedArrays into(NamedArrays arrays);
 
@@ -33,7 +33,7 @@ sealed interface FeatureKernel {
         }
 
         @Override
-        public void pulls(double[] values, double[] slopes, int lanes, LaneKernels kernels) {
+        public void pulls(double[] values, double[] slopes, int lanes) {
             for (int at = 0; at < values.length; at++) {
                 double pull = order;
                 double slope = 0;
@@ -65,13 +65,13 @@ sealed interface FeatureKernel {
 
         /** The first snapshot's square stands in for the field's own, which would cancel. */
         @Override
-        public void pulls(double[] values, double[] slopes, int lanes, LaneKernels kernels) {
+        public void pulls(double[] values, double[] slopes, int lanes) {
             for (int snapshot = 0, at = 0; snapshot < squares.length; snapshot++) {
                 for (int c = 0; c < lanes; c++, at++) {
                     values[at] = (2 * values[at] - squares[snapshot] - squares[0]) / width;
                 }
             }
-            kernels.exp(values);
+            Exponential.apply(values);
             for (int at = 0; at < values.length; at++) {
                 slopes[at] = 2 / width * values[at];
             }

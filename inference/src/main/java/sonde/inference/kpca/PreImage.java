@@ -61,7 +61,7 @@ final class PreImage {
         double[] field = start;
         for (Round round : rounds) {
             ensemble.dot(field, scratch, round.pulls(), lanes, path);
-            kernel.pulls(round.pulls(), round.slopes(), lanes, kernels);
+            kernel.pulls(round.pulls(), round.slopes(), lanes);
             kernels.product(betas, 0, round.pulls(), 0, weights, 0, weights.length);
             kernels.dot(weights, 0, lanes, ones, 0, 0, ensemble.count(), round.totals());
             field = round.field();

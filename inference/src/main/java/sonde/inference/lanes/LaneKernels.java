@@ -4,32 +4,7 @@ import java.util.Arrays;
 
 /** The general hot loops, in plain Java. {@link VectorKernels} gives the same bits faster. */
 public class LaneKernels {
-    /** Beyond this, exp saturates: far outside any physical field, and short of overflow. */
-    static final double EXP_LIMIT = 700;
-
-    /** Adding 1.5 × 2⁵² rounds a double to an integer, and leaves that integer in its low bits. */
-    static final double ROUNDER = 0x1.8p52;
-
-    static final double LOG2_E = 0x1.71547652b82fep0;
-    static final double LN2_HIGH = 0x1.62e42feep-1;
-    static final double LN2_LOW = 0x1.a39ef35793c76p-33;
-
-    static final int EXP_TERMS = 14;
-
-    /** 1/k! from k = 13 down to 0: within ln(2)/2 of zero, the next term is below 1e-17. */
-    static final double[] EXP_SERIES = expSeries();
-
     LaneKernels() {}
-
-    private static double[] expSeries() {
-        double[] series = new double[EXP_TERMS];
-        double factorial = 1;
-        for (int k = 0; k < series.length; k++) {
-            factorial *= Math.max(k, 1);
-            series[series.length - 1 - k] = 1 / factorial;
-        }
-        return series;
-    }
 
     /** Sets {@code out} to a row-major matrix, the same for all lanes, times the first rows of a block. */
     public final void multiply(double[] matrix, int columns, double[] block, double[] out, int lanes) {
@@ -97,34 +72,6 @@ public class LaneKernels {
             sum = MultiplyAdd.of(a[aAt + k * aStep], b[bAt + k * bStep], sum);
         }
         return sum;
-    }
-
-    /** Replaces each value by its exponential, to two units in the last place. */
-    public void exp(double[] values) {
-        expFrom(values, 0);
-    }
-
-    static void expFrom(double[] values, int first) {
-        for (int i = first; i < values.length; i++) {
-            values[i] = expOne(values[i]);
-        }
-    }
-
-    /** The even and the odd terms are summed side by side. */
-    private static double expOne(double value) {
-        double x = value > EXP_LIMIT ? EXP_LIMIT : value < -EXP_LIMIT ? -EXP_LIMIT : value;
-        double rounded = x * LOG2_E + ROUNDER;
-        double twos = rounded - ROUNDER;
-        double rest = x - twos * LN2_HIGH - twos * LN2_LOW;
-        double square = rest * rest;
-        double odd = EXP_SERIES[0];
-        double even = EXP_SERIES[1];
-        for (int k = 2; k < EXP_TERMS; k += 2) {
-            odd = MultiplyAdd.of(odd, square, EXP_SERIES[k]);
-            even = MultiplyAdd.of(even, square, EXP_SERIES[k + 1]);
-        }
-        return MultiplyAdd.of(odd, rest, even)
-                * Double.longBitsToDouble((Double.doubleToRawLongBits(rounded) + 1023) << 52);
     }
 
     /** Sets {@code count} entries of {@code out} to the products of as many of {@code a} and {@code b}. */

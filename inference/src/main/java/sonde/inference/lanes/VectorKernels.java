@@ -4,7 +4,6 @@ package sonde.inference.lanes;
 final class VectorKernels extends LaneKernels {
     private static final Payback ACCUMULATE = new Payback();
     private static final Payback DOT = new Payback();
-    private static final Payback EXP = new Payback();
     private static final Payback PRODUCT = new Payback();
 
     @Override
@@ -22,15 +21,6 @@ final class VectorKernels extends LaneKernels {
             VectorLoops.dot(a, aAt, aStep, b, bAt, bStep, count, out);
         } else {
             super.dot(a, aAt, aStep, b, bAt, bStep, count, out);
-        }
-    }
-
-    @Override
-    public void exp(double[] values) {
-        if (EXP.isDue(5.0 * values.length)) {
-            VectorLoops.exp(values);
-        } else {
-            super.exp(values);
         }
     }
 

@@ -1,8 +1,6 @@
 package sonde.inference.lanes;
 
 import jdk.incubator.vector.DoubleVector;
-import jdk.incubator.vector.LongVector;
-import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /** The elementwise loops of {@link LaneKernels} through the Vector API: the same operations in the same order. */
@@ -33,31 +31,6 @@ final class VectorLoops {
         for (int c = whole; c < out.length; c++) {
             out[c] = LaneKernels.dotOne(a, aAt + c, aStep, b, bAt + c, bStep, count);
         }
-    }
-
-    static void exp(double[] values) {
-        int whole = SPECIES.loopBound(values.length);
-        for (int i = 0; i < whole; i += WIDTH) {
-            expVector(values, i);
-        }
-        LaneKernels.expFrom(values, whole);
-    }
-
-    private static void expVector(double[] values, int at) {
-        DoubleVector x = load(values, at).max(-LaneKernels.EXP_LIMIT).min(LaneKernels.EXP_LIMIT);
-        DoubleVector rounded = x.mul(LaneKernels.LOG2_E).add(LaneKernels.ROUNDER);
-        DoubleVector twos = rounded.sub(LaneKernels.ROUNDER);
-        DoubleVector rest = x.sub(twos.mul(LaneKernels.LN2_HIGH)).sub(twos.mul(LaneKernels.LN2_LOW));
-        DoubleVector square = rest.mul(rest);
-        double[] series = LaneKernels.EXP_SERIES;
-        DoubleVector odd = DoubleVector.broadcast(SPECIES, series[0]);
-        DoubleVector even = DoubleVector.broadcast(SPECIES, series[1]);
-        for (int k = 2; k < LaneKernels.EXP_TERMS; k += 2) {
-            odd = odd.fma(square, DoubleVector.broadcast(SPECIES, series[k]));
-            even = even.fma(square, DoubleVector.broadcast(SPECIES, series[k + 1]));
-        }
-        LongVector exponent = rounded.reinterpretAsLongs().add(1023).lanewise(VectorOperators.LSHL, 52);
-        odd.fma(rest, even).mul(exponent.reinterpretAsDoubles()).intoArray(values, at);
     }
 
     /** Returns how many entries it has done; the rest do not fill a vector. */

@@ -54,7 +54,7 @@ final class Equations {
         evaluations++;
         System.arraycopy(values, 0, field.values(), 0, state.length);
         System.arraycopy(values, state.length, state, 0, state.length);
-        transform.toProperty(kernels, field.values());
+        transform.toProperty(field.values());
     }
 
     double[] residuals(double[] values) {

@@ -40,7 +40,7 @@ public record PickleSetting(
                         : source.field().mean())
                 .clone();
         Transform transform = posterior().transform();
-        transform.toProperty(path().kernels(), values);
+        transform.toProperty(values);
         double typical = transform.low() < 0
                 ? 1
                 : StrictMath.exp(

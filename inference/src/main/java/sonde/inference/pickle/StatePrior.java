@@ -76,7 +76,7 @@ record StatePrior(Expansion expansion, int unsolved, double spread) {
         double[][] states = new double[departures.length][field.cells()];
         for (int k = 0; k < states.length; k++) {
             double[] property = Vectors.plus(field.mean(), 1, departures[k]);
-            setting.posterior().transform().toProperty(setting.path().kernels(), property);
+            setting.posterior().transform().toProperty(property);
             try {
                 model.states(block(setting.posterior(), property), states[k]);
             } catch (ModelOutage e) {

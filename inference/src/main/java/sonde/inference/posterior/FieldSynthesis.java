@@ -49,7 +49,7 @@ public final class FieldSynthesis {
 
     /** Turns latent values into the property, in place. */
     public void toProperty(double[] field) {
-        posterior.transform().toProperty(kernels, field);
+        posterior.transform().toProperty(field);
     }
 
     /**

@@ -10,7 +10,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
 
 class LaneKernelsTest {
     private final Random random = new Random(1);
@@ -34,23 +33,19 @@ class LaneKernelsTest {
     }
 
     @Test
-    void expIsAccurateAndTheSameOnBothPaths() {
-        double[] arguments = random.doubles(4099, -699, 699).toArray();
-        double[] vector = arguments.clone();
-        double[] plain = arguments.clone();
-        KernelPath.VECTOR.kernels().exp(vector);
-        KernelPath.PLAIN.kernels().exp(plain);
-        assertThat(vector).containsExactly(plain);
+    void expIsAccurate() {
+        double[] arguments = random.doubles(40_000, -699, 699).toArray();
+        double[] values = arguments.clone();
+        Exponential.apply(values);
         for (int i = 0; i < arguments.length; i++) {
-            assertThat(plain[i]).isCloseTo(StrictMath.exp(arguments[i]), within(3 * Math.ulp(plain[i])));
+            assertThat(values[i]).isCloseTo(StrictMath.exp(arguments[i]), within(3 * Math.ulp(values[i])));
         }
     }
 
-    @ParameterizedTest
-    @EnumSource
-    void expSaturatesAndKeepsNaN(KernelPath path) {
-        double[] values = {1e9, -1e9, Double.NaN, 0, 0, 0, 0, 0};
-        path.kernels().exp(values);
+    @Test
+    void expSaturatesAndKeepsNaN() {
+        double[] values = {1e9, -1e9, Double.NaN, 0};
+        Exponential.apply(values);
         assertThat(values[0]).isFinite().isGreaterThan(1e300);
         assertThat(values[1]).isPositive().isLessThan(1e-300);
         assertThat(values[2]).isNaN();

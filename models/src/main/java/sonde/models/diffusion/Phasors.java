@@ -33,10 +33,16 @@ record Phasors(double[] real, double[] imaginary) {
         Dense.addMultiple(imaginary, 1, other.imaginary);
     }
 
-    /** Neither factor may be this. */
     void setProduct(Phasors a, Phasors b) {
-        fill(0);
-        addProduct(a, b);
+        double[] aReal = a.real;
+        double[] aImaginary = a.imaginary;
+        double[] bReal = b.real;
+        double[] bImaginary = b.imaginary;
+        for (int i = 0; i < real.length; i++) {
+            double across = aReal[i] * bImaginary[i] + aImaginary[i] * bReal[i];
+            real[i] = aReal[i] * bReal[i] - aImaginary[i] * bImaginary[i];
+            imaginary[i] = across;
+        }
     }
 
     /** Neither factor may be this. */
@@ -68,11 +74,9 @@ record Phasors(double[] real, double[] imaginary) {
         double[] a = other.real;
         double[] b = other.imaginary;
         for (int i = 0; i < real.length; i++) {
-            real[i] = 1 / (a[i] * a[i] + b[i] * b[i]);
-        }
-        for (int i = 0; i < real.length; i++) {
-            imaginary[i] = -b[i] * real[i];
-            real[i] = a[i] * real[i];
+            double scale = 1 / (a[i] * a[i] + b[i] * b[i]);
+            real[i] = a[i] * scale;
+            imaginary[i] = -b[i] * scale;
         }
     }
 }

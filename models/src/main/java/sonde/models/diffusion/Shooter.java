@@ -28,8 +28,14 @@ class Shooter {
         this.flux = new Phasors(repeated.length);
     }
 
-    /** Crosses the pieces from the first to the last, in steps of 1 or −1, and the nodes between them. */
-    void shoot(int first, int last, int step) {
+    final void start(double from, Phasors entering) {
+        value.fill(from);
+        flux.set(entering);
+    }
+
+    /** Starts, and crosses the pieces from the first to the last, in steps of 1 or −1, and the nodes between them. */
+    void shoot(double from, Phasors entering, int first, int last, int step) {
+        start(from, entering);
         for (int piece = first; piece != last; piece += step) {
             crossPiece(piece);
             crossNode();

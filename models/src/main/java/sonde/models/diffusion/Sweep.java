@@ -43,19 +43,30 @@ final class Sweep {
         return step > 0 ? segment : segment + 1;
     }
 
+    private double startOf(int segment) {
+        return segment == segment(0) ? 0 : 1;
+    }
+
+    /** The piece that is crossed first in a direction. */
+    private int firstPiece(int segment, int direction) {
+        return direction > 0 ? rod.firstPieces()[segment] : rod.firstPieces()[segment + 1] - 1;
+    }
+
     /** Readies the shooter at the start of a segment, and returns the piece that it crosses first. */
     int enter(int segment) {
-        shooter.value.fill(segment == segment(0) ? 0 : 1);
-        shooter.flux.set(admittances[entry(segment)]);
-        return step > 0 ? rod.firstPieces()[segment] : rod.firstPieces()[segment + 1] - 1;
+        shooter.start(startOf(segment), admittances[entry(segment)]);
+        return firstPiece(segment, step);
     }
 
     void run() {
         for (int index = 0; index < rod.segments(); index++) {
             int segment = segment(index);
-            int first = enter(segment);
             shooter.shoot(
-                    first, first + step * (rod.firstPieces()[segment + 1] - rod.firstPieces()[segment] - 1), step);
+                    startOf(segment),
+                    admittances[entry(segment)],
+                    firstPiece(segment, step),
+                    firstPiece(segment, -step),
+                    step);
             scales[segment].setInverse(shooter.value);
             admittances[entry(segment) + step].setProduct(shooter.flux, scales[segment]);
         }
@@ -69,12 +80,15 @@ final class Sweep {
      */
     void spread(double end, Phasors[] sources) {
         carried.fill(end);
+        Phasors beyond = carried;
         for (int index = rod.segments() - 1; index >= 0; index--) {
             int segment = segment(index);
-            amplitudes[segment].setProduct(carried, scales[segment]);
-            carried.set(amplitudes[segment]);
+            amplitudes[segment].setProduct(beyond, scales[segment]);
+            beyond = amplitudes[segment];
             if (sources.length > 0) {
+                carried.set(beyond);
                 carried.add(sources[entry(segment)]);
+                beyond = carried;
             }
         }
     }

@@ -15,38 +15,59 @@ final class VectorShooter extends Shooter {
         super(z, resistances, lanes);
     }
 
+    private static DoubleVector load(double[] values, int at) {
+        return DoubleVector.fromArray(SPECIES, values, at);
+    }
+
     @Override
-    void shoot(int first, int last, int step) {
-        if (!PAYBACK.isDue(2.0 * z.real().length * Math.abs(last - first)) || lanes % WIDTH != 0) {
-            super.shoot(first, last, step);
+    void shoot(double from, Phasors entering, int first, int last, int step) {
+        if (!PAYBACK.isDue(3.0 * z.real().length * Math.abs(last - first)) || lanes % WIDTH != 0) {
+            super.shoot(from, entering, first, last, step);
             return;
         }
-        for (int point = 0; point < z.real().length; point += lanes) {
-            for (int c = 0; c < lanes; c += WIDTH) {
-                shootVector(point + c, first * lanes + c, last * lanes + c, step * lanes);
+        for (int c = 0; c < lanes; c += 2 * WIDTH) {
+            int gap = Math.min(WIDTH, lanes - WIDTH - c);
+            for (int at = c; at < z.real().length; at += lanes) {
+                shootTwo(from, entering, at, gap, first * lanes + c, last * lanes + c, step * lanes);
             }
         }
     }
 
-    private void shootVector(int at, int first, int last, int step) {
-        DoubleVector zReal = DoubleVector.fromArray(SPECIES, z.real(), at);
-        DoubleVector zImaginary = DoubleVector.fromArray(SPECIES, z.imaginary(), at);
+    /** Each operation of a vector waits for its last, so a second goes beside it. At a ragged end that is the same one again. */
+    private void shootTwo(double from, Phasors entering, int at, int gap, int first, int last, int step) {
+        DoubleVector zReal = load(z.real(), at);
+        DoubleVector zImaginary = load(z.imaginary(), at);
         DoubleVector minusZImaginary = zImaginary.neg();
-        DoubleVector real = DoubleVector.fromArray(SPECIES, value.real(), at);
-        DoubleVector imaginary = DoubleVector.fromArray(SPECIES, value.imaginary(), at);
-        DoubleVector fluxReal = DoubleVector.fromArray(SPECIES, flux.real(), at);
-        DoubleVector fluxImaginary = DoubleVector.fromArray(SPECIES, flux.imaginary(), at);
-        for (int piece = first; piece != last; piece += step) {
-            DoubleVector resistance = DoubleVector.fromArray(SPECIES, resistances, piece);
-            real = resistance.fma(fluxReal, real);
-            imaginary = resistance.fma(fluxImaginary, imaginary);
-            fluxReal = zReal.fma(real, minusZImaginary.fma(imaginary, fluxReal));
-            fluxImaginary = zReal.fma(imaginary, zImaginary.fma(real, fluxImaginary));
+        DoubleVector real0 = DoubleVector.broadcast(SPECIES, from);
+        DoubleVector real1 = real0;
+        DoubleVector imaginary0 = DoubleVector.zero(SPECIES);
+        DoubleVector imaginary1 = imaginary0;
+        DoubleVector fluxReal0 = load(entering.real(), at);
+        DoubleVector fluxReal1 = load(entering.real(), at + gap);
+        DoubleVector fluxImaginary0 = load(entering.imaginary(), at);
+        DoubleVector fluxImaginary1 = load(entering.imaginary(), at + gap);
+        for (int piece = first; ; piece += step) {
+            DoubleVector resistance0 = load(resistances, piece);
+            DoubleVector resistance1 = load(resistances, piece + gap);
+            real0 = resistance0.fma(fluxReal0, real0);
+            real1 = resistance1.fma(fluxReal1, real1);
+            imaginary0 = resistance0.fma(fluxImaginary0, imaginary0);
+            imaginary1 = resistance1.fma(fluxImaginary1, imaginary1);
+            if (piece == last) {
+                break;
+            }
+            fluxReal0 = zReal.fma(real0, minusZImaginary.fma(imaginary0, fluxReal0));
+            fluxReal1 = zReal.fma(real1, minusZImaginary.fma(imaginary1, fluxReal1));
+            fluxImaginary0 = zReal.fma(imaginary0, zImaginary.fma(real0, fluxImaginary0));
+            fluxImaginary1 = zReal.fma(imaginary1, zImaginary.fma(real1, fluxImaginary1));
         }
-        DoubleVector resistance = DoubleVector.fromArray(SPECIES, resistances, last);
-        resistance.fma(fluxReal, real).intoArray(value.real(), at);
-        resistance.fma(fluxImaginary, imaginary).intoArray(value.imaginary(), at);
-        fluxReal.intoArray(flux.real(), at);
-        fluxImaginary.intoArray(flux.imaginary(), at);
+        real0.intoArray(value.real(), at);
+        real1.intoArray(value.real(), at + gap);
+        imaginary0.intoArray(value.imaginary(), at);
+        imaginary1.intoArray(value.imaginary(), at + gap);
+        fluxReal0.intoArray(flux.real(), at);
+        fluxReal1.intoArray(flux.real(), at + gap);
+        fluxImaginary0.intoArray(flux.imaginary(), at);
+        fluxImaginary1.intoArray(flux.imaginary(), at + gap);
     }
 }

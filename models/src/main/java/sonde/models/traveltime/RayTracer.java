@@ -38,6 +38,9 @@ abstract class RayTracer {
     /** The tangent of the direct ray's angle in its fastest slab. */
     final double[] tangent;
 
+    /** Σ h / s over the slabs that the direct ray crosses. */
+    private final double[] swiftness;
+
     RayTracer(Layers layers, int width) {
         this.layers = layers;
         this.width = width;
@@ -48,6 +51,7 @@ abstract class RayTracer {
         this.delay = new double[reach.length];
         this.least = new double[width];
         this.tangent = new double[width];
+        this.swiftness = new double[width];
     }
 
     /** The times by path for the lanes from {@code first} of a block of velocities. The next call overwrites them. */
@@ -80,19 +84,30 @@ abstract class RayTracer {
     private void directRays(Layers.Stack stack) {
         for (int top = stack.firstNear(); top < layers.slabs(); top++) {
             Arrays.fill(least, Double.POSITIVE_INFINITY);
+            Arrays.fill(swiftness, 0);
             int bottom = top;
             for (int path : stack.pathsFrom()[top]) {
                 // Between the same depths, the ray to the last offset is a good start for the next.
-                for (; bottom < stack.far()[path]; bottom++) {
-                    for (int c = 0; c < width; c++) {
-                        least[c] = Math.min(least[c], slowness[stack.cells()[bottom] * width + c]);
-                        tangent[c] = 0;
-                    }
+                if (bottom < stack.far()[path]) {
+                    deepen(stack, bottom, path);
+                    bottom = stack.far()[path];
                 }
                 if (bottom > top) {
                     offerDirectRay(stack, path);
                 }
             }
+        }
+    }
+
+    /** Takes in the slabs down to a path's far end, and makes the step of {@link #improve} from a vertical ray, which needs no roots. */
+    private void deepen(Layers.Stack stack, int from, int path) {
+        for (int c = 0; c < width; c++) {
+            for (int slab = from; slab < stack.far()[path]; slab++) {
+                double s = slowness[stack.cells()[slab] * width + c];
+                least[c] = s < least[c] ? s : least[c];
+                swiftness[c] += stack.thicknesses()[slab] / s;
+            }
+            tangent[c] = layers.offsets()[path] / (least[c] * swiftness[c]);
         }
     }
 
