@@ -30,14 +30,7 @@ record TableSheet(Table table) implements Sheet {
     @Override
     public double[] numbers(String column) {
         int at = position(column);
-        double[] values = new double[rows()];
-        for (int row = 0; row < values.length; row++) {
-            values[row] = table.genuine(row, at);
-            if (Double.isNaN(values[row])) {
-                throw badRow(row, column + " is missing; fill it in, or remove the row");
-            }
-        }
-        return values;
+        return IntStream.range(0, rows()).mapToDouble(row -> table.present(row, at)).toArray();
     }
 
     @Override
@@ -68,17 +61,10 @@ record TableSheet(Table table) implements Sheet {
 
     @Override
     public RuntimeException badRow(int row, String cause) {
-        return new InputException(table.file(), line(row), cause);
+        return table.bad(row, cause);
     }
 
     private int position(String column) {
-        return table.find(column)
-                .orElseThrow(() -> new InputException(
-                        table.file(),
-                        table.headerLine(),
-                        "the table needs a column " + column + "; "
-                                + (table.names().isEmpty()
-                                        ? "it has no header"
-                                        : "its columns are " + String.join(", ", table.names()))));
+        return table.require(List.of(column))[0];
     }
 }

@@ -3,7 +3,6 @@ package sonde.formats.problem;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import sonde.formats.InputException;
 import sonde.formats.table.Table;
 
 /** A column of the data that names an axis: the direction in which a displacement, say, was measured. */
@@ -18,9 +17,7 @@ public final class Component {
     static double read(Table table, int row, int column) {
         Matcher name = NAME.matcher(table.text(row, column).toLowerCase(Locale.ROOT));
         if (!name.matches()) {
-            throw new InputException(
-                    table.file(),
-                    table.line(row),
+            throw table.bad(row,
                     "component is '" + table.text(row, column)
                             + "'; give the axis along which the value was measured, such as x or y");
         }

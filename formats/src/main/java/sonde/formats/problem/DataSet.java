@@ -74,7 +74,7 @@ public final class DataSet {
                             .findAny()
                     : table.find(settings.text(key));
             if (found.isEmpty() && own) {
-                throw settings.bad(key, table.file() + " has no column " + settings.text(key) + "; " + listing());
+                throw settings.bad(key, table.file() + " has no column " + settings.text(key) + "; " + table.listing());
             }
         }
         found.ifPresent(column -> {
@@ -90,18 +90,12 @@ public final class DataSet {
         });
     }
 
-    private String listing() {
-        return table.names().isEmpty()
-                ? "it has " + table.width() + " columns and no header"
-                : "its columns are " + String.join(", ", table.names());
-    }
-
     private void require(String name) {
         if (!has(name)) {
             throw new InputException(
                     table.file(),
                     table.headerLine(),
-                    "the " + model.kind() + " model needs a column " + name + "; " + listing()
+                    "the " + model.kind() + " model needs a column " + name + "; " + table.listing()
                             + ". Name it so, or pick one under [data] with columns = { " + name
                             + " = \"its name\" }, or by position");
         }
@@ -207,7 +201,7 @@ public final class DataSet {
     }
 
     public InputException bad(int row, String cause) {
-        return new InputException(table.file(), table.line(row), cause);
+        return table.bad(row, cause);
     }
 
     /** Tells of every line that was skipped, and every row that would be fitted but has no value. */

@@ -27,23 +27,14 @@ public final class FieldFile {
                 Stream.concat(domain.axisNames().stream(), Stream.of(VALUE)).toList();
         Table table = Table.read(file, names);
         table.skippedLines().forEach(warnings);
-        int[] columns = names.stream()
-                .mapToInt(name -> table.find(name)
-                        .orElseThrow(() -> new InputException(
-                                file.name(),
-                                table.headerLine(),
-                                "there is no column " + name + "; a field needs the columns "
-                                        + String.join(", ", names))))
-                .toArray();
+        int[] columns = table.require(names);
         double[] values = new double[domain.count()];
         int[] lines = new int[values.length];
         for (int row = 0; row < table.rows(); row++) {
-            double[] numbers = numbers(table, row, columns, names);
+            double[] numbers = table.present(row, columns);
             int cell = cellOf(Arrays.copyOf(numbers, numbers.length - 1), domain, table, row);
             if (lines[cell] > 0) {
-                throw new InputException(
-                        file.name(),
-                        table.line(row),
+                throw table.bad(row,
                         "this row is in the same cell as line " + lines[cell]
                                 + "; give one row for each of the problem's " + values.length
                                 + " cells, at its centre");
@@ -66,27 +57,15 @@ public final class FieldFile {
         return values;
     }
 
-    private static double[] numbers(Table table, int row, int[] columns, List<String> names) {
-        double[] numbers = Arrays.stream(columns)
-                .mapToDouble(column -> table.genuine(row, column))
-                .toArray();
-        for (int i = 0; i < numbers.length; i++) {
-            if (Double.isNaN(numbers[i])) {
-                throw new InputException(table.file(), table.line(row), names.get(i) + " is missing");
-            }
-        }
-        return numbers;
-    }
-
     private static int cellOf(double[] point, Domain domain, Table table, int row) {
         for (int a = 0; domain instanceof Grid grid && a < point.length; a++) {
             Axis axis = grid.axes().get(a);
             if (!axis.contains(point[a])) {
-                throw new InputException(table.file(), table.line(row), axis.outside(axis.name(), point[a]));
+                throw table.bad(row, axis.outside(axis.name(), point[a]));
             }
         }
         return domain.locate(point)
                 .orElseThrow(
-                        () -> new InputException(table.file(), table.line(row), "this row is in no cell of the mesh"));
+                        () -> table.bad(row, "this row is in no cell of the mesh"));
     }
 }

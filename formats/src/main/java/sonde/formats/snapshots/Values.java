@@ -67,6 +67,6 @@ final class Values {
     }
 
     InputException bad(int row, String cause) {
-        return new InputException(table.file(), table.line(row), cause);
+        return table.bad(row, cause);
     }
 }

@@ -112,6 +112,26 @@ public final class Table {
         return IntStream.of(found).findFirst();
     }
 
+    /** The columns of these names, all of which must be there. */
+    public int[] require(List<String> wanted) {
+        return wanted.stream()
+                .mapToInt(name -> find(name)
+                        .orElseThrow(() -> new InputException(
+                                file,
+                                headerLine,
+                                "the table needs a column " + name
+                                        + (wanted.size() > 1 ? ", as one of " + String.join(", ", wanted) : "") + "; "
+                                        + listing())))
+                .toArray();
+    }
+
+    /** What columns there are, for a message. */
+    public String listing() {
+        return names.isEmpty()
+                ? "it has " + width() + " columns and no header"
+                : "its columns are " + String.join(", ", names);
+    }
+
     /** A finite number, or NaN for an empty cell or a missing-value marker. Anything else is an error. */
     public double number(int row, int column) {
         String cell = text(row, column);
@@ -152,6 +172,22 @@ public final class Table {
         return value;
     }
 
+    /** As {@link #genuine}, but refuses a missing value too. */
+    public double present(int row, int column) {
+        double value = genuine(row, column);
+        if (Double.isNaN(value)) {
+            throw bad(
+                    row,
+                    (isNamed(column) ? names.get(column) : "column " + (column + 1))
+                            + " is missing; fill it in, or remove the row");
+        }
+        return value;
+    }
+
+    public double[] present(int row, int[] columns) {
+        return IntStream.of(columns).mapToDouble(column -> present(row, column)).toArray();
+    }
+
     /** Whether a cell holds a number that can be read in only one way. */
     public boolean isNumber(int row, int column) {
         String cell = text(row, column);
@@ -163,21 +199,24 @@ public final class Table {
         return cells.get(row, column);
     }
 
-    /** A sentence for each line that was skipped, blank lines and comments apart, to be shown to the user. */
-    List<String> notes() {
-        return notes;
-    }
-
-    /** The notes as warnings. */
+    /** A warning for each line that was skipped, blank lines and comments apart. */
     public List<Warning> skippedLines() {
         return notes.stream()
                 .map(note -> new Warning("skipped_lines", file + ": " + note))
                 .toList();
     }
 
+    /** The error for a row, placed at its line. */
+    public InputException bad(int row, String cause) {
+        return new InputException(file, line(row), cause);
+    }
+
+    private boolean isNamed(int column) {
+        return !names.isEmpty() && !names.get(column).isEmpty();
+    }
+
     private InputException badCell(int row, int column, String cause) {
-        boolean named = !names.isEmpty() && !names.get(column).isEmpty();
-        String label = named ? Row.quote(names.get(column)) : Integer.toString(column + 1);
-        return new InputException(file, line(row), Row.quote(text(row, column)) + " in column " + label + " " + cause);
+        String label = isNamed(column) ? Row.quote(names.get(column)) : Integer.toString(column + 1);
+        return bad(row, Row.quote(text(row, column)) + " in column " + label + " " + cause);
     }
 }

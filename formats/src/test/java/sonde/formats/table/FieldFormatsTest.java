@@ -58,7 +58,7 @@ class FieldFormatsTest {
         assertThat(table.names()).endsWith("time", "sd", "use");
         assertThat(row(table, 0)).containsExactly(0, 0, 5, 0, 0.1, 0.001, 0);
         assertThat(table.line(0)).isEqualTo(6);
-        assertThat(table.notes()).singleElement().asString().contains("topography from line 7");
+        assertThat(table.skippedLines()).singleElement().asString().contains("topography from line 7");
     }
 
     @ParameterizedTest
@@ -102,7 +102,7 @@ class FieldFormatsTest {
         assertThat(table.names()).containsExactly("x position", "depth (m)", "value");
         assertThat(row(table, 0)).containsExactly(1, 2, 3.5);
         assertThat(table.line(1)).isEqualTo(7);
-        assertThat(table.notes()).isEmpty();
+        assertThat(table.skippedLines()).isEmpty();
     }
 
     @Test

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.inference.Warning;
 
 class TableTest {
     private static final List<String> NAMES = List.of("x", "t", "value");
@@ -107,12 +108,13 @@ class TableTest {
     void notesEachSkippedLine() {
         Table table = read("Site A\n# remark\nx,t,value\nm,s,K\n\n1,2,3\n#4,5,6\n7,8,9\nChecked\n");
         assertThat(List.of(table.headerLine(), table.line(0), table.line(1))).containsExactly(3, 6, 8);
-        assertThat(table.notes())
+        assertThat(table.skippedLines())
+                .extracting(Warning::message)
                 .containsExactly(
-                        "line 1 is skipped as a title: \"Site A\"",
-                        "line 4 is skipped as units, which are not converted: \"m,s,K\"",
-                        "line 7 is skipped as a comment: \"#4,5,6\"",
-                        "line 9 is skipped as a footer: \"Checked\"");
+                        "f.csv: line 1 is skipped as a title: \"Site A\"",
+                        "f.csv: line 4 is skipped as units, which are not converted: \"m,s,K\"",
+                        "f.csv: line 7 is skipped as a comment: \"#4,5,6\"",
+                        "f.csv: line 9 is skipped as a footer: \"Checked\"");
     }
 
     @Test
