@@ -120,10 +120,11 @@ public final class DataSet {
     }
 
     private void check(int row) {
-        for (String name : model.placeColumns()) {
-            if (Double.isNaN(column(name)[row])) {
-                throw bad(row, name + " is missing; fill it in, or remove the row");
-            }
+        model.placeColumns().stream()
+                .filter(name -> !name.equals(Component.COLUMN))
+                .forEach(name -> table.present(row, index(name)));
+        if (hasSd()) {
+            table.genuine(row, index(SD));
         }
         if (isFitted(row)) {
             table.genuine(row, index(model.observedColumn()));

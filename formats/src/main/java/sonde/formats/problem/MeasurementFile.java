@@ -64,7 +64,7 @@ final class MeasurementFile {
             throw points.bad(row, PriorSection.outOfRange(value, experiment, transform));
         }
         OptionalInt column = points.table().find("sd");
-        double sd = column.isPresent() ? points.table().number(row, column.getAsInt()) : 0;
+        double sd = column.isPresent() ? points.table().genuine(row, column.getAsInt()) : 0;
         if (!(sd >= 0)) {
             throw points.bad(
                     row, "sd is " + (Double.isNaN(sd) ? "missing" : "negative") + "; give 0 for an exact measurement");

@@ -1,5 +1,6 @@
 package sonde.formats.table;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -156,9 +157,12 @@ final class SgtReader {
         return new Table(file, picks.headerLine(), names, cells, new Numbers(cells, true), notes);
     }
 
-    /** With a last zero where one is needed to rule out a thousands separator. */
+    /** With an ending where one is needed to rule out a thousands separator, or a code: 999 m up is a depth of -999. */
     private static String plain(double number) {
         String text = Double.toString(number);
+        if (Table.isCode(number)) {
+            return BigDecimal.valueOf(number).toPlainString() + "e0";
+        }
         return text.matches("-?\\d+\\.\\d{3}") ? text + "0" : text;
     }
 
@@ -201,7 +205,7 @@ final class SgtReader {
     }
 
     private double coordinate(Table sensors, int row, int column) {
-        double value = sensors.number(row, column);
+        double value = sensors.genuine(row, column);
         if (Double.isNaN(value)) {
             throw new InputException(
                     file, sensors.line(row), "this sensor's " + sensors.names().get(column) + " is missing");

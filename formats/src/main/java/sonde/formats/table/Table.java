@@ -163,13 +163,17 @@ public final class Table {
     /** As {@link #number}, but refuses a code that usually stands for a missing value, unless it is written with the exponent e0. */
     public double genuine(int row, int column) {
         double value = number(row, column);
-        if (SENTINELS.contains(value) && !text(row, column).endsWith("e0")) {
+        if (isCode(value) && !text(row, column).endsWith("e0")) {
             throw badCell(
                     row,
                     column,
                     "usually marks a missing value; leave it out, or if it is real write it with the ending e0, as in -999e0");
         }
         return value;
+    }
+
+    static boolean isCode(double value) {
+        return SENTINELS.contains(value);
     }
 
     /** As {@link #genuine}, but refuses a missing value too. */
