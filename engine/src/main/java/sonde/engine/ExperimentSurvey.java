@@ -90,7 +90,7 @@ record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<S
 
     @Override
     public double[][] matrix(String key) {
-        return Table.readMatrix(experiment.files().open("model." + key));
+        return Table.readMatrix(experiment.files().open("model." + key), warnings);
     }
 
     @Override

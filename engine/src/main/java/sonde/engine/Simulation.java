@@ -19,6 +19,7 @@ import sonde.formats.problem.Sampling;
 import sonde.formats.results.Column;
 import sonde.formats.results.FieldFile;
 import sonde.formats.results.ResultTables;
+import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.RandomStream;
 import sonde.inference.Warning;
@@ -38,7 +39,13 @@ public final class Simulation {
             ProblemFiles files, Path field, OptionalDouble noise, Writer out, Consumer<Warning> warnings)
             throws IOException {
         Experiment experiment = files.open().experiment();
-        ForwardModel model = Models.prepare(experiment, warning -> {}).get();
+        ForwardModel model = Models.prepare(experiment, warning -> {
+            // The model's other warnings are about the observations, which are not used here.
+            if (warning.code().equals(Table.SKIPPED_LINES)) {
+                warnings.accept(warning);
+            }
+        }).get();
+        experiment.warnings().forEach(warnings);
         experiment.data().table().skippedLines().forEach(warnings);
         double[] values = FieldFile.read(SourceFile.read(field), experiment.domain(), warnings);
         double[] predicted = new double[model.outputs()];

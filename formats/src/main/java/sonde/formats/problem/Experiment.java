@@ -7,6 +7,7 @@ import java.util.function.IntPredicate;
 import sonde.formats.SourceFile;
 import sonde.formats.mesh.MeshFile;
 import sonde.inference.Figures;
+import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
@@ -18,6 +19,7 @@ import sonde.inference.posterior.Parameter;
  *
  * @param settings for the model's own keys
  * @param scalars those of the model's scalars that the problem fixes or infers
+ * @param warnings from reading the surface; the data keep their own
  */
 public record Experiment(
         Settings settings,
@@ -26,7 +28,8 @@ public record Experiment(
         Domain domain,
         Optional<Surface> surface,
         List<Parameter> scalars,
-        DataSet data) {
+        DataSet data,
+        List<Warning> warnings) {
     /** Each worker holds several arrays of all cells for each of its chains. */
     private static final int MOST_CELLS = 1_000_000;
 
@@ -42,8 +45,9 @@ public record Experiment(
                 .map(name -> new Parameter(name, DistributionText.real(settings, "parameters." + name)))
                 .toList();
         DataSet data = DataSet.read(files.open("data.file"), model, settings, true);
-        return new Experiment(
-                settings, files, model, domain, SurfaceSection.read(settings, files, domain, data), scalars, data);
+        List<Warning> warnings = new ArrayList<>();
+        Optional<Surface> surface = SurfaceSection.read(settings, files, domain, data, warnings::add);
+        return new Experiment(settings, files, model, domain, surface, scalars, data, warnings);
     }
 
     /** The cells, for whatever needs them to be a grid. */
@@ -69,7 +73,7 @@ public record Experiment(
     /** The same experiment at other places. The file may use the model's column names, or the problem's. */
     public Experiment at(SourceFile places) {
         return new Experiment(
-                settings, files, model, domain, surface, scalars, DataSet.read(places, model, settings, false));
+                settings, files, model, domain, surface, scalars, DataSet.read(places, model, settings, false), warnings);
     }
 
     private static Domain domain(Settings settings, FileSource files) {

@@ -24,22 +24,21 @@ final class MeasurementFile {
 
     private record Reading(int row, int cell, double value, double sd) {}
 
-    private MeasurementFile(Experiment experiment, Transform transform) {
+    private MeasurementFile(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
         this.experiment = experiment;
         this.transform = transform;
         this.points = Points.read(
                 experiment.files(),
                 KEY,
                 Stream.concat(experiment.domain().axisNames().stream(), Stream.of("value"))
-                        .toList());
+                        .toList(), warnings);
     }
 
     static Measurements read(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
         if (!experiment.settings().isSet(KEY)) {
             return Measurements.NONE;
         }
-        MeasurementFile file = new MeasurementFile(experiment, transform);
-        file.points.table().skippedLines().forEach(warnings);
+        MeasurementFile file = new MeasurementFile(experiment, transform, warnings);
         List<Reading> merged = IntStream.range(0, file.points.table().rows())
                 .mapToObj(file::reading)
                 .collect(Collectors.toMap(Reading::cell, reading -> reading, file::merge, TreeMap::new))

@@ -16,7 +16,7 @@ import sonde.inference.prior.Truncation;
  * A whole problem, validated as far as it can be without the model or the basis.
  *
  * @param units the property's, as a label; may be empty
- * @param warnings from reading the prior's files
+ * @param warnings from reading the surface and the prior's files
  */
 public record Problem(
         String title,
@@ -42,7 +42,7 @@ public record Problem(
                         settings.isSet("field.tail_modes")
                                 ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
                                 : 0);
-        List<Warning> warnings = new ArrayList<>();
+        List<Warning> warnings = new ArrayList<>(experiment.warnings());
         return new Problem(
                 settings.text("title", ""),
                 settings.text("field.units", ""),

@@ -4,8 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import sonde.inference.Figures;
+import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
@@ -18,7 +20,7 @@ final class SurfaceSection {
 
     private SurfaceSection() {}
 
-    static Optional<Surface> read(Settings settings, FileSource files, Domain domain, DataSet data) {
+    static Optional<Surface> read(Settings settings, FileSource files, Domain domain, DataSet data, Consumer<Warning> warnings) {
         if (!settings.isSet(KEY)) {
             return Optional.empty();
         }
@@ -27,7 +29,7 @@ final class SurfaceSection {
         }
         SortedMap<Double, Double> depths = settings.text(KEY).equalsIgnoreCase(SENSORS)
                 ? ofSensors(settings, data)
-                : ofFile(Points.read(files, KEY, domain.axisNames()));
+                : ofFile(Points.read(files, KEY, domain.axisNames(), warnings));
         Axis down = grid.axes().get(1);
         Surface surface = new Surface(
                 depths.keySet().stream().mapToDouble(x -> x).toArray(),

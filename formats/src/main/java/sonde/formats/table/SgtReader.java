@@ -59,6 +59,9 @@ final class SgtReader {
                                 .toList(),
                         false);
             }
+            if (row.size() > 1 && row.mostlyNumbers()) {
+                notes.add("line " + row.line() + " is skipped as a comment: " + Row.quote(row.text()));
+            }
             comments.accept(row);
         }
         return null;

@@ -3,6 +3,7 @@ package sonde.formats.table;
 import java.util.Collection;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
@@ -13,6 +14,8 @@ import sonde.inference.Warning;
  * for, so columns that nobody uses may hold anything.
  */
 public final class Table {
+    public static final String SKIPPED_LINES = "skipped_lines";
+
     /** What other programs write for a missing value. Taken for a number, one would ruin the result. */
     private static final List<Double> SENTINELS =
             List.of(-999.0, -999.25, -9999.0, -99999.0, -999999.0, 1e30, -1e30, 1e21, -1e21);
@@ -49,8 +52,9 @@ public final class Table {
     }
 
     /** Reads a full matrix as {@code [row][column]}, leaving out a header and an unnamed index column. */
-    public static double[][] readMatrix(SourceFile file) {
+    public static double[][] readMatrix(SourceFile file, Consumer<Warning> warnings) {
         Table table = read(file, List.of());
+        table.skippedLines().forEach(warnings);
         if (table.rows() == 0) {
             throw new InputException(table.file, table.headerLine, "no numbers follow this line; add the matrix");
         }
@@ -206,7 +210,7 @@ public final class Table {
     /** A warning for each line that was skipped, blank lines and comments apart. */
     public List<Warning> skippedLines() {
         return notes.stream()
-                .map(note -> new Warning("skipped_lines", file + ": " + note))
+                .map(note -> new Warning(SKIPPED_LINES, file + ": " + note))
                 .toList();
     }
 

@@ -89,7 +89,7 @@ class RandomTablesTest {
                     Stream.generate(() -> pick(pieces)).limit(bytes.length).collect(Collectors.joining());
             SourceFile file = new SourceFile("f", trial % 4 == 0 ? bytes : text.getBytes(UTF_8));
             allowRefusal(() -> numbers(Table.read(file, NAMES)));
-            allowRefusal(() -> Table.readMatrix(file));
+            allowRefusal(() -> Table.readMatrix(file, warning -> {}));
         }
     }
 

@@ -153,16 +153,16 @@ class TableTest {
     @ValueSource(
             strings = {"1 2\n3 4", "c10,c11\n1,2\n3,4", ",0,1\n0,1,2\n1,3,4", "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 3 4"})
     void readsMatrices(String text) {
-        assertThat(Table.readMatrix(file(text))).isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
+        assertThat(Table.readMatrix(file(text), warning -> {})).isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
     }
 
     @Test
     void refusesIncompleteMatrices() {
-        assertThatThrownBy(() -> Table.readMatrix(file("1,2\n3,NA")))
+        assertThatThrownBy(() -> Table.readMatrix(file("1,2\n3,NA"), warning -> {}))
                 .hasMessageStartingWith("f.csv:2: \"NA\" in column 2 is a missing value");
-        assertThatThrownBy(() -> Table.readMatrix(file("NA,NA\n3,4")))
+        assertThatThrownBy(() -> Table.readMatrix(file("NA,NA\n3,4"), warning -> {}))
                 .hasMessageStartingWith("f.csv:1: \"NA\" in column 1 is a missing value");
-        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"))).hasMessageStartingWith("f.csv:1: no numbers");
+        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"), warning -> {})).hasMessageStartingWith("f.csv:1: no numbers");
     }
 
     private static double[][] values(Table table) {
