@@ -35,7 +35,6 @@ import sonde.inference.prior.Truncation;
 public record KrigedField(StationaryField asked, Measurements measurements, Truncation truncation)
         implements FieldPrior {
     private static final String FIT = "fit";
-    private static final String LENGTH = "prior.length";
     private static final int FEWEST_MEASUREMENTS = 3;
     /** The expansion holds several hundred numbers for each cell, three times over. */
     private static final int MOST_CELLS = 40_000;
@@ -66,7 +65,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
             throw settings.bad(
                     "field",
                     "kriging takes at most " + Figures.count(MOST_CELLS) + " cells, and the field has "
-                            + Figures.count(experiment.domain().count()));
+                            + Figures.count(experiment.domain().count()) + "; use fewer");
         }
         Cells cells = experiment.domain().cells();
         double[] known = Arrays.copyOf(background, cells.count());
@@ -87,16 +86,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         settings.choose("prior.kernel", Kernel.MATERN52::label);
         String varianceKey = settings.either("prior.variance", "prior.sd").orElse("prior.variance");
         double spread = valueOf(settings, varianceKey, telling, DistributionText::positive);
-        List<String> lengthKeys = settings.keysUnder(LENGTH).isEmpty()
-                ? List.of(LENGTH)
-                : cells.axes().stream().map(axis -> LENGTH + "." + axis).toList();
-        for (String key : settings.keysUnder(LENGTH)) {
-            if (!lengthKeys.contains(key)) {
-                throw settings.bad(
-                        key,
-                        "there can be no " + key + ", as the field varies along " + String.join(" and ", cells.axes()));
-            }
-        }
+        List<String> lengthKeys = AxisKeys.lengths(experiment);
         double[] lengths = lengthKeys.stream()
                 .mapToDouble(key -> valueOf(settings, key, telling, DistributionText::positive))
                 .toArray();

@@ -61,19 +61,9 @@ final class PriorSection {
                 mean);
     }
 
-    /** One for all axes, or one for each. An axis that is not named takes the common prior, if an override has left one. */
     private static List<Distribution> lengths(Experiment experiment) {
         Settings settings = experiment.settings();
-        String common = "prior.length";
-        requireAxes(experiment, common);
-        List<String> own = experiment.domain().axisNames().stream()
-                .map(axis -> common + "." + axis)
-                .toList();
-        List<String> keys = own.stream().noneMatch(settings::isSet)
-                ? List.of(common)
-                : own.stream()
-                        .map(key -> settings.isSet(key) || !settings.isSet(common) ? key : common)
-                        .toList();
+        List<String> keys = AxisKeys.lengths(experiment);
         double extent = experiment.domain().extent();
         keys.forEach(key -> settings.choose(key, () -> logUniform(SHORTEST_LENGTH * extent, extent)));
         return keys.stream()
@@ -81,23 +71,8 @@ final class PriorSection {
                 .toList();
     }
 
-    /** Refuses an entry of a table by axis for an axis that the field lacks. */
-    private static void requireAxes(Experiment experiment, String table) {
-        List<String> axes = experiment.domain().axisNames();
-        for (String axis : Keys.AXES) {
-            if (experiment.settings().isSet(table + "." + axis) && !axes.contains(axis)) {
-                throw experiment
-                        .settings()
-                        .bad(
-                                table + "." + axis,
-                                table + " names " + axis + ", but the field varies along "
-                                        + String.join(" and ", axes));
-            }
-        }
-    }
-
     private static List<Trend.Slope> slopes(Experiment experiment) {
-        requireAxes(experiment, "prior.slope");
+        AxisKeys.requireAxes(experiment, "prior.slope");
         List<String> axes = experiment.domain().axisNames();
         return IntStream.range(0, axes.size())
                 .filter(axis -> experiment.settings().isSet("prior.slope." + axes.get(axis)))
