@@ -9,7 +9,6 @@ import sonde.inference.field.Domain;
 import sonde.inference.field.Transform;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Posterior;
-import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 
 /**
@@ -67,11 +66,6 @@ public record Problem(
                 noise,
                 Sampling.read(experiment.settings()),
                 warnings);
-    }
-
-    /** The prior, for whoever knows that it is a kernel's. */
-    public KernelPrior prior() {
-        return ((KernelField) fieldPrior).prior();
     }
 
     private static Transform transform(Settings settings) {

@@ -19,6 +19,7 @@ import sonde.inference.Warning;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Parameter;
+import sonde.inference.prior.KernelPrior;
 
 class ProblemTest {
     private static final String TOML = """
@@ -44,6 +45,10 @@ class ProblemTest {
                 new Settings(file("p.toml", toml), List.of(overrides), List.of()), key -> file("d.csv", data), MODELS));
     }
 
+    private static KernelPrior prior(Problem problem) {
+        return ((KernelField) problem.fieldPrior()).prior();
+    }
+
     @Test
     void whatIsLeftOutGetsBroadPriors() {
         Problem problem = read(TOML, DATA);
@@ -51,8 +56,8 @@ class ProblemTest {
                 .containsEntry("prior.length", "log-uniform(1, 30)")
                 .containsEntry("prior.sd", "log-uniform(0.02, 2)")
                 .containsEntry("noise.sd", "log-uniform(0.0001, 2)");
-        assertThat(problem.prior().mean().quantile(0)).isCloseTo(Math.log(1000), within(1e-12));
-        assertThat(problem.prior().variance().quantile(1)).isCloseTo(4, within(1e-12));
+        assertThat(prior(problem).mean().quantile(0)).isCloseTo(Math.log(1000), within(1e-12));
+        assertThat(prior(problem).variance().quantile(1)).isCloseTo(4, within(1e-12));
     }
 
     @Test
@@ -60,7 +65,7 @@ class ProblemTest {
         Settings settings = new Settings(
                 file("p.toml", TOML), List.of("sampler.chains=auto"), List.of("prior.length=7", "sampler.chains=3"));
         Problem problem = Problem.read(Experiment.read(settings, key -> file("d.csv", DATA), MODELS));
-        assertThat(problem.prior().length()).isEqualTo(new Distributions.Fixed(7));
+        assertThat(prior(problem).length()).isEqualTo(new Distributions.Fixed(7));
         assertThat(problem.sampling().chains()).isEqualTo(3);
     }
 
@@ -134,8 +139,8 @@ class ProblemTest {
                 "prior.mean=7",
                 "stop.ess=20",
                 "stop.time=1h30m");
-        assertThat(problem.prior().variance().median()).isEqualTo(9);
-        assertThat(problem.prior().mean().median()).isEqualTo(7);
+        assertThat(prior(problem).variance().median()).isEqualTo(9);
+        assertThat(prior(problem).mean().median()).isEqualTo(7);
         assertThat(problem.sampling().stop().fixedLength()).isFalse();
         assertThat(problem.sampling().timeLimit()).contains(Duration.ofMinutes(90));
     }

@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.NormOps_DDRM;
 import sonde.engine.Inversion;
+import sonde.formats.problem.KernelField;
 import sonde.inference.Figures;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
@@ -116,7 +117,7 @@ final class PriorFigures {
             for (int order : new int[] {5, 10, 15, 20}) {
                 CovarianceChaos.Errors errors = new CovarianceChaos(
                                 inversion.posterior().basis(),
-                                inversion.problem().prior().length(),
+                                ((KernelField) inversion.problem().fieldPrior()).prior().length(),
                                 order,
                                 ridge)
                         .errors(FRESH);

@@ -19,6 +19,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.NormOps_DDRM;
 import sonde.engine.Results;
 import sonde.engine.Snapshot;
+import sonde.formats.problem.KernelField;
 import sonde.inference.Dense;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
@@ -154,7 +155,7 @@ public final class Reproduction {
     /** The exact draws, weighted to the prior that the paper's expansions of Σ^−½ and log det Σ define. */
     private static double[] medianUnderExpandedPrior(Results results, int order) {
         Posterior posterior = results.inversion().posterior();
-        Distribution length = results.inversion().problem().prior().length();
+        Distribution length = ((KernelField) results.inversion().problem().fieldPrior()).prior().length();
         CovarianceChaos expanded = new CovarianceChaos(posterior.basis(), length, order, PriorFigures.RIDGE);
         CovarianceChaos exact = new CovarianceChaos(posterior.basis(), length, 0, 0);
         double[][] draws = results.draws().spread(0, 16_384);

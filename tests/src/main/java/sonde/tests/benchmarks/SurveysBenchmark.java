@@ -31,6 +31,7 @@ import sonde.engine.ProblemFiles;
 import sonde.engine.Results;
 import sonde.engine.Run;
 import sonde.formats.problem.DataSet;
+import sonde.formats.problem.KernelField;
 import sonde.formats.results.Column;
 import sonde.inference.Dense;
 import sonde.inference.Figures;
@@ -270,7 +271,7 @@ public final class SurveysBenchmark {
     }
 
     private static double[] truth(Inversion example, Random random) {
-        KernelPrior prior = example.problem().prior();
+        KernelPrior prior = ((KernelField) example.problem().fieldPrior()).prior();
         double variance = prior.variance().quantile(random.nextDouble());
         double mean = prior.mean().quantile(random.nextDouble());
         Cells cells = example.problem()
