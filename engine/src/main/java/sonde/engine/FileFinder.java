@@ -27,9 +27,6 @@ final class FileFinder implements FileSource {
     private static final String PREFIX = "model.files.";
     private static final int MOST_FILES = 10_000;
 
-    /** Beyond this a file is refused whatever the heap. */
-    private static final long MOST_READ = 256 << 20;
-
     /** A run's inputs are one record of its store, and one message to a worker. */
     private static final long MOST_BYTES = 1_000_000_000;
 
@@ -134,15 +131,7 @@ final class FileFinder implements FileSource {
 
     /** A model's own file is only passed on, but any other is parsed. */
     private static Inputs.File read(String key, Path path) {
-        long heap =
-                nameOf(key).isPresent() ? Long.MAX_VALUE : Runtime.getRuntime().maxMemory();
-        Footprint.requireRoom(path.toString(), Math.min(path.toFile().length(), MOST_READ), 0, heap);
-        SourceFile file = SourceFile.read(path);
-        long lines = 0;
-        for (byte character : file.content()) {
-            lines += character == '\n' ? 1 : 0;
-        }
-        Footprint.requireRoom(file.name(), file.content().length, lines, heap);
+        SourceFile file = nameOf(key).isPresent() ? SourceFile.read(path) : SourceFile.readTable(path);
         return new Inputs.File(file.name(), file.content());
     }
 

@@ -4,14 +4,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import sonde.formats.InputException;
+import sonde.formats.Memory;
 import sonde.formats.problem.KrigedField;
 import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
 import sonde.formats.problem.SurrogateSection;
-import sonde.inference.Figures;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.split.SplitMethod;
@@ -20,15 +19,8 @@ import sonde.inference.surrogate.SurrogateOptions;
 
 /** The heap that a problem takes, from its sizes alone, before anything large is allocated. */
 final class Footprint {
-    private static final long MEGABYTE = 1_000_000;
-
     /** Variance, length, mean, noise and the like, beside the modes in a draw. */
     private static final int PARAMETERS = 8;
-
-    /** A table is held as bytes, as text, as cells, and twice more on its way to the store. */
-    private static final int COPIES_OF_A_TABLE = 5;
-
-    private static final int BYTES_A_LINE = 32;
 
     private final Problem problem;
     private final Settings settings;
@@ -144,7 +136,7 @@ final class Footprint {
                 "model",
                 "use smaller files",
                 0,
-                (double) COPIES_OF_A_TABLE * ((FileFinder) problem.experiment().files()).bytes() / Double.BYTES));
+                (double) Memory.COPIES_OF_A_TABLE * ((FileFinder) problem.experiment().files()).bytes() / Double.BYTES));
     }
 
     /** For a daemon, which must not let one run starve the rest. */
@@ -157,23 +149,7 @@ final class Footprint {
         double bytes = Double.BYTES * parts.stream().mapToDouble(Part::least).sum();
         if (bytes > heapBytes) {
             Part largest = Collections.max(parts, Comparator.comparingDouble(Part::least));
-            throw settings.bad(largest.key(), "the problem" + shortfall(bytes, heapBytes, largest.remedy()));
+            throw settings.bad(largest.key(), "the problem" + Memory.shortfall(bytes, heapBytes, largest.remedy()));
         }
-    }
-
-    /** Refuses a table that could not even be read. */
-    static void requireRoom(String file, long bytes, long lines, long heapBytes) {
-        double needed = (double) COPIES_OF_A_TABLE * bytes + (double) BYTES_A_LINE * lines;
-        if (needed > heapBytes) {
-            throw new InputException(
-                    file,
-                    "reading this" + shortfall(needed, heapBytes, "keep only the rows and columns that are needed"));
-        }
-    }
-
-    private static String shortfall(double bytes, long heapBytes, String remedy) {
-        return " needs at least " + Figures.count((long) Math.ceil(bytes / MEGABYTE))
-                + " MB of memory, and Java may use " + Figures.count(heapBytes / MEGABYTE) + " MB; " + remedy
-                + ", or allow more, as with SONDE_JAVA_OPTS=-Xmx" + (long) Math.ceil(2 * bytes / 0x1p30) + "g";
     }
 }

@@ -104,7 +104,7 @@ public final class RunView implements AutoCloseable {
                     places.toString(),
                     "a served model is not told where the data are, so it cannot predict at new places; have it give more rows, with use = 0");
         }
-        Experiment there = inversion.problem().experiment().at(SourceFile.read(places));
+        Experiment there = inversion.problem().experiment().at(SourceFile.readTable(places));
         Supplier<ForwardModel> models = Models.prepare(there, warning -> {});
         Observations data = inversion.problem().noise().observations(there.data());
         there.data().table().skippedLines().forEach(warnings);

@@ -68,7 +68,7 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
         Problem problem = view.inversion().problem();
         List<Warning> warnings = new ArrayList<>();
         double[] property =
-                FieldFile.read(SourceFile.read(file), problem.experiment().domain(), warnings::add);
+                FieldFile.read(SourceFile.readTable(file), problem.experiment().domain(), warnings::add);
         IntStream.range(0, property.length)
                 .filter(problem.experiment().active())
                 .filter(cell -> !Double.isFinite(problem.transform().toLatent(property[cell])))

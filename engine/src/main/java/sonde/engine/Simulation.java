@@ -47,7 +47,7 @@ public final class Simulation {
         }).get();
         experiment.warnings().forEach(warnings);
         experiment.data().table().skippedLines().forEach(warnings);
-        double[] values = FieldFile.read(SourceFile.read(field), experiment.domain(), warnings);
+        double[] values = FieldFile.read(SourceFile.readTable(field), experiment.domain(), warnings);
         double[] predicted = new double[model.outputs()];
         try {
             model.solve(

@@ -49,6 +49,20 @@ public record SourceFile(String name, byte[] content) {
         }
     }
 
+    /** Reads a file that is to be parsed, unless the heap has no room for that. */
+    public static SourceFile readTable(Path path) {
+        long size = path.toFile().length();
+        // More memory would not help a file that is past the limit.
+        Memory.requireRoom(path.toString(), size > MAX_BYTES ? 0 : size, 0);
+        SourceFile file = read(path);
+        long lines = 0;
+        for (byte character : file.content) {
+            lines += character == '\n' ? 1 : 0;
+        }
+        Memory.requireRoom(file.name, file.content.length, lines);
+        return file;
+    }
+
     /** The content as text, with {@code \n} line ends and without byte-order marks or a closing Ctrl-Z. */
     public String text() {
         String head = new String(content, 0, Math.min(content.length, 512), ISO_8859_1);

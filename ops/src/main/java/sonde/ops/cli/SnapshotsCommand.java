@@ -76,7 +76,7 @@ final class SnapshotsCommand implements Callable<Integer> {
         if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
             throw new InputException(target.toString(), "its folder does not exist");
         }
-        Image image = ImageFile.read(SourceFile.read(source), extent, code -> code, terminal::warn);
+        Image image = ImageFile.read(SourceFile.readTable(source), extent, code -> code, terminal::warn);
         double[] wanted = proportions(image);
         double[][] snapshots = new Snesim(image, extent, wanted).snapshots(seed, count);
         AtomicFile.writeText(
