@@ -5,11 +5,14 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import sonde.formats.Memory;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.KernelField;
 import sonde.formats.problem.KrigedField;
 import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
+import sonde.formats.problem.SnapshotField;
 import sonde.formats.problem.SurrogateSection;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
@@ -21,6 +24,8 @@ import sonde.inference.surrogate.SurrogateOptions;
 final class Footprint {
     /** Variance, length, mean, noise and the like, beside the modes in a draw. */
     private static final int PARAMETERS = 8;
+
+    private static final String FEWER_CELLS = "use fewer cells under [field]";
 
     private final Problem problem;
     private final Settings settings;
@@ -56,14 +61,17 @@ final class Footprint {
 
     private void addPrior() {
         double kept = Math.min(mostModes + problem.truncation().tail(), cells);
-        String fewerCells = "use fewer cells under [field]";
         if (problem.fieldPrior() instanceof KrigedField) {
             parts.add(new Part(
-                    "field.modes", "lower field.modes, or " + fewerCells, cells * fewestModes, 6 * cells * kept));
-        } else if (settings.isSet("prior.snapshots") || settings.isSet("prior.training_image")) {
-            // A learnt prior bounds its own snapshots, at 4,000 and at 2²⁴ values.
-            parts.add(new Part("field", fewerCells, 10 * cells, 4 * Math.min(4000 * cells, 0x1p24) + 3 * 4000 * 4000));
-        } else if (cells <= (problem.experiment().domain().axisNames().size() == 1 ? 4096 : 512)) {
+                    "field.modes", "lower field.modes, or " + FEWER_CELLS, cells * fewestModes, 6 * cells * kept));
+        } else if (problem.fieldPrior() instanceof SnapshotField) {
+            double most = SnapshotField.MOST;
+            parts.add(new Part(
+                    "field",
+                    FEWER_CELLS,
+                    SnapshotField.FEWEST * cells,
+                    4 * Math.min(most * cells, (double) SnapshotField.MOST_VALUES) + 3 * most * most));
+        } else if (problem.fieldPrior() instanceof KernelField kernel && kernel.takesAllPairs()) {
             // All pairs of cells, and some 128 terms of the expansion of the covariance.
             parts.add(new Part(
                     "field.modes",
@@ -75,7 +83,7 @@ final class Footprint {
                     "field.modes", "lower field.modes", fewestModes * fewestModes, 64 * cells + 16 * kept * kept));
         }
         if (PickleSection.variant(settings).isPresent()) {
-            parts.add(new Part("field", fewerCells, cells * cells, 3 * cells * cells));
+            parts.add(new Part("field", FEWER_CELLS, cells * cells, 3 * cells * cells));
         }
     }
 
@@ -124,13 +132,7 @@ final class Footprint {
                 "lower stop.ess or field.modes",
                 stop.fixedLength() ? 0 : stop.ess() * fewestModes,
                 2 * Math.max(Math.min(0x1p17 * width, 0x1p24), 8 * stop.ess() * width)));
-        parts.add(new Part(
-                "data.file",
-                "use fewer rows of data",
-                128 * rows,
-                Math.max(Math.min(2048 * rows, 0x1p25), 128 * rows) + 32 * rows));
-        parts.add(new Part(
-                "field", "use fewer cells under [field]", 12 * cells, 32 * cells + Math.min(512 * cells, 0x1p24)));
+        parts.addAll(byCellAndRow(problem.experiment()));
         // A matrix or a mesh may be most of a problem.
         parts.add(new Part(
                 "model",
@@ -139,13 +141,46 @@ final class Footprint {
                 (double) Memory.COPIES_OF_A_TABLE * ((FileFinder) problem.experiment().files()).bytes() / Double.BYTES));
     }
 
+    /** The results that any prior and any sampler have. */
+    private static List<Part> byCellAndRow(Experiment experiment) {
+        double cells = experiment.domain().count();
+        double rows = experiment.data().rows();
+        return List.of(
+                new Part(
+                        "data.file",
+                        "use fewer rows of data",
+                        128 * rows,
+                        Math.max(Math.min(2048 * rows, 0x1p25), 128 * rows) + 32 * rows),
+                new Part("field", FEWER_CELLS, 12 * cells, 32 * cells + Math.min(512 * cells, 0x1p24)));
+    }
+
+    /** It may be freed before the rest is needed, so its least is not added to theirs. */
+    private static Part model(Experiment experiment) {
+        double least = Models.provider(experiment).leastBytes(experiment.domain()) / Double.BYTES;
+        return new Part("field", FEWER_CELLS, least, 4 * least);
+    }
+
     /** For a daemon, which must not let one run starve the rest. */
     long generousBytes() {
-        return (long) (Double.BYTES * parts.stream().mapToDouble(Part::generous).sum());
+        return (long) (Double.BYTES * (model(problem.experiment()).generous() + parts.stream().mapToDouble(Part::generous).sum()));
     }
 
     /** Refuses only what cannot fit: a run that might is left to try. */
     void requireRoom(long heapBytes) {
+        requireRoom(parts, settings, heapBytes);
+    }
+
+    /** What can be told of a run before its model is prepared, which may itself take minutes and the whole heap. */
+    static void requireRoom(Experiment experiment) {
+        requireRoomForModel(experiment);
+        requireRoom(byCellAndRow(experiment), experiment.settings(), Memory.heapBytes());
+    }
+
+    static void requireRoomForModel(Experiment experiment) {
+        requireRoom(List.of(model(experiment)), experiment.settings(), Memory.heapBytes());
+    }
+
+    private static void requireRoom(List<Part> parts, Settings settings, long heapBytes) {
         double bytes = Double.BYTES * parts.stream().mapToDouble(Part::least).sum();
         if (bytes > heapBytes) {
             Part largest = Collections.max(parts, Comparator.comparingDouble(Part::least));

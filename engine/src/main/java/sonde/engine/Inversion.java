@@ -47,6 +47,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
     /** For a problem that has been opened already. */
     static Inversion prepare(ProblemFiles files, ProblemFiles.Opened opened) {
         Experiment experiment = opened.experiment();
+        Footprint.requireRoom(experiment);
         List<Warning> warnings = new ArrayList<>(experiment.data().warnings());
         Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
         Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());

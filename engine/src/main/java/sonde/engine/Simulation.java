@@ -39,6 +39,7 @@ public final class Simulation {
             ProblemFiles files, Path field, OptionalDouble noise, Writer out, Consumer<Warning> warnings)
             throws IOException {
         Experiment experiment = files.open().experiment();
+        Footprint.requireRoomForModel(experiment);
         ForwardModel model = Models.prepare(experiment, warning -> {
             // The model's other warnings are about the observations, which are not used here.
             if (warning.code().equals(Table.SKIPPED_LINES)) {

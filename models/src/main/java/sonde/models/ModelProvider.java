@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.ServiceLoader;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
+import sonde.inference.field.Domain;
 import sonde.inference.lanes.KernelPath;
 
 /** One kind of forward model, found through {@link ServiceLoader}. */
@@ -34,6 +35,11 @@ public interface ModelProvider {
     /** Whether the model is the user's own. Its solves may be dear and may fail, so none is made unasked. */
     default boolean isOutside() {
         return false;
+    }
+
+    /** The heap that preparing and solving take at the least, where that grows faster than the cells. */
+    default double leastBytes(Domain domain) {
+        return 0;
     }
 
     /** Checks a survey and works out what all its solves share. The factory makes one model for each worker. */

@@ -83,7 +83,9 @@ public record Experiment(
         if (Keys.AXES.stream().anyMatch(axis -> settings.hasSection("field." + axis))) {
             throw settings.bad("field.mesh", "give [field] a mesh or axes, not both");
         }
-        return MeshFile.read(files.open("field.mesh"));
+        Domain mesh = MeshFile.read(files.open("field.mesh"));
+        requireWithinLimit(settings, mesh.count());
+        return mesh;
     }
 
     private static Grid gridOf(Settings settings) {
@@ -109,12 +111,16 @@ public record Experiment(
             throw settings.bad(
                     "field", "[field] needs an axis, such as z = { from = 0, to = 100, cells = 50 }, or a mesh");
         }
+        requireWithinLimit(settings, count);
+        return new Grid(axes);
+    }
+
+    private static void requireWithinLimit(Settings settings, long count) {
         if (count > MOST_CELLS) {
             throw settings.bad(
                     "field",
                     "the field has " + Figures.count(count) + " cells, and the limit is " + Figures.count(MOST_CELLS)
                             + "; use fewer");
         }
-        return new Grid(axes);
     }
 }

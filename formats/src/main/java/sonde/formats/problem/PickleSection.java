@@ -68,7 +68,7 @@ public final class PickleSection {
             throw settings.bad(
                     METHOD,
                     method + " takes at most " + Figures.count(MOST_CELLS) + " cells, and the field has "
-                            + Figures.count(experiment.domain().count()));
+                            + Figures.count(experiment.domain().count()) + "; use fewer");
         }
         settings.choose(SurrogateSection.KIND, () -> "none");
         refuse(

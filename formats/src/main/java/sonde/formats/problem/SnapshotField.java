@@ -31,7 +31,7 @@ import sonde.inference.snesim.Image;
 import sonde.inference.snesim.Snesim;
 
 /** The prior of a field that is learnt from snapshots: the user's own, or simulated from a training image. */
-final class SnapshotField implements FieldPrior {
+public final class SnapshotField implements FieldPrior {
     private static final String SNAPSHOTS = "prior.snapshots";
     private static final String IMAGE = "prior.training_image";
     private static final String COUNT = "prior.count";
@@ -44,13 +44,13 @@ final class SnapshotField implements FieldPrior {
     private static final List<String> KERNELS = List.of("linear", POLYNOMIAL, "gaussian");
     private static final int HIGHEST_ORDER = 5;
     private static final int DEFAULT_MODES = 20;
-    private static final int FEWEST = 10;
+    public static final int FEWEST = 10;
 
     /** The kernel matrix has an entry for every pair. */
-    private static final int MOST = 4000;
+    public static final int MOST = 4000;
 
     /** Learning holds several copies of all the snapshots. */
-    private static final long MOST_VALUES = 1 << 24;
+    public static final long MOST_VALUES = 1 << 24;
 
     private static final double MOST_UNSETTLED = 0.1;
 

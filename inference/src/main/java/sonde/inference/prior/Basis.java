@@ -30,8 +30,8 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
     private static final int FIRST_TRY = 32;
     private static final int VERSION = 1;
 
-    private static final int MOST_EXACT_ON_A_LINE = 4096;
-    private static final int MOST_EXACT_ON_A_MESH = 512;
+    public static final int MOST_EXACT_ON_A_LINE = 4096;
+    public static final int MOST_EXACT_ON_A_MESH = 512;
 
     /** Exact eigenpairs where they are affordable and a single length says all; otherwise a {@link ProductBasis}. */
     public static Basis of(Domain domain, KernelPrior prior, Truncation truncation, KernelPath path) {

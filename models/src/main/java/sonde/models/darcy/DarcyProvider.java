@@ -52,6 +52,12 @@ public final class DarcyProvider implements ModelProvider {
         return List.of("boundary", "wells");
     }
 
+    /** To order the cells, each has a set of bits that reaches as far as its last neighbour. */
+    @Override
+    public double leastBytes(Domain domain) {
+        return domain.count() * (domain.count() / 2.0) / Byte.SIZE;
+    }
+
     @Override
     public Supplier<ForwardModel> prepare(Survey survey, KernelPath path) {
         Domain domain = survey.domain();

@@ -59,6 +59,11 @@ final class Dissection {
         this.targets = updated.build().toArray();
     }
 
+    /** A lower bound on one factor and its targets: each halving of the shorter side adds some tiles for every node. */
+    static double leastBytes(int columns, int rows) {
+        return 128.0 * columns * rows * Math.getExponent((double) Math.min(columns, rows));
+    }
+
     private void dissect(int left, int right, int low, int high) {
         if (left >= right || low >= high) {
             return;

@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Survey;
@@ -46,6 +48,13 @@ public final class ElasticityProvider implements ModelProvider {
             }
         }
         return keys;
+    }
+
+    @Override
+    public double leastBytes(Domain domain) {
+        return domain instanceof Grid grid && grid.axisNames().equals(AXES)
+                ? Dissection.leastBytes(grid.axes().get(0).cells() + 1, grid.axes().get(1).cells() + 1)
+                : 0;
     }
 
     @Override
