@@ -41,9 +41,9 @@ final class DistributionText {
 
     private DistributionText() {}
 
-    /** A finite decimal number; Java's own parser would also take "1f" and "NaN". */
+    /** A finite decimal number, perhaps with Fortran's exponent; Java's own parser would also take "1f" and "NaN". */
     static OptionalDouble number(String text) {
-        String bare = text.strip();
+        String bare = text.strip().replace('D', 'e').replace('d', 'e');
         return NUMBER.matcher(bare).matches() && Double.isFinite(Double.parseDouble(bare))
                 ? OptionalDouble.of(Double.parseDouble(bare))
                 : OptionalDouble.empty();

@@ -51,7 +51,8 @@ public final class Settings {
                         file, firstUnparsable(source.text()), "this is not valid TOML; check its brackets and quotes"));
         if (parsed.hasErrors()) {
             TomlParseError error = parsed.errors().get(0);
-            throw new InputException(file, error.position().line(), "this is not valid TOML: " + error.getMessage());
+            int line = error.position().line();
+            throw new InputException(file, line, "this is not valid TOML: " + error.getMessage() + TomlSlips.advice(source.text(), line));
         }
         flatten(parsed, List.of(), 0, line -> file + ":" + line);
         for (int i = 0; i < overrides.size(); i++) {
