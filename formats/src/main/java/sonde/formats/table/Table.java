@@ -123,8 +123,8 @@ public final class Table {
                         .orElseThrow(() -> new InputException(
                                 file,
                                 headerLine,
-                                "the table needs a column " + name
-                                        + (wanted.size() > 1 ? ", as one of " + String.join(", ", wanted) : "") + "; "
+                                "there is no column " + name
+                                        + (wanted.size() > 1 ? " (the table needs " + String.join(", ", wanted) + ")" : "") + "; "
                                         + listing())))
                 .toArray();
     }

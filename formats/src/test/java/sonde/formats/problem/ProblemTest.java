@@ -2,6 +2,7 @@ package sonde.formats.problem;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.charset.StandardCharsets;
@@ -9,11 +10,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Distributions;
@@ -175,7 +180,87 @@ class ProblemTest {
                                 " " + text.toUpperCase(Locale.ROOT).replace(", ", " ,")))
                         .hasToString(text);
             }
+            assertThat(DistributionText.parse("half-normal(" + low + ")")).hasToString("half-normal(" + low + ")");
         }
+    }
+
+    @Test
+    void anAxisThatAnOverrideLeavesOutKeepsTheCommonLength() {
+        String toml = TOML.replace("[prior]", "x = { from = 0, to = 30, cells = 3 }\n[prior]").replace("\"log-uniform(1000, 3300)\"", "2")
+                + "sd = 1\nlength = 5\n";
+        assertThat(prior(read(toml, DATA, "prior.length.x=3")).lengths())
+                .containsExactly(new Distributions.Fixed(3), new Distributions.Fixed(5));
+        Problem kriged = read(toml, DATA, "prior.length.x=3", "sampler.method=pickle", "sampler.residual_variance=1");
+        assertThat(((KrigedField) kriged.fieldPrior()).asked().lengths()).containsExactly(3, 5);
+    }
+
+    @Test
+    void aTimeReadsBack() {
+        Random random = new Random(12);
+        for (int trial = 0; trial < 200; trial++) {
+            Duration time = Duration.ofMillis(500L * (1 + random.nextInt(1 << (1 + random.nextInt(20)))));
+            String gap = random.nextBoolean() ? "" : " ";
+            String text = Stream.of(time.toDays() + gap + "d", time.toHoursPart() + "H",
+                            time.toMinutesPart() + (random.nextBoolean() ? "m" : "min"),
+                            (time.toMillis() % 60_000 / 1000.0) + gap + "s")
+                    .filter(part -> !part.matches("[0.]+\\D+"))
+                    .collect(Collectors.joining(gap));
+            Settings settings = new Settings(file("p.toml", ""), List.of("stop.time=" + text), List.of());
+            assertThat(Sampling.duration(settings, "stop.time")).as(text).isEqualTo(time);
+        }
+    }
+
+    private static String noise(Random random) {
+        String[] pieces = "0~1~2~30~-~.~,~e~D~9999999999~1e308~ ~\"~'~[~]~{~}~=~(~)~x~u_~Y~h~s~auto~fit~true~nan~inf~normal~\\~#~\n".split("~");
+        return random.ints(1 + random.nextInt(1 + random.nextInt(6)), 0, pieces.length)
+                .mapToObj(at -> pieces[at])
+                .collect(Collectors.joining());
+    }
+
+    /** Counts the refusals. Any other exception fails the test, with the text that caused it. */
+    private static long refusals(Stream<String> texts, Consumer<String> reader) {
+        return texts.filter(text -> {
+                    Throwable thrown = catchThrowable(() -> reader.accept(text));
+                    if (thrown != null) {
+                        assertThat(thrown).as("%s", text).isInstanceOf(InputException.class);
+                    }
+                    return thrown != null;
+                })
+                .count();
+    }
+
+    @Test
+    void noiseInAnOverrideIsReadOrRefused() {
+        Random random = new Random(13);
+        List<String> keys = Keys.known(new Settings(file("p.toml", TOML), List.of(), List.of()), MODELS);
+        Stream<String> overrides = Stream.generate(() -> keys.get(random.nextInt(keys.size()))
+                + (random.nextInt(8) == 0 ? noise(random) : "") + "=" + noise(random));
+        assertThat(refusals(overrides.limit(1500), override -> read(TOML, DATA, override))).isBetween(750L, 1499L);
+    }
+
+    @Test
+    void soIsNoiseInTheFacies() {
+        Random random = new Random(14);
+        Stream<String> overrides = Stream.generate(() -> "field.facies={ 7 = 5, "
+                + (random.nextBoolean() ? noise(random) + " = 3" : "8 = " + noise(random)) + " }");
+        assertThat(refusals(overrides.limit(500), override -> {
+                    Problem problem = read(TOML, DATA, override);
+                    Facies facies = Facies.read(problem.experiment(), problem.transform());
+                    assertThat(facies.codes()).hasSize(2).isSorted();
+                    assertThat(facies.ofCode(7)).isCloseTo(Math.log(5), within(1e-12));
+                }))
+                .isBetween(250L, 499L);
+    }
+
+    @Test
+    void soIsNoiseInAComponent() {
+        Random random = new Random(15);
+        assertThat(refusals(Stream.generate(() -> noise(random).replace("\n", "")).limit(1000), text -> {
+                    Table table = Table.read(file("d.csv", "x;component\n1;" + text + "\n"), List.of("x", "component"));
+                    String label = Component.label(Component.read(table, 0, 1));
+                    assertThat(text.toLowerCase(Locale.ROOT)).containsAnyOf(label, "" + ("xyz".indexOf(label) + 1));
+                }))
+                .isBetween(500L, 999L);
     }
 
     @Test

@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,9 +96,9 @@ class MangledFilesTest {
         Random random = new Random(sample.name().hashCode());
         Map<String, String> faults = new TreeMap<>();
         int refused = 0;
-        for (String file : new TreeSet<>(sample.files().keySet())) {
+        for (String file : sample.own()) {
             for (int round = 0; round < ROUNDS; round++) {
-                String text = mangled(sample.files().get(file), random);
+                String text = mangled(sample.text(file), random);
                 text = random.nextBoolean() ? text : mangled(text, random);
                 try {
                     Inversion.prepare(sample.with(file, text.getBytes(StandardCharsets.UTF_8)));
@@ -120,6 +119,6 @@ class MangledFilesTest {
             }
         }
         assertThat(faults).isEmpty();
-        assertThat(refused).isStrictlyBetween(0, ROUNDS * sample.files().size());
+        assertThat(refused).isStrictlyBetween(0, ROUNDS * sample.own().size());
     }
 }

@@ -4,13 +4,19 @@ import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.engine.ProblemFiles;
 import sonde.protocol.Inputs;
 
-/** A tiny problem with its files, held in memory. Between them the samples have a file of every kind that a problem can name. */
-record Sample(String name, Map<String, String> files) {
+/**
+ * A tiny problem with its files, held in memory. Between them the samples have a file of every kind that a problem can name.
+ *
+ * @param own the files that are worth varying, because no other sample has their like
+ */
+record Sample(String name, Map<String, String> files, List<String> own) {
     static final String PROBLEM = "problem.toml";
 
     private static final String PRIOR =
@@ -74,7 +80,36 @@ record Sample(String name, Map<String, String> files) {
                     + "parameters.time_shift = \"normal(0, 0.001)\"\nnoise.distribution = \"student-t(4)\"\nstop.time = \"2h30m\"\n"
                     + "field.x = { from = 0, to = 4, cells = 4 }\nfield.z = { from = -1, to = 2, cells = 3 }\nfield.modes = 3\n";
 
+    Sample(String name, Map<String, String> files) {
+        this(name, files, files.keySet().stream().sorted().toList());
+    }
+
     static List<Sample> all() {
+        return Stream.concat(basic().stream(), Variants.all().stream()).toList();
+    }
+
+    static Sample named(String name) {
+        return basic().stream().filter(sample -> sample.name.equals(name)).findAny().orElseThrow();
+    }
+
+    /** Another sample, with a new file in place of one of these. */
+    Sample replacing(String old, String file, String text) {
+        Map<String, String> changed = new HashMap<>(files);
+        changed.remove(old);
+        changed.put(file, text);
+        changed.computeIfPresent(PROBLEM, (key, toml) -> toml.replace('"' + old + '"', '"' + file + '"'));
+        return new Sample(file, changed, List.of(file));
+    }
+
+    Sample called(String other) {
+        return new Sample(other, files, own);
+    }
+
+    String text(String file) {
+        return Objects.requireNonNull(files.get(file), file);
+    }
+
+    private static List<Sample> basic() {
         return List.of(
                 new Sample(
                         "grid",
