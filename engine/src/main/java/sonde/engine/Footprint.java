@@ -138,7 +138,9 @@ final class Footprint {
                 "model",
                 "use smaller files",
                 0,
-                (double) Memory.COPIES_OF_A_TABLE * ((FileFinder) problem.experiment().files()).bytes() / Double.BYTES));
+                (double) Memory.COPIES_OF_A_TABLE
+                        * ((FileFinder) problem.experiment().files()).bytes()
+                        / Double.BYTES));
     }
 
     /** The results that any prior and any sampler have. */
@@ -162,7 +164,9 @@ final class Footprint {
 
     /** For a daemon, which must not let one run starve the rest. */
     long generousBytes() {
-        return (long) (Double.BYTES * (model(problem.experiment()).generous() + parts.stream().mapToDouble(Part::generous).sum()));
+        return (long) (Double.BYTES
+                * (model(problem.experiment()).generous()
+                        + parts.stream().mapToDouble(Part::generous).sum()));
     }
 
     /** Refuses only what cannot fit: a run that might is left to try. */

@@ -41,11 +41,12 @@ public final class Simulation {
         Experiment experiment = files.open().experiment();
         Footprint.requireRoomForModel(experiment);
         ForwardModel model = Models.prepare(experiment, warning -> {
-            // The model's other warnings are about the observations, which are not used here.
-            if (warning.code().equals(Table.SKIPPED_LINES)) {
-                warnings.accept(warning);
-            }
-        }).get();
+                    // The model's other warnings are about the observations, which are not used here.
+                    if (warning.code().equals(Table.SKIPPED_LINES)) {
+                        warnings.accept(warning);
+                    }
+                })
+                .get();
         experiment.warnings().forEach(warnings);
         experiment.data().table().skippedLines().forEach(warnings);
         double[] values = FieldFile.read(SourceFile.readTable(field), experiment.domain(), warnings);

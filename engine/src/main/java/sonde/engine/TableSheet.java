@@ -30,7 +30,9 @@ record TableSheet(Table table) implements Sheet {
     @Override
     public double[] numbers(String column) {
         int at = position(column);
-        return IntStream.range(0, rows()).mapToDouble(row -> table.present(row, at)).toArray();
+        return IntStream.range(0, rows())
+                .mapToDouble(row -> table.present(row, at))
+                .toArray();
     }
 
     @Override

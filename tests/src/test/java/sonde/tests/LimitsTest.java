@@ -35,10 +35,7 @@ class LimitsTest {
 
     private String refusalOf(Object... arguments) throws Exception {
         Path log = Files.createTempFile(scratch, "log", null);
-        assertThat(Sonde.process(
-                                log,
-                                List.of("-Xmx96m", "-XX:TieredStopAtLevel=1"),
-                                arguments)
+        assertThat(Sonde.process(log, List.of("-Xmx96m", "-XX:TieredStopAtLevel=1"), arguments)
                         .start()
                         .waitFor())
                 .as(Files.readString(log))
@@ -65,7 +62,8 @@ class LimitsTest {
     @ParameterizedTest
     @ValueSource(strings = {"aquifer", "channels"})
     void soIsAGridThatTheModelCouldNotPrepare(String example) throws Exception {
-        assertThat(refusalOf("check", Checkout.example(example), Sonde.sets("field.x.cells=1000", "field.y.cells=1000")))
+        assertThat(refusalOf(
+                        "check", Checkout.example(example), Sonde.sets("field.x.cells=1000", "field.y.cells=1000")))
                 .contains("use fewer cells", "SONDE_JAVA_OPTS");
     }
 
@@ -89,7 +87,12 @@ class LimitsTest {
             case "huge.csv" -> zeros(name, (256 << 20) + 1);
             case "9.csv" -> Files.writeString(path, "1,2,3\n".repeat(9));
             case "4001.csv" -> Files.writeString(path, "1,2,3\n".repeat(4001));
-            case "17.csv" -> Files.writeString(path, IntStream.rangeClosed(1, 17).mapToObj(code -> code + ",1\n").collect(Collectors.joining()));
+            case "17.csv" ->
+                Files.writeString(
+                        path,
+                        IntStream.rangeClosed(1, 17)
+                                .mapToObj(code -> code + ",1\n")
+                                .collect(Collectors.joining()));
             case "wide.csv" -> Files.writeString(path, ("0,".repeat(5418) + "1\n").repeat(387));
             default -> throw new IllegalArgumentException(name);
         };
@@ -128,13 +131,16 @@ class LimitsTest {
         """)
     void onePastALimitIsRefused(String problem, String words, String message) throws IOException {
         List<String> options = new ArrayList<>();
-        for (String word : words.replace("FACIES", FACIES).split(" ")) {
+        for (String word : words.replace("FACIES", FACIES).split(" ", -1)) {
             int file = word.indexOf('@');
             String given = file < 0 ? word : word.substring(0, file) + make(word.substring(file + 1));
             options.addAll(word.contains("=") ? Sonde.sets(given) : List.of(given));
         }
         Path run = scratch.resolve("run");
-        assertThat(Sonde.call("run", problem(problem), "--out", run, options).expect(2).err()).contains(message);
+        assertThat(Sonde.call("run", problem(problem), "--out", run, options)
+                        .expect(2)
+                        .err())
+                .contains(message);
         assertThat(run).doesNotExist();
     }
 
@@ -143,8 +149,9 @@ class LimitsTest {
         Files.writeString(scratch.resolve("edge.csv"), "x,y,kind,value\n0,0.5,head,1\n");
         String model = switch (name) {
             case "learnt" -> "model = { kind = 'diffusion', left = 1 }\nfield.x = { from = 0, to = 1, cells = 3 }\n";
-            case "plain" -> "model = { kind = 'darcy', boundary = 'edge.csv' }\n"
-                    + "field = { x = { from = 0, to = 127, cells = 127 }, y = { from = 0, to = 63, cells = 63 } }\n";
+            case "plain" ->
+                "model = { kind = 'darcy', boundary = 'edge.csv' }\n"
+                        + "field = { x = { from = 0, to = 127, cells = 127 }, y = { from = 0, to = 63, cells = 63 } }\n";
             case "deck" -> {
                 Path deck = Files.createDirectory(scratch.resolve("deck"));
                 for (int k = 0; k <= 10_000; k++) {

@@ -17,7 +17,8 @@ public final class Component {
     static double read(Table table, int row, int column) {
         Matcher name = NAME.matcher(table.text(row, column).toLowerCase(Locale.ROOT));
         if (!name.matches()) {
-            throw table.bad(row,
+            throw table.bad(
+                    row,
                     "component is '" + table.text(row, column)
                             + "'; give the axis along which the value was measured, such as x or y");
         }

@@ -73,7 +73,14 @@ public record Experiment(
     /** The same experiment at other places. The file may use the model's column names, or the problem's. */
     public Experiment at(SourceFile places) {
         return new Experiment(
-                settings, files, model, domain, surface, scalars, DataSet.read(places, model, settings, false), warnings);
+                settings,
+                files,
+                model,
+                domain,
+                surface,
+                scalars,
+                DataSet.read(places, model, settings, false),
+                warnings);
     }
 
     private static Domain domain(Settings settings, FileSource files) {

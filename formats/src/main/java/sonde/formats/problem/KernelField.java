@@ -23,7 +23,8 @@ import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 
 /** The prior of a field under a kernel whose variance and lengths are fixed or inferred. */
-public record KernelField(Domain domain, KernelPrior prior, Trend trend, Measurements measurements, Truncation truncation)
+public record KernelField(
+        Domain domain, KernelPrior prior, Trend trend, Measurements measurements, Truncation truncation)
         implements FieldPrior {
     @Override
     public NamedArrays derive(KernelPath path, Consumer<Warning> warnings) {

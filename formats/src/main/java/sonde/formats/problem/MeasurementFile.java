@@ -31,7 +31,8 @@ final class MeasurementFile {
                 experiment.files(),
                 KEY,
                 Stream.concat(experiment.domain().axisNames().stream(), Stream.of("value"))
-                        .toList(), warnings);
+                        .toList(),
+                warnings);
     }
 
     static Measurements read(Experiment experiment, Transform transform, Consumer<Warning> warnings) {

@@ -52,7 +52,10 @@ public final class Settings {
         if (parsed.hasErrors()) {
             TomlParseError error = parsed.errors().get(0);
             int line = error.position().line();
-            throw new InputException(file, line, "this is not valid TOML: " + error.getMessage() + TomlSlips.advice(source.text(), line));
+            throw new InputException(
+                    file,
+                    line,
+                    "this is not valid TOML: " + error.getMessage() + TomlSlips.advice(source.text(), line));
         }
         flatten(parsed, List.of(), 0, line -> file + ":" + line);
         for (int i = 0; i < overrides.size(); i++) {

@@ -20,7 +20,8 @@ final class SurfaceSection {
 
     private SurfaceSection() {}
 
-    static Optional<Surface> read(Settings settings, FileSource files, Domain domain, DataSet data, Consumer<Warning> warnings) {
+    static Optional<Surface> read(
+            Settings settings, FileSource files, Domain domain, DataSet data, Consumer<Warning> warnings) {
         if (!settings.isSet(KEY)) {
             return Optional.empty();
         }

@@ -34,7 +34,8 @@ public final class FieldFile {
             double[] numbers = table.present(row, columns);
             int cell = cellOf(Arrays.copyOf(numbers, numbers.length - 1), domain, table, row);
             if (lines[cell] > 0) {
-                throw table.bad(row,
+                throw table.bad(
+                        row,
                         "this row is in the same cell as line " + lines[cell]
                                 + "; give one row for each of the problem's " + values.length
                                 + " cells, at its centre");
@@ -64,8 +65,6 @@ public final class FieldFile {
                 throw table.bad(row, axis.outside(axis.name(), point[a]));
             }
         }
-        return domain.locate(point)
-                .orElseThrow(
-                        () -> table.bad(row, "this row is in no cell of the mesh"));
+        return domain.locate(point).orElseThrow(() -> table.bad(row, "this row is in no cell of the mesh"));
     }
 }

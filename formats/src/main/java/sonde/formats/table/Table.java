@@ -124,7 +124,10 @@ public final class Table {
                                 file,
                                 headerLine,
                                 "there is no column " + name
-                                        + (wanted.size() > 1 ? " (the table needs " + String.join(", ", wanted) + ")" : "") + "; "
+                                        + (wanted.size() > 1
+                                                ? " (the table needs " + String.join(", ", wanted) + ")"
+                                                : "")
+                                        + "; "
                                         + listing())))
                 .toArray();
     }

@@ -186,7 +186,8 @@ class ProblemTest {
 
     @Test
     void anAxisThatAnOverrideLeavesOutKeepsTheCommonLength() {
-        String toml = TOML.replace("[prior]", "x = { from = 0, to = 30, cells = 3 }\n[prior]").replace("\"log-uniform(1000, 3300)\"", "2")
+        String toml = TOML.replace("[prior]", "x = { from = 0, to = 30, cells = 3 }\n[prior]")
+                        .replace("\"log-uniform(1000, 3300)\"", "2")
                 + "sd = 1\nlength = 5\n";
         assertThat(prior(read(toml, DATA, "prior.length.x=3")).lengths())
                 .containsExactly(new Distributions.Fixed(3), new Distributions.Fixed(5));
@@ -200,7 +201,9 @@ class ProblemTest {
         for (int trial = 0; trial < 200; trial++) {
             Duration time = Duration.ofMillis(500L * (1 + random.nextInt(1 << (1 + random.nextInt(20)))));
             String gap = random.nextBoolean() ? "" : " ";
-            String text = Stream.of(time.toDays() + gap + "d", time.toHoursPart() + "H",
+            String text = Stream.of(
+                            time.toDays() + gap + "d",
+                            time.toHoursPart() + "H",
                             time.toMinutesPart() + (random.nextBoolean() ? "m" : "min"),
                             (time.toMillis() % 60_000 / 1000.0) + gap + "s")
                     .filter(part -> !part.matches("[0.]+\\D+"))
@@ -211,7 +214,9 @@ class ProblemTest {
     }
 
     private static String noise(Random random) {
-        String[] pieces = "0~1~2~30~-~.~,~e~D~9999999999~1e308~ ~\"~'~[~]~{~}~=~(~)~x~u_~Y~h~s~auto~fit~true~nan~inf~normal~\\~#~\n".split("~");
+        String[] pieces =
+                "0~1~2~30~-~.~,~e~D~9999999999~1e308~ ~\"~'~[~]~{~}~=~(~)~x~u_~Y~h~s~auto~fit~true~nan~inf~normal~\\~#~\n"
+                        .split("~", -1);
         return random.ints(1 + random.nextInt(1 + random.nextInt(6)), 0, pieces.length)
                 .mapToObj(at -> pieces[at])
                 .collect(Collectors.joining());
@@ -235,7 +240,8 @@ class ProblemTest {
         List<String> keys = Keys.known(new Settings(file("p.toml", TOML), List.of(), List.of()), MODELS);
         Stream<String> overrides = Stream.generate(() -> keys.get(random.nextInt(keys.size()))
                 + (random.nextInt(8) == 0 ? noise(random) : "") + "=" + noise(random));
-        assertThat(refusals(overrides.limit(1500), override -> read(TOML, DATA, override))).isBetween(750L, 1499L);
+        assertThat(refusals(overrides.limit(1500), override -> read(TOML, DATA, override)))
+                .isBetween(750L, 1499L);
     }
 
     @Test
@@ -255,11 +261,14 @@ class ProblemTest {
     @Test
     void soIsNoiseInAComponent() {
         Random random = new Random(15);
-        assertThat(refusals(Stream.generate(() -> noise(random).replace("\n", "")).limit(1000), text -> {
-                    Table table = Table.read(file("d.csv", "x;component\n1;" + text + "\n"), List.of("x", "component"));
-                    String label = Component.label(Component.read(table, 0, 1));
-                    assertThat(text.toLowerCase(Locale.ROOT)).containsAnyOf(label, "" + ("xyz".indexOf(label) + 1));
-                }))
+        assertThat(refusals(
+                        Stream.generate(() -> noise(random).replace("\n", "")).limit(1000), text -> {
+                            Table table = Table.read(
+                                    file("d.csv", "x;component\n1;" + text + "\n"), List.of("x", "component"));
+                            String label = Component.label(Component.read(table, 0, 1));
+                            assertThat(text.toLowerCase(Locale.ROOT))
+                                    .containsAnyOf(label, "" + ("xyz".indexOf(label) + 1));
+                        }))
                 .isBetween(500L, 999L);
     }
 

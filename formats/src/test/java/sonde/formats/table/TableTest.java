@@ -162,7 +162,8 @@ class TableTest {
                 .hasMessageStartingWith("f.csv:2: \"NA\" in column 2 is a missing value");
         assertThatThrownBy(() -> Table.readMatrix(file("NA,NA\n3,4"), warning -> {}))
                 .hasMessageStartingWith("f.csv:1: \"NA\" in column 1 is a missing value");
-        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"), warning -> {})).hasMessageStartingWith("f.csv:1: no numbers");
+        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"), warning -> {}))
+                .hasMessageStartingWith("f.csv:1: no numbers");
     }
 
     private static double[][] values(Table table) {

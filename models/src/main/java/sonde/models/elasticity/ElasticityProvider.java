@@ -53,7 +53,8 @@ public final class ElasticityProvider implements ModelProvider {
     @Override
     public double leastBytes(Domain domain) {
         return domain instanceof Grid grid && grid.axisNames().equals(AXES)
-                ? Dissection.leastBytes(grid.axes().get(0).cells() + 1, grid.axes().get(1).cells() + 1)
+                ? Dissection.leastBytes(
+                        grid.axes().get(0).cells() + 1, grid.axes().get(1).cells() + 1)
                 : 0;
     }
 

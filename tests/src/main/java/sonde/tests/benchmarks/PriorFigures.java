@@ -117,7 +117,9 @@ final class PriorFigures {
             for (int order : new int[] {5, 10, 15, 20}) {
                 CovarianceChaos.Errors errors = new CovarianceChaos(
                                 inversion.posterior().basis(),
-                                ((KernelField) inversion.problem().fieldPrior()).prior().length(),
+                                ((KernelField) inversion.problem().fieldPrior())
+                                        .prior()
+                                        .length(),
                                 order,
                                 ridge)
                         .errors(FRESH);

@@ -155,7 +155,9 @@ public final class Reproduction {
     /** The exact draws, weighted to the prior that the paper's expansions of Σ^−½ and log det Σ define. */
     private static double[] medianUnderExpandedPrior(Results results, int order) {
         Posterior posterior = results.inversion().posterior();
-        Distribution length = ((KernelField) results.inversion().problem().fieldPrior()).prior().length();
+        Distribution length = ((KernelField) results.inversion().problem().fieldPrior())
+                .prior()
+                .length();
         CovarianceChaos expanded = new CovarianceChaos(posterior.basis(), length, order, PriorFigures.RIDGE);
         CovarianceChaos exact = new CovarianceChaos(posterior.basis(), length, 0, 0);
         double[][] draws = results.draws().spread(0, 16_384);

@@ -118,7 +118,9 @@ class OrdinaryFilesTest {
 
     static Stream<Arguments> tables() {
         return Sample.all().stream()
-                .flatMap(sample -> sample.own().stream().filter(OrdinaryFilesTest::isTable).map(file -> Arguments.of(sample, file)));
+                .flatMap(sample -> sample.own().stream()
+                        .filter(OrdinaryFilesTest::isTable)
+                        .map(file -> Arguments.of(sample, file)));
     }
 
     /** The refusal, or else the warnings of one kind. */
@@ -129,7 +131,7 @@ class OrdinaryFilesTest {
                     .map(Warning::message)
                     .collect(Collectors.joining("\n", code + ": ", ""));
         } catch (InputException refusal) {
-            return refusal.getMessage();
+            return String.valueOf(refusal.getMessage());
         }
     }
 
@@ -171,12 +173,21 @@ class OrdinaryFilesTest {
     void simulateReportsItToo(String file, @TempDir Path scratch) throws IOException {
         boolean section = file.equals("ground.csv");
         Sample sample = Sample.named(section ? "refraction" : "ensemble");
-        Path field = Files.writeString(scratch.resolve("field.csv"),
+        Path field = Files.writeString(
+                scratch.resolve("field.csv"),
                 IntStream.range(0, section ? 12 : 4)
-                        .mapToObj(cell -> (section ? (cell % 4 + 0.5) + "," + (Math.floorDiv(cell, 4) - 0.5) : (cell % 2 + 0.5) + "," + (Math.floorDiv(cell, 2) + 0.5)) + ",200\n")
+                        .mapToObj(cell -> (section
+                                        ? (cell % 4 + 0.5) + "," + (Math.floorDiv(cell, 4) - 0.5)
+                                        : (cell % 2 + 0.5) + "," + (Math.floorDiv(cell, 2) + 0.5))
+                                + ",200\n")
                         .collect(Collectors.joining("", section ? "x,z,value\n" : "x,y,value\n", "")));
         List<Warning> warnings = new ArrayList<>();
-        Simulation.write(sample.with(file, utf8(sample.text(file) + "Checked\n")), field, OptionalDouble.empty(), new StringWriter(), warnings::add);
+        Simulation.write(
+                sample.with(file, utf8(sample.text(file) + "Checked\n")),
+                field,
+                OptionalDouble.empty(),
+                new StringWriter(),
+                warnings::add);
         assertThat(warnings).singleElement().asString().contains("skipped_lines", file, "Checked");
     }
 
@@ -191,13 +202,18 @@ class OrdinaryFilesTest {
     void aSlipInTheProblemIsNamed(String good, String slip, String start, String end) {
         Sample sample = Sample.named("ensemble");
         String text = sample.text(Sample.PROBLEM).replace(good, slip.replace('/', '\n'));
-        assertThat(told(sample.with(Sample.PROBLEM, utf8(text)), "")).startsWith(start).endsWith(end);
+        assertThat(told(sample.with(Sample.PROBLEM, utf8(text)), ""))
+                .startsWith(start)
+                .endsWith(end);
     }
 
     @Test
     void inQuotesCapitalsAndFortranAreRead() throws ModelOutage {
         Sample sample = Sample.named("site.vtk");
-        String text = sample.text(Sample.PROBLEM).replace("median = 2", "median = \"0.2D+1\"").replace("darcy", "DARCY");
-        assertThat(fingerprint(sample.with(Sample.PROBLEM, utf8(text)))).isEqualTo(fingerprint(sample.with("", new byte[0])));
+        String text = sample.text(Sample.PROBLEM)
+                .replace("median = 2", "median = \"0.2D+1\"")
+                .replace("darcy", "DARCY");
+        assertThat(fingerprint(sample.with(Sample.PROBLEM, utf8(text))))
+                .isEqualTo(fingerprint(sample.with("", new byte[0])));
     }
 }

@@ -89,7 +89,10 @@ record Sample(String name, Map<String, String> files, List<String> own) {
     }
 
     static Sample named(String name) {
-        return basic().stream().filter(sample -> sample.name.equals(name)).findAny().orElseThrow();
+        return basic().stream()
+                .filter(sample -> sample.name.equals(name))
+                .findAny()
+                .orElseThrow();
     }
 
     /** Another sample, with a new file in place of one of these. */
