@@ -74,7 +74,7 @@ public final class DataSet {
                             .findAny()
                     : table.find(settings.text(key));
             if (found.isEmpty() && own) {
-                throw settings.bad(key, table.file() + " has no column " + settings.text(key) + "; " + listing());
+                throw settings.bad(key, table.file() + " has no column " + settings.text(key) + "; " + table.listing());
             }
         }
         found.ifPresent(column -> {
@@ -90,18 +90,12 @@ public final class DataSet {
         });
     }
 
-    private String listing() {
-        return table.names().isEmpty()
-                ? "it has " + table.width() + " columns and no header"
-                : "its columns are " + String.join(", ", table.names());
-    }
-
     private void require(String name) {
         if (!has(name)) {
             throw new InputException(
                     table.file(),
                     table.headerLine(),
-                    "the " + model.kind() + " model needs a column " + name + "; " + listing()
+                    "the " + model.kind() + " model needs a column " + name + "; " + table.listing()
                             + ". Name it so, or pick one under [data] with columns = { " + name
                             + " = \"its name\" }, or by position");
         }
@@ -126,10 +120,11 @@ public final class DataSet {
     }
 
     private void check(int row) {
-        for (String name : model.placeColumns()) {
-            if (Double.isNaN(column(name)[row])) {
-                throw bad(row, name + " is missing; fill it in, or remove the row");
-            }
+        model.placeColumns().stream()
+                .filter(name -> !name.equals(Component.COLUMN))
+                .forEach(name -> table.present(row, index(name)));
+        if (hasSd()) {
+            table.genuine(row, index(SD));
         }
         if (isFitted(row)) {
             table.genuine(row, index(model.observedColumn()));
@@ -207,7 +202,7 @@ public final class DataSet {
     }
 
     public InputException bad(int row, String cause) {
-        return new InputException(table.file(), table.line(row), cause);
+        return table.bad(row, cause);
     }
 
     /** Tells of every line that was skipped, and every row that would be fitted but has no value. */

@@ -12,6 +12,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.LatentField;
 import sonde.inference.posterior.Measurements;
@@ -22,11 +23,20 @@ import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 
 /** The prior of a field under a kernel whose variance and lengths are fixed or inferred. */
-record KernelField(Domain domain, KernelPrior prior, Trend trend, Measurements measurements, Truncation truncation)
+public record KernelField(
+        Domain domain, KernelPrior prior, Trend trend, Measurements measurements, Truncation truncation)
         implements FieldPrior {
     @Override
     public NamedArrays derive(KernelPath path, Consumer<Warning> warnings) {
         return Basis.of(domain, prior, truncation, path).toArrays();
+    }
+
+    /** Whether {@link Basis#of} will work from all pairs of cells. */
+    public boolean takesAllPairs() {
+        boolean small = domain instanceof Grid grid
+                ? grid.axes().size() == 1 && grid.count() <= Basis.MOST_EXACT_ON_A_LINE
+                : domain.count() <= Basis.MOST_EXACT_ON_A_MESH;
+        return small && (prior.lengths().size() == 1 || prior.lengths().stream().noneMatch(Distribution::inferred));
     }
 
     @Override

@@ -24,22 +24,22 @@ final class MeasurementFile {
 
     private record Reading(int row, int cell, double value, double sd) {}
 
-    private MeasurementFile(Experiment experiment, Transform transform) {
+    private MeasurementFile(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
         this.experiment = experiment;
         this.transform = transform;
         this.points = Points.read(
                 experiment.files(),
                 KEY,
                 Stream.concat(experiment.domain().axisNames().stream(), Stream.of("value"))
-                        .toList());
+                        .toList(),
+                warnings);
     }
 
     static Measurements read(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
         if (!experiment.settings().isSet(KEY)) {
             return Measurements.NONE;
         }
-        MeasurementFile file = new MeasurementFile(experiment, transform);
-        file.points.table().skippedLines().forEach(warnings);
+        MeasurementFile file = new MeasurementFile(experiment, transform, warnings);
         List<Reading> merged = IntStream.range(0, file.points.table().rows())
                 .mapToObj(file::reading)
                 .collect(Collectors.toMap(Reading::cell, reading -> reading, file::merge, TreeMap::new))
@@ -64,7 +64,7 @@ final class MeasurementFile {
             throw points.bad(row, PriorSection.outOfRange(value, experiment, transform));
         }
         OptionalInt column = points.table().find("sd");
-        double sd = column.isPresent() ? points.table().number(row, column.getAsInt()) : 0;
+        double sd = column.isPresent() ? points.table().genuine(row, column.getAsInt()) : 0;
         if (!(sd >= 0)) {
             throw points.bad(
                     row, "sd is " + (Double.isNaN(sd) ? "missing" : "negative") + "; give 0 for an exact measurement");

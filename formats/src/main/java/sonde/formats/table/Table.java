@@ -3,6 +3,7 @@ package sonde.formats.table;
 import java.util.Collection;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
@@ -13,6 +14,8 @@ import sonde.inference.Warning;
  * for, so columns that nobody uses may hold anything.
  */
 public final class Table {
+    public static final String SKIPPED_LINES = "skipped_lines";
+
     /** What other programs write for a missing value. Taken for a number, one would ruin the result. */
     private static final List<Double> SENTINELS =
             List.of(-999.0, -999.25, -9999.0, -99999.0, -999999.0, 1e30, -1e30, 1e21, -1e21);
@@ -49,8 +52,9 @@ public final class Table {
     }
 
     /** Reads a full matrix as {@code [row][column]}, leaving out a header and an unnamed index column. */
-    public static double[][] readMatrix(SourceFile file) {
+    public static double[][] readMatrix(SourceFile file, Consumer<Warning> warnings) {
         Table table = read(file, List.of());
+        table.skippedLines().forEach(warnings);
         if (table.rows() == 0) {
             throw new InputException(table.file, table.headerLine, "no numbers follow this line; add the matrix");
         }
@@ -112,6 +116,29 @@ public final class Table {
         return IntStream.of(found).findFirst();
     }
 
+    /** The columns of these names, all of which must be there. */
+    public int[] require(List<String> wanted) {
+        return wanted.stream()
+                .mapToInt(name -> find(name)
+                        .orElseThrow(() -> new InputException(
+                                file,
+                                headerLine,
+                                "there is no column " + name
+                                        + (wanted.size() > 1
+                                                ? " (the table needs " + String.join(", ", wanted) + ")"
+                                                : "")
+                                        + "; "
+                                        + listing())))
+                .toArray();
+    }
+
+    /** What columns there are, for a message. */
+    public String listing() {
+        return names.isEmpty()
+                ? "it has " + width() + " columns and no header"
+                : "its columns are " + String.join(", ", names);
+    }
+
     /** A finite number, or NaN for an empty cell or a missing-value marker. Anything else is an error. */
     public double number(int row, int column) {
         String cell = text(row, column);
@@ -143,13 +170,33 @@ public final class Table {
     /** As {@link #number}, but refuses a code that usually stands for a missing value, unless it is written with the exponent e0. */
     public double genuine(int row, int column) {
         double value = number(row, column);
-        if (SENTINELS.contains(value) && !text(row, column).endsWith("e0")) {
+        if (isCode(value) && !text(row, column).endsWith("e0")) {
             throw badCell(
                     row,
                     column,
                     "usually marks a missing value; leave it out, or if it is real write it with the ending e0, as in -999e0");
         }
         return value;
+    }
+
+    static boolean isCode(double value) {
+        return SENTINELS.contains(value);
+    }
+
+    /** As {@link #genuine}, but refuses a missing value too. */
+    public double present(int row, int column) {
+        double value = genuine(row, column);
+        if (Double.isNaN(value)) {
+            throw bad(
+                    row,
+                    (isNamed(column) ? names.get(column) : "column " + (column + 1))
+                            + " is missing; fill it in, or remove the row");
+        }
+        return value;
+    }
+
+    public double[] present(int row, int[] columns) {
+        return IntStream.of(columns).mapToDouble(column -> present(row, column)).toArray();
     }
 
     /** Whether a cell holds a number that can be read in only one way. */
@@ -163,21 +210,24 @@ public final class Table {
         return cells.get(row, column);
     }
 
-    /** A sentence for each line that was skipped, blank lines and comments apart, to be shown to the user. */
-    List<String> notes() {
-        return notes;
-    }
-
-    /** The notes as warnings. */
+    /** A warning for each line that was skipped, blank lines and comments apart. */
     public List<Warning> skippedLines() {
         return notes.stream()
-                .map(note -> new Warning("skipped_lines", file + ": " + note))
+                .map(note -> new Warning(SKIPPED_LINES, file + ": " + note))
                 .toList();
     }
 
+    /** The error for a row, placed at its line. */
+    public InputException bad(int row, String cause) {
+        return new InputException(file, line(row), cause);
+    }
+
+    private boolean isNamed(int column) {
+        return !names.isEmpty() && !names.get(column).isEmpty();
+    }
+
     private InputException badCell(int row, int column, String cause) {
-        boolean named = !names.isEmpty() && !names.get(column).isEmpty();
-        String label = named ? Row.quote(names.get(column)) : Integer.toString(column + 1);
-        return new InputException(file, line(row), Row.quote(text(row, column)) + " in column " + label + " " + cause);
+        String label = isNamed(column) ? Row.quote(names.get(column)) : Integer.toString(column + 1);
+        return bad(row, Row.quote(text(row, column)) + " in column " + label + " " + cause);
     }
 }

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.inference.Warning;
 
 class TableTest {
     private static final List<String> NAMES = List.of("x", "t", "value");
@@ -107,12 +108,13 @@ class TableTest {
     void notesEachSkippedLine() {
         Table table = read("Site A\n# remark\nx,t,value\nm,s,K\n\n1,2,3\n#4,5,6\n7,8,9\nChecked\n");
         assertThat(List.of(table.headerLine(), table.line(0), table.line(1))).containsExactly(3, 6, 8);
-        assertThat(table.notes())
+        assertThat(table.skippedLines())
+                .extracting(Warning::message)
                 .containsExactly(
-                        "line 1 is skipped as a title: \"Site A\"",
-                        "line 4 is skipped as units, which are not converted: \"m,s,K\"",
-                        "line 7 is skipped as a comment: \"#4,5,6\"",
-                        "line 9 is skipped as a footer: \"Checked\"");
+                        "f.csv: line 1 is skipped as a title: \"Site A\"",
+                        "f.csv: line 4 is skipped as units, which are not converted: \"m,s,K\"",
+                        "f.csv: line 7 is skipped as a comment: \"#4,5,6\"",
+                        "f.csv: line 9 is skipped as a footer: \"Checked\"");
     }
 
     @Test
@@ -151,16 +153,17 @@ class TableTest {
     @ValueSource(
             strings = {"1 2\n3 4", "c10,c11\n1,2\n3,4", ",0,1\n0,1,2\n1,3,4", "\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 3 4"})
     void readsMatrices(String text) {
-        assertThat(Table.readMatrix(file(text))).isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
+        assertThat(Table.readMatrix(file(text), warning -> {})).isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
     }
 
     @Test
     void refusesIncompleteMatrices() {
-        assertThatThrownBy(() -> Table.readMatrix(file("1,2\n3,NA")))
+        assertThatThrownBy(() -> Table.readMatrix(file("1,2\n3,NA"), warning -> {}))
                 .hasMessageStartingWith("f.csv:2: \"NA\" in column 2 is a missing value");
-        assertThatThrownBy(() -> Table.readMatrix(file("NA,NA\n3,4")))
+        assertThatThrownBy(() -> Table.readMatrix(file("NA,NA\n3,4"), warning -> {}))
                 .hasMessageStartingWith("f.csv:1: \"NA\" in column 1 is a missing value");
-        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"))).hasMessageStartingWith("f.csv:1: no numbers");
+        assertThatThrownBy(() -> Table.readMatrix(file("a,b\n"), warning -> {}))
+                .hasMessageStartingWith("f.csv:1: no numbers");
     }
 
     private static double[][] values(Table table) {
