@@ -1,5 +1,6 @@
 package sonde.engine;
 
+import sonde.models.outside.InputFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -9,7 +10,6 @@ import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.actors.outside.Ledger;
 import sonde.formats.problem.Experiment;
@@ -43,22 +43,13 @@ final class RunLedger implements Ledger {
     public synchronized Optional<String> keepFailure(double[] input, String cause) {
         Path failures = store.folder().path().resolve("failures");
         Path folder = failures.resolve(HexFormat.of().toHexDigits(Arrays.hashCode(input)));
-        int cells = input.length - scalars.size();
+        
         try {
             if (!Files.isDirectory(folder)) {
                 makeRoom(Files.createDirectories(failures));
             }
             Files.createDirectories(folder);
-            Files.write(
-                    folder.resolve("field.txt"),
-                    Arrays.stream(input, 0, cells).mapToObj(Double::toString).toList());
-            if (!scalars.isEmpty()) {
-                Files.write(
-                        folder.resolve("parameters.txt"),
-                        IntStream.range(0, scalars.size())
-                                .mapToObj(k -> scalars.get(k) + " " + input[cells + k])
-                                .toList());
-            }
+            InputFiles.write(folder, InputFiles.FIELD, scalars, input);
             Files.write(folder.resolve("error.txt"), (cause + "\n").getBytes(StandardCharsets.UTF_8));
             return Optional.of(folder.toString());
         } catch (IOException e) {
@@ -75,7 +66,7 @@ final class RunLedger implements Ledger {
                     .toList();
         }
         for (Path old : newestFirst.stream().skip(MOST_FAILURES - 1).toList()) {
-            for (String name : List.of("field.txt", "parameters.txt", "error.txt")) {
+            for (String name : List.of(InputFiles.FIELD, InputFiles.PARAMETERS, "error.txt")) {
                 Files.deleteIfExists(old.resolve(name));
             }
             old.toFile().delete();

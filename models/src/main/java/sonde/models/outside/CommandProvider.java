@@ -19,7 +19,8 @@ import sonde.models.Sheet;
 
 /** Any program: run for each field with files in and out, or kept alive on pipes. */
 public final class CommandProvider extends OutsideProvider {
-    static final String PARAMETERS = "parameters.txt";
+    private static final String CELLS = "cells.csv";
+    private static final String DATA = "data.csv";
 
     /** As {@code model.output}, the program's standard output. */
     static final String STDOUT = "-";
@@ -57,15 +58,17 @@ public final class CommandProvider extends OutsideProvider {
         if (!List.of("files", "pipes").contains(mode)) {
             throw hookup.badKey("model.mode", "model.mode must be files or pipes, not '" + mode + "'");
         }
-        String input = hookup.has("input") ? inside(hookup, "input", hookup.text("input")) : "field.txt";
+        String input = hookup.has("input") ? inside(hookup, "input", hookup.text("input")) : InputFiles.FIELD;
         String output = hookup.has("output") ? inside(hookup, "output", hookup.text("output")) : "predictions.txt";
         if (input.equals(output)) {
             throw hookup.badKey("model.output", "model.output must differ from model.input");
         }
         Map<String, byte[]> files = files(hookup, "files");
+        // A word that names one of these means the one made for the solve, not one that lies beside the problem.
+        List<String> made = List.of(input, output, InputFiles.PARAMETERS, CELLS, DATA);
         for (String word : command) {
             inside(word)
-                    .filter(name -> !List.of(input, output, PARAMETERS).contains(name) && hookup.hasFile(name))
+                    .filter(name -> !made.contains(name) && hookup.hasFile(name))
                     .ifPresent(name -> files.computeIfAbsent(name, absent -> hookup.file("command", name)));
         }
         if (command.get(0).contains("/")
@@ -99,7 +102,7 @@ public final class CommandProvider extends OutsideProvider {
         return codes;
     }
 
-    /** Adds the cells and the data as plain CSV, whatever form they came in. A file of the user's own keeps its name. */
+    /** Adds the cells and the data as plain CSV, whatever form they came in. One of model.files keeps its name. */
     private static Map<String, byte[]> withTables(Hookup hookup, Map<String, byte[]> own) {
         Cells cells = hookup.domain().cells();
         Sheet data = hookup.data();
@@ -108,11 +111,9 @@ public final class CommandProvider extends OutsideProvider {
                 .toList();
         Map<String, byte[]> files = new HashMap<>();
         files.put(
-                "cells.csv",
-                csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
+                CELLS, csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
         files.put(
-                "data.csv",
-                csv(
+                DATA, csv(
                         data.names(),
                         data.rows(),
                         (row, column) -> numbers.get(column)

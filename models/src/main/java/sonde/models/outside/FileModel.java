@@ -4,11 +4,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import sonde.api.ModelOutage;
 
 /** Writes the field to a file, runs the program, and reads the predictions from another. */
@@ -19,19 +17,10 @@ final class FileModel extends CommandModel {
 
     @Override
     double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
-        int cells = input.length - scalars().size();
+        
         Files.createDirectories(
                 Objects.requireNonNull(folder.file(recipe.input()).getParent()));
-        Files.write(
-                folder.file(recipe.input()),
-                Arrays.stream(input, 0, cells).mapToObj(Double::toString).toList());
-        if (!scalars().isEmpty()) {
-            Files.write(
-                    folder.file(CommandProvider.PARAMETERS),
-                    IntStream.range(0, scalars().size())
-                            .mapToObj(k -> scalars().get(k) + " " + input[cells + k])
-                            .toList());
-        }
+        InputFiles.write(folder.file(""), recipe.input(), scalars(), input);
         boolean printed = recipe.output().equals(CommandProvider.STDOUT);
         Path output = printed ? folder.stdout() : folder.file(recipe.output());
         // The last field's predictions must never pass for this one's.

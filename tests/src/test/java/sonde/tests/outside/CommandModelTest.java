@@ -278,4 +278,17 @@ class CommandModelTest {
         }
         assertThat(Sonde.draws(run())).isEqualTo(mirror().expectedDraws());
     }
+
+    @Test
+    void aCommandThatNamesDataCsvGetsTheDataInUse() throws IOException {
+        Files.writeString(scratch.resolve("sim.sh"), "cat \"$2\" > \"$1/seen\"; cp field.txt predictions.txt");
+        Path problem = mirror().problem("kind = 'command'\ncommand = ['sh', 'sim.sh', '" + scratch + "', 'data.csv']");
+        Path other = Files.writeString(scratch.resolve("other.csv"), "value\n4\n5\n6\n");
+
+        Sonde.call("check", problem, "--solve", "--data", other).expect(0);
+        assertThat(mirror().lines("seen")).containsExactly("value", "4", "5", "6");
+
+        Sonde.call("check", problem, "--solve", "--data", other, "--set", "model.files=['data.csv']").expect(0);
+        assertThat(mirror().lines("seen")).containsExactly("value", "1.2", "0.8", "1.5");
+    }
 }
