@@ -1,5 +1,6 @@
 package sonde.api;
 
+import java.util.List;
 import java.util.Map;
 
 /** What a problem tells a {@link ForwardModel} of its own. Sonde passes it to a public constructor that takes it. */
@@ -19,6 +20,9 @@ public interface ModelContext {
 
     /** A column of numbers in the data, by its name. */
     double[] column(String name);
+
+    /** The names under {@code [parameters]}, in the order written. {@link FieldBlock#scalar} gives their values. */
+    List<String> scalars();
 
     /** What the problem has under {@code model.config}: each a String, Long, Double or Boolean, or a List or Map of those. */
     Map<String, Object> config();

@@ -123,8 +123,7 @@ final class Outside {
                     : List.of();
         } catch (InputException e) {
             throw e;
-        } catch (Exception e) {
-            throw experiment.settings().bad("model.class", "the model failed: " + e);
+        } catch (Exception | LinkageError | AssertionError e) { throw experiment.settings().bad("model.class", "the model failed: " + e);
         }
     }
 

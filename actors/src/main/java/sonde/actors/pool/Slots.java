@@ -1,7 +1,6 @@
 package sonde.actors.pool;
 
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -13,7 +12,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
 import sonde.inference.sampling.SamplingFailure;
@@ -47,22 +45,14 @@ public final class Slots implements AutoCloseable {
                 failed.accept(String.valueOf(e.getMessage()));
                 return;
             } catch (RuntimeException | Error e) {
-                failed.accept(describe(e));
+                failed.accept(e.toString());
                 return;
             }
             answered.accept(answer);
         });
     }
 
-    /** The model's own fault, so its author needs the place. */
-    private static String describe(Throwable fault) {
-        return fault
-                + Arrays.stream(fault.getStackTrace())
-                        .filter(frame -> !frame.getClassName().startsWith("java."))
-                        .limit(1)
-                        .map(frame -> ", at " + frame)
-                        .collect(Collectors.joining());
-    }
+    
 
     private Answer perform(long id, Task task) throws ModelOutage {
         Optional<Bench> used = enter(id);

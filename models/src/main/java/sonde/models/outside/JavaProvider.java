@@ -1,5 +1,7 @@
 package sonde.models.outside;
 
+import sonde.inference.sampling.SamplingFailure;
+import sonde.api.ModelOutage;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -77,7 +79,9 @@ public final class JavaProvider extends OutsideProvider {
             }
             throw hookup.badKey(
                     "model.class", "there is no class " + name + " in model.jar; give its name with its package");
-        } catch (LinkageError | IOException e) {
+        } catch (IOException e) {
+ throw new SamplingFailure(Scratch.unusable(e).getMessage());
+ } catch (LinkageError e) {
             throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
         }
     }
@@ -110,7 +114,7 @@ public final class JavaProvider extends OutsideProvider {
         }
     }
 
-    /** Makes the instance at the first call that needs it. */
+    /** Makes the instance at the first call that needs it, and tells its faults from Sonde's. */
     private static final class Sleeper implements InvocationHandler {
         private final int outputs;
         private final Supplier<ForwardModel> maker;
@@ -135,8 +139,27 @@ public final class JavaProvider extends OutsideProvider {
             try {
                 return method.getDeclaringClass() == Dormant.class ? model : method.invoke(model, arguments);
             } catch (InvocationTargetException e) {
-                throw Objects.requireNonNullElse(e.getCause(), e);
+                throw blamed(Objects.requireNonNullElse(e.getCause(), e), method);
             }
+        }
+
+        /** Whatever the class throws is the model's failure, and its author needs the place. Memory is the whole process's. */
+        private static Throwable blamed(Throwable fault, Method method) {
+            if (fault instanceof OutOfMemoryError) {
+                return fault;
+            }
+            ModelOutage outage = fault instanceof ModelOutage own ? own : new ModelOutage(fault + place(fault), fault);
+            return Arrays.stream(method.getExceptionTypes()).anyMatch(declared -> declared.isInstance(outage))
+                    ? outage
+                    : new SamplingFailure(outage);
+        }
+
+        private static String place(Throwable fault) {
+            return Arrays.stream(fault.getStackTrace())
+                    .filter(frame -> !frame.getClassName().startsWith("java."))
+                    .findFirst()
+                    .map(frame -> ", at " + frame)
+                    .orElse("");
         }
     }
 
@@ -167,6 +190,11 @@ public final class JavaProvider extends OutsideProvider {
         @Override
         public double[] column(String name) {
             return hookup.data().numbers(name);
+        }
+
+        @Override
+        public List<String> scalars() {
+            return hookup.scalars();
         }
 
         @Override

@@ -44,10 +44,7 @@ final class Scratch implements AutoCloseable {
 
     /** Makes the folder, under $TMPDIR if that is set, and puts files in it. */
     Scratch(Map<String, byte[]> files) throws IOException {
-        String base = Objects.requireNonNullElse(System.getenv("TMPDIR"), "");
-        this.root = Files.createTempDirectory(
-                        Path.of(base.isEmpty() ? System.getProperty("java.io.tmpdir") : base), "sonde-model-")
-                .toAbsolutePath();
+        this.root = Files.createTempDirectory(Path.of(base()), "sonde-model-").toAbsolutePath();
         this.warden = grouped(List.of("/bin/sh", "-c", WARDEN, "sonde-warden", root.toString()))
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
@@ -66,9 +63,14 @@ final class Scratch implements AutoCloseable {
         }
     }
 
+    private static String base() {
+        String set = Objects.requireNonNullElse(System.getenv("TMPDIR"), "");
+        return set.isEmpty() ? System.getProperty("java.io.tmpdir") : set;
+    }
+
     static ModelOutage unusable(IOException cause) {
         return new ModelOutage(
-                "cannot use a scratch folder (" + cause + "); set TMPDIR to a folder that can be written", cause);
+                "cannot use a scratch folder in " + base() + " (" + cause + "); set TMPDIR to a folder that can be written", cause);
     }
 
     private static ProcessBuilder grouped(List<String> command) {

@@ -146,4 +146,13 @@ class JavaModelTest {
                         refusal -> assertThat(refusal.isBadInput()).isTrue())
                 .hasMessageContaining("did you mean prior.length?");
     }
+
+    @Test
+    void aMissingTemporaryFolderIsNamedWithItsSetting() throws Exception {
+        ProcessBuilder builder = Sonde.process(scratch.resolve("log"), List.of("-XX:TieredStopAtLevel=1"), "check", built);
+        builder.environment().put("TMPDIR", scratch.resolve("missing").toString());
+
+        assertThat(builder.start().waitFor()).isEqualTo(1);
+        assertThat(scratch.resolve("log")).content().contains("in " + scratch.resolve("missing"), "set TMPDIR");
+    }
 }
