@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import sonde.actors.RunPlan;
 import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
@@ -30,7 +29,6 @@ import sonde.inference.sampling.Methods;
 import sonde.inference.surrogate.SurrogateOptions;
 import sonde.protocol.Inputs;
 import sonde.protocol.Setup;
-import sonde.storage.StoredRun;
 
 /**
  * A problem that is ready to sample, whether just read or restored from a run.
@@ -61,6 +59,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
                 donor.map(Surrogates.Donor::kind));
         Problem problem = stated.withChoices();
+        requireGradients(problem, models);
         RunPlan plan = plan(problem, basis, models, donor);
         donor.ifPresent(other ->
                 Surrogates.requireCompatible(other, problem, plan.setting().posterior()));
@@ -73,17 +72,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                 tail(problem, basis, plan));
     }
 
-    /** A stored run's problem, with some more overrides, in the stored basis. */
-    static Inversion restore(StoredRun run, List<String> overrides) {
-        Inputs stored = run.inputs();
-        Inputs inputs = new Inputs(
-                stored.problem(),
-                stored.files(),
-                Stream.concat(stored.overrides().stream(), overrides.stream()).toList(),
-                stored.defaults());
-        return restore(inputs, run.setup());
-    }
-
+    /** A stored run's problem, in the stored basis. It can be read without its model; see {@link #requireRunnable}. */
     static Inversion restore(Inputs inputs, Setup setup) {
         Problem problem = Problem.read(ProblemFiles.restore(inputs));
         NamedArrays basis = setup.basis();
@@ -92,13 +81,15 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
         return new Inversion(inputs, setup, problem, plan, tail(problem, basis, plan));
     }
 
-    private static RunPlan plan(
-            Problem problem, NamedArrays basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
+    /** Refuses to go on with a restored run whose model is not at hand, or no longer gives what its method needs. */
+    void requireRunnable() {
+        Outside.requireClass(problem.experiment());
+        requireGradients(problem, plan.models());
+    }
+
+    private static void requireGradients(Problem problem, Supplier<ForwardModel> models) {
         Sampling sampling = problem.sampling();
-        Posterior posterior = Pickles.posterior(problem, basis);
-        boolean gradients = models.get() instanceof Differentiable;
-        if (Methods.needsGradients(sampling.method())
-                && !gradients
+        if (Methods.needsGradients(sampling.method()) && !(models.get() instanceof Differentiable)
                 && !sampling.priorOnly()
                 && sampling.surrogate().kind() == SurrogateOptions.Kind.NONE) {
             throw problem.experiment()
@@ -108,6 +99,13 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                             sampling.method()
                                     + " needs gradients, and this model gives none; use transport, or surrogate.kind = \"adaptive\"");
         }
+        }
+
+    private static RunPlan plan(
+            Problem problem, NamedArrays basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {
+        Sampling sampling = problem.sampling();
+        Posterior posterior = Pickles.posterior(problem, basis);
+        boolean gradients = models.get() instanceof Differentiable;
         if (posterior.lengths().size() > 1
                 && Arrays.stream(Baseline.values())
                         .anyMatch(walk -> walk.label().equals(sampling.method()))) {

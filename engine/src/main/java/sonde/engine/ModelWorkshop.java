@@ -44,8 +44,11 @@ public record ModelWorkshop(Set<String> allowed) implements Workshop {
         });
         return commission
                 .setup()
-                .map(setup -> BlockBench.factory(
-                        Inversion.restore(commission.inputs(), setup).plan()))
+                .map(setup -> {
+ Inversion inversion = Inversion.restore(commission.inputs(), setup);
+ inversion.requireRunnable();
+ return BlockBench.factory(inversion.plan());
+})
                 .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
     }
 }

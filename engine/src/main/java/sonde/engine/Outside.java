@@ -1,5 +1,9 @@
 package sonde.engine;
 
+import sonde.models.outside.JavaProvider;
+import sonde.formats.problem.Sampling;
+import java.time.Duration;
+import java.util.Optional;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
@@ -33,6 +37,7 @@ import sonde.protocol.Sha256;
 /** What the problem file says of an outside model, whatever its kind. */
 final class Outside {
     private static final String COST = "model.cost";
+    private static final String TIMEOUT = "model.timeout";
 
     /** What a solve is taken to cost if nobody says: enough to call for a surrogate. */
     private static final double SECONDS = 1;
@@ -79,9 +84,7 @@ final class Outside {
     /** A class whose solves are declared cheap is called as a built-in model is; a queue and a store would cost more than it does. */
     static Supplier<ForwardModel> wrap(Supplier<ForwardModel> copies, ExperimentSurvey survey) {
         Settings settings = survey.experiment().settings();
-        boolean rejects = settings.isSet("model.on_failure")
-                && settings.choice("model.on_failure", List.of("stop", "reject"), name -> name)
-                        .equals("reject");
+        boolean rejects = rejects(settings);
         Simulator.Policy policy = new Simulator.Policy(
                 settings.number(COST, SECONDS),
                 settings.isSet("model.copies")
@@ -105,6 +108,42 @@ final class Outside {
                                 && PickleSection.variant(settings).isPresent())
                 ? copies
                 : new Simulator(copies, survey.rows(), survey.scalars(), policy);
+    }
+
+    private static boolean rejects(Settings settings) {
+        return settings.isSet("model.on_failure")
+                && settings.choice("model.on_failure", List.of("stop", "reject"), name -> name).equals("reject");
+    }
+
+    /** Where a failure rejects its field, the time-out and the model's files are part of what the draws are from. */
+    static void requireSameRejections(Inputs before, Snapshot resumed) {
+        Settings settings = resumed.inversion().problem().experiment().settings();
+        if (!rejects(settings) || resumed.checkpoint().tally().unsolvable() == 0 || resumed.storedDraws() == 0) {
+            return;
+        }
+        String cause = " could change which fields are rejected under model.on_failure = \"reject\", and the run has"
+                + " draws for which some were; start a new run";
+        if (!hashes(before).equals(hashes(resumed.inversion().inputs()))) {
+            throw new InputException("--model-files", "other files" + cause);
+        }
+        if (!timeout(settings).equals(timeout(ProblemFiles.restore(before).settings()))) {
+            throw settings.bad(TIMEOUT, "another " + TIMEOUT + cause);
+        }
+    }
+
+    private static Optional<Duration> timeout(Settings settings) {
+        return Optional.of(TIMEOUT).filter(settings::isSet).map(key -> Sampling.duration(settings, key));
+    }
+
+    /** Refuses a class that is not at hand, without running any that is. */
+    static void requireClass(Experiment experiment) {
+        if (Models.provider(experiment) instanceof JavaProvider) {
+            Models.prepare(experiment, warning -> {
+                if (warning.code().equals(JavaProvider.CLASS_MISSING)) {
+                    throw experiment.settings().bad("model.class", warning.message());
+                }
+            });
+        }
     }
 
     /** Makes a class of the user's once, to see that it can be made, and takes the cost that it declares. Only a run may do this. */

@@ -108,6 +108,8 @@ public final class Run implements AutoCloseable {
                                     .map(from -> Outside.withFilesFrom(from, inputs))
                                     .orElse(inputs),
                             store.setup()));
+            run.inversion.requireRunnable();
+            Outside.requireSameRejections(stored, run.latest);
             run.filesChanged = modelFiles.isPresent();
             if (run.filesChanged && !(run.inversion.plan().models() instanceof Simulator)) {
                 throw new InputException(

@@ -3,7 +3,6 @@ package sonde.engine;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -38,7 +37,7 @@ public final class RunView implements AutoCloseable {
     public static RunView open(RunFolder folder) {
         StoredRun store = StoredRun.read(folder);
         try {
-            return new RunView(store, Inversion.restore(store, List.of()));
+            return new RunView(store, Inversion.restore(store.inputs(), store.setup()));
         } catch (RuntimeException e) {
             store.close();
             throw e;

@@ -26,6 +26,9 @@ import sonde.models.Hookup;
 
 /** A {@link ForwardModel} of the user's own, from a jar or else from Sonde's class path. */
 public final class JavaProvider extends OutsideProvider {
+    /** The code of the warning that the class is not on the class path. */
+    public static final String CLASS_MISSING = "model_class_missing";
+
     public JavaProvider() {
         super("java", "class", "jar", "files", "config");
     }
@@ -43,7 +46,7 @@ public final class JavaProvider extends OutsideProvider {
         String missing = "there is no class " + name + " on Sonde's class path; give model.jar";
         if (type.isEmpty()) {
             // A run made by a program with the class on its own path must stay readable without it.
-            hookup.warn(new Warning("model_class_missing", "To solve the model, " + missing + "."));
+            hookup.warn(new Warning(CLASS_MISSING, "To solve the model, " + missing + "."));
         }
         Class<?>[] faces = Stream.<Class<?>>concat(
                         Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),

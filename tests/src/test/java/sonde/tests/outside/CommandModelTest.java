@@ -291,4 +291,21 @@ class CommandModelTest {
         Sonde.call("check", problem, "--solve", "--data", other, "--set", "model.files=['data.csv']").expect(0);
         assertThat(mirror().lines("seen")).containsExactly("value", "1.2", "0.8", "1.5");
     }
+
+    @Test
+    void whatDecidesRejectionsCannotChangeOnceThereAreSome() throws IOException {
+        String script = "while read a b c; do case $a in [2-9].*) exit 1 ;; esac; echo $a $b $c; done";
+        String[] keys = {"mode = 'pipes'", "on_failure = 'reject'", "retries = 0", "timeout = '60s'"};
+        Sonde.run(mirror().script(script, keys), run());
+
+        assertThat(Sonde.call("resume", run(), "--set", "model.timeout=2h").expect(2).err())
+                .contains("another model.timeout", "which fields are rejected");
+        Sonde.call("resume", run(), "--set", "model.timeout=60s", "--model-files", scratch).expect(0);
+        mirror().script(script.replace("exit 1", ":"), keys);
+        assertThat(Sonde.call("resume", run(), "--model-files", scratch).expect(2).err())
+                .contains("other files", "which fields are rejected");
+
+        Path spared = Sonde.run(scratch.resolve("problem.toml"), scratch.resolve("spared"));
+        Sonde.call("resume", spared, "--set", "model.timeout=2h").expect(0);
+    }
 }

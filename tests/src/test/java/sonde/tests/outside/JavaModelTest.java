@@ -1,5 +1,7 @@
 package sonde.tests.outside;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -154,5 +156,23 @@ class JavaModelTest {
 
         assertThat(builder.start().waitFor()).isEqualTo(1);
         assertThat(scratch.resolve("log")).content().contains("in " + scratch.resolve("missing"), "set TMPDIR");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"hmc", "mala"})
+    void aRunWithGradientsIsReadButNotResumedWithoutItsClass(String method) throws IOException {
+        Path run = scratch.resolve("run");
+        String draws;
+        ClassLoader before = Thread.currentThread().getContextClassLoader();
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {built.resolve("gravity.jar").toUri().toURL()}, before)) {
+            Thread.currentThread().setContextClassLoader(loader);
+            draws = Sonde.draws(Sonde.run(
+                    built, run, "model.jar=[]", "sampler.method=" + method, "sampler.chains=2", "sampler.warmup=20", "stop.steps=20"));
+        } finally {
+            Thread.currentThread().setContextClassLoader(before);
+        }
+
+        assertThat(Sonde.draws(run)).isEqualTo(draws);
+        assertThat(Sonde.call("resume", run).expect(2).err()).contains("there is no class Gravity");
     }
 }
