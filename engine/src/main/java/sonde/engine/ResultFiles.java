@@ -113,7 +113,7 @@ final class ResultFiles {
     }
 
     /** An earlier epoch's table must not pass for this one's. */
-    private void remove(String name) {
+    void remove(String name) {
         try {
             Files.deleteIfExists(folder.path().resolve(name));
         } catch (IOException e) {

@@ -34,6 +34,8 @@ import sonde.storage.StoreException;
 
 /** A run that this process alone may write, until it is closed. */
 public final class Run implements AutoCloseable {
+    public static final String REPORT = "report.html";
+
     /** The live summary is rewritten at most this often. */
     private static final long SUMMARY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
@@ -184,6 +186,11 @@ public final class Run implements AutoCloseable {
             recordFailure(e);
             throw e;
         }
+    }
+
+    /** For a reporter that writes no page: the one that is there tells of other draws. */
+    public void removeReport() {
+        results.remove(REPORT);
     }
 
     private void writeInputs() {

@@ -102,7 +102,9 @@ public class StoredRun implements AutoCloseable {
 
     @Override
     public synchronized void close() {
-        closed = true;
+        if (!closed) {
+closed = true;
         database.close();
+}
     }
 }

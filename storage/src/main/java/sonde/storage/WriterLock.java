@@ -78,8 +78,11 @@ final class WriterLock implements AutoCloseable {
     @Override
     public void close() throws IOException {
         synchronized (WriterLock.class) {
-            HELD.remove(file);
+            // By a second call, the entry may be another writer's.
+if (channel.isOpen()) {
+HELD.remove(file);
             channel.close();
+}
         }
     }
 }

@@ -45,9 +45,11 @@ public final class RunResult {
         return Json.write(summary);
     }
 
-    /** Each says what to do about it. */
-    public List<String> warnings() {
-        return summary.path("warnings").findValuesAsText("message");
+    /** As in {@code summary.json}. */
+    public List<RunWarning> warnings() {
+        return summary.path("warnings").valueStream()
+                .map(warning -> new RunWarning(warning.path("code").asText(), warning.path("message").asText()))
+                .toList();
     }
 
     /** What {@link #draws} takes: the inferred parameters, and then the coordinates, from {@code xi.1}. */

@@ -1,5 +1,6 @@
 package sonde.engine.api;
 
+import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
 import sonde.formats.InputException;
 import sonde.inference.sampling.SamplingFailure;
@@ -9,8 +10,7 @@ import sonde.storage.StoreException;
 public final class SondeException extends RuntimeException {
     private final boolean badInput;
 
-    private SondeException(RuntimeException cause, boolean badInput) {
-        super(cause.getMessage(), cause);
+    private SondeException(@Nullable String message, RuntimeException cause, boolean badInput) { super(message, cause);
         this.badInput = badInput;
     }
 
@@ -19,16 +19,24 @@ public final class SondeException extends RuntimeException {
         return badInput;
     }
 
+    static SondeException ofListener(RuntimeException cause) {
+        return new SondeException("the listener failed: " + cause, cause, false);
+    }
+
     /** Keeps internal exceptions from callers. */
     static <T> T guard(Supplier<T> action) {
         try {
             return action.get();
         } catch (InputException e) {
-            throw new SondeException(e, true);
+            throw new SondeException(e.getMessage(), e, true);
         } catch (StoreException e) {
-            throw new SondeException(e, e.isRefusal());
+            throw new SondeException(e.getMessage(), e, e.isRefusal());
         } catch (SamplingFailure e) {
-            throw new SondeException(e, false);
+            throw new SondeException(e.getMessage(), e, false);
+        } catch (SondeException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            throw new SondeException("a fault in Sonde itself: " + e, e, false);
         }
     }
 }

@@ -1,5 +1,10 @@
 package sonde.engine.api;
 
+import sonde.engine.Snapshot;
+import org.jspecify.annotations.Nullable;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.Lock;
+import java.util.List;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -13,6 +18,12 @@ public final class SondeRun implements AutoCloseable {
     private final Run run;
     private final AtomicBoolean used = new AtomicBoolean();
 
+    /** Held while the store is in use. */
+    private final Lock sampling = new ReentrantLock();
+
+    private volatile boolean closing;
+    private volatile @Nullable Thread listening;
+
     SondeRun(Run run) {
         this.run = run;
     }
@@ -23,12 +34,9 @@ public final class SondeRun implements AutoCloseable {
      * @param changes keys that {@code sonde resume --set} takes, with values as for {@link InverseProblem#set}
      */
     public static SondeRun resume(Path folder, Map<String, ?> changes) {
-        return SondeException.guard(() -> new SondeRun(Run.resume(
-                new RunFolder(folder),
-                changes.entrySet().stream()
-                        .map(change -> InverseProblem.assignment(change.getKey(), change.getValue()))
-                        .sorted()
-                        .toList())));
+        List<String> overrides = changes.entrySet().stream()
+                .map(change -> InverseProblem.assignment(change.getKey(), change.getValue())).sorted().toList();
+        return SondeException.guard(() -> new SondeRun(Run.resume(new RunFolder(folder), overrides)));
     }
 
     /**
@@ -43,15 +51,41 @@ public final class SondeRun implements AutoCloseable {
             throw new IllegalArgumentException("a run needs at least one thread");
         }
         if (used.getAndSet(true)) {
-            throw new IllegalStateException("this run has been sampled or closed; open it again with SondeRun.resume");
+            throw spent();
         }
-        return SondeException.guard(() -> {
-            try (Engine engine = new Engine(threads)) {
-                return RunResult.of(
-                        run.folder(),
-                        run.execute(engine, snapshot -> listener.accept(new RunProgress(snapshot)), results -> {}));
+        sampling.lock();
+        try {
+            if (closing) {
+                throw spent();
             }
-        });
+            return SondeException.guard(() -> {
+                try (Engine engine = new Engine(threads)) {
+                    return RunResult.of(
+                            run.folder(),
+                            run.execute(engine, snapshot -> tell(listener, snapshot), results -> run.removeReport()));
+                }
+            });
+        } finally {
+            sampling.unlock();
+            if (closing) {
+                close();
+            }
+        }
+    }
+
+    private static IllegalStateException spent() {
+        return new IllegalStateException("this run has been sampled or closed; open it again with SondeRun.resume");
+    }
+
+    private void tell(Consumer<RunProgress> listener, Snapshot snapshot) {
+        listening = Thread.currentThread();
+        try {
+            listener.accept(new RunProgress(snapshot));
+        } catch (RuntimeException e) {
+            throw SondeException.ofListener(e);
+        } finally {
+            listening = null;
+        }
     }
 
     /** Makes {@link #sample} return soon, with a checkpoint saved. Any thread may call this. */
@@ -59,10 +93,27 @@ public final class SondeRun implements AutoCloseable {
         run.interrupt();
     }
 
-    /** Releases the folder. Call it only when {@link #sample} is not running. */
+    /**
+     * Releases the folder, first interrupting {@link #sample} and waiting for it. Any thread may call this, any number of
+     * times. The listener cannot wait, so after its call the folder is released as {@code sample} returns.
+     */
     @Override
     public void close() {
-        used.set(true);
-        run.close();
+        closing = true;
+        if (!sampling.tryLock()) {
+            run.interrupt();
+            if (Thread.currentThread().equals(listening)) {
+                return;
+            }
+            sampling.lock();
+        }
+        try {
+            SondeException.guard(() -> {
+                run.close();
+                return this;
+            });
+        } finally {
+            sampling.unlock();
+        }
     }
 }

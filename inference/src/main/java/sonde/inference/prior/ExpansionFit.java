@@ -1,5 +1,6 @@
 package sonde.inference.prior;
 
+import sonde.inference.sampling.SamplingFailure;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -76,7 +77,7 @@ final class ExpansionFit {
             cover(from, (from + to) / 2);
             cover((from + to) / 2, to);
         } else {
-            throw new ArithmeticException("the prior covariance cannot be expanded accurately; use fewer modes");
+            throw new SamplingFailure("the prior covariance cannot be expanded accurately; use fewer modes");
         }
     }
 

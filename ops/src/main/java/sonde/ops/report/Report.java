@@ -1,5 +1,6 @@
 package sonde.ops.report;
 
+import sonde.engine.Run;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +20,7 @@ import sonde.storage.StoreException;
 
 /** {@code report.html}: one file that opens offline. Its parts can also be shown in another page. */
 public final class Report {
-    public static final String FILE = "report.html";
+    public static final String FILE = Run.REPORT;
 
     private static final String HEAD = """
             <!DOCTYPE html>
