@@ -222,13 +222,17 @@ final class Advice {
                 || (prior.quantile(0) != 0 && Double.isFinite(prior.quantile(0)) && prior.cdf(marginal.q05()) < EDGE);
         boolean high = prior.cdf(marginal.q50()) > 1 - TAIL
                 || (Double.isFinite(prior.quantile(1)) && prior.cdf(marginal.q95()) > 1 - EDGE);
-        // A wide prior that merely starts at zero is not pressed by a small value.
-        if (high || (low && prior.quantile(0) != 0)) {
+        if (high || (low && !reachesZero(prior))) {
             warnings.add(new Warning(
                     "prior_bound",
                     "The posterior of " + posterior.name(row) + " (median " + Figures.brief(marginal.q50())
                             + ") presses on the " + (high ? "upper" : "lower") + " end of its prior, " + prior
                             + ". Widen the prior, unless that limit is known; or check the units."));
         }
+    }
+
+    /** A small value does not press on a prior whose density holds up all the way to zero, as a half-normal's does. */
+    private static boolean reachesZero(Distribution prior) {
+        return prior.quantile(0) == 0 && prior.logDensity(1e-100 * prior.median()) >= prior.logDensity(prior.median());
     }
 }

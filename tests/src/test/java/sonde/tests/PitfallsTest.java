@@ -156,4 +156,25 @@ class PitfallsTest {
                 "stop.steps=10");
         assertThat(Sonde.warningCodes(Sonde.summary(run))).contains("several_modes");
     }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "log-normal(2, 0.5) | true",
+                "inverse-gamma(3, 2) | true",
+                "gamma(4, 0.5) | true",
+                "gamma(1, 0.01) | false",
+                "half-normal(100) | false",
+                "uniform(0, 100) | false"
+            })
+    void aSmallValuePressesOnlyOnAPriorThatFallsAwayBeforeZero(String prior, boolean presses) throws IOException {
+        Path run = Sonde.run(
+                Checkout.example("blur"), scratch.resolve("run"), "noise.sd=" + prior, "field.modes=6", "sampler.chains=8", "stop.steps=400");
+
+        assertThat(Sonde.summary(run).path("max_rhat").asDouble()).isLessThan(1.1);
+        assertThat(Sonde.summary(run).path("warnings").findValuesAsText("message"))
+                .filteredOn(message -> message.matches("The posterior of noise .* lower end.*"))
+                .hasSize(presses ? 1 : 0);
+    }
 }
