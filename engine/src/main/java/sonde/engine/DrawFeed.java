@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.table.CsvWriter;
 import sonde.inference.posterior.Posterior;
@@ -17,7 +16,7 @@ public final class DrawFeed {
     private final RunFolder folder;
     private final CsvWriter csv;
     private final int width;
-    /** The parameters, then ξ. */
+    
     private final int[] rows;
 
     private Position position;
@@ -32,12 +31,12 @@ public final class DrawFeed {
         Posterior posterior;
         try (RunView view = RunView.open(folder)) {
             posterior = view.inversion().posterior();
+this.rows = view.inversion().reportedRows();
         }
         this.folder = folder;
         this.position = after;
         this.width = posterior.drawWidth();
-        this.rows = IntStream.concat(Arrays.stream(posterior.parameterRows()), IntStream.range(0, posterior.modes()))
-                .toArray();
+        
         this.csv = new CsvWriter(out)
                 .header(Stream.concat(
                                 Stream.of("epoch", "step", "chain"),

@@ -35,7 +35,7 @@ public final class Exports {
     private final RunView view;
     private final Posterior posterior;
     private final int chains;
-    /** The parameters, then ξ, then any η. */
+    
     private final int[] rows;
 
     private interface DrawWriter {
@@ -48,12 +48,7 @@ public final class Exports {
         this.view = view;
         this.posterior = view.inversion().posterior();
         this.chains = view.inversion().plan().setting().chains();
-        this.rows = Stream.of(
-                        Arrays.stream(posterior.parameterRows()),
-                        IntStream.range(0, posterior.modes()),
-                        IntStream.range(posterior.dimension() - posterior.stateRows(), posterior.dimension()))
-                .flatMapToInt(some -> some)
-                .toArray();
+        this.rows = view.inversion().reportedRows();
     }
 
     /** One table, chain after chain, with chains and draws numbered from 1. */

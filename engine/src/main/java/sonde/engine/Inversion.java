@@ -1,5 +1,7 @@
 package sonde.engine;
 
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -142,6 +144,17 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
 
     public Posterior posterior() {
         return plan.setting().posterior();
+    }
+
+    /** The rows of a draw that users are given, in order: the parameters, then ξ, then any η. */
+    public int[] reportedRows() {
+        Posterior posterior = posterior();
+        return Stream.of(
+                        Arrays.stream(posterior.parameterRows()),
+                        IntStream.range(0, posterior.modes()),
+                        IntStream.range(posterior.dimension() - posterior.stateRows(), posterior.dimension()))
+                .flatMapToInt(some -> some)
+                .toArray();
     }
 
     /** The posterior whose basis the fields are in: with the tail, if there is one. */

@@ -22,6 +22,9 @@ public final class Summary {
     static final String FILE = "summary.json";
     private static final int SCHEMA = 1;
 
+    /** What a run that has not been set up cannot know. */
+    private static final List<String> UNKNOWN = List.of("title", "version", "stop_reason", "method", "kernels", "prior_only", "seed", "chains", "temperatures", "epoch", "thin", "observations", "modes", "tail_modes", "captured_variance", "acceptance", "min_ess", "min_ess_tail", "max_rhat", "multivariate_ess", "rms_misfit", "surrogate", "pickle");
+
     private Summary() {}
 
     /** Takes NaN for a misfit that is not known. */
@@ -76,9 +79,34 @@ public final class Summary {
         summary.set(
                 "surrogate",
                 snapshot.surrogate().map(state -> describe(snapshot, state)).orElse(null));
+        putCounts(summary, snapshot.modelEvaluations(), snapshot.surrogateEvaluations(), tally);
+        Pickles.describe(snapshot, summary);
+        Json.putWarnings(summary, Advice.on(snapshot));
+        return summary;
+    }
+
+    /** The same keys, for a run that has not been set up. */
+    public static ObjectNode blank() {
+        ObjectNode summary = Json.object()
+                .put("schema", SCHEMA)
+                .put("status", RunStatus.QUEUED.label())
+                .put("converged", false)
+                .put("approximate", false)
+                .put("steps", 0)
+                .put("draws", 0)
+                .put("divergences", 0);
+        UNKNOWN.forEach(summary::putNull);
+        summary.putObject("parameters");
+        summary.putObject("fitted");
+        putCounts(summary, 0, 0, Tally.NONE);
+        Json.putWarnings(summary, List.of());
+        return summary;
+    }
+
+    private static void putCounts(ObjectNode summary, long model, long surrogate, Tally tally) {
         summary.putObject("evaluations")
-                .put("model", snapshot.modelEvaluations())
-                .put("surrogate", snapshot.surrogateEvaluations())
+                .put("model", model)
+                .put("surrogate", surrogate)
                 .put("rejected", tally.unsolvable())
                 .put("retried", tally.retried());
         summary.putObject("seconds")
@@ -86,9 +114,6 @@ public final class Summary {
                 .put("warmup", tally.warmUpSeconds())
                 .put("sampling", tally.samplingSeconds())
                 .put("total", tally.setupSeconds() + tally.warmUpSeconds() + tally.samplingSeconds());
-        Pickles.describe(snapshot, summary);
-        Json.putWarnings(summary, Advice.on(snapshot));
-        return summary;
     }
 
     private static ObjectNode describe(Snapshot snapshot, SurrogateState state) {
@@ -151,7 +176,8 @@ public final class Summary {
         }
     }
 
-    private static Optional<ObjectNode> read(RunFolder folder) {
+    /** The file as it was last written, if it is whole. */
+    public static Optional<ObjectNode> read(RunFolder folder) {
         try {
             return Json.read(Files.readString(folder.path().resolve(FILE))).filter(summary -> summary.has("status"));
         } catch (IOException e) {

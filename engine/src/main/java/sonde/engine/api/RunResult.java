@@ -10,7 +10,6 @@ import sonde.engine.RunView;
 import sonde.engine.Summary;
 import sonde.formats.results.Column;
 import sonde.formats.results.Json;
-import sonde.inference.posterior.Posterior;
 import sonde.storage.RunFolder;
 
 /** A run's draws and results, in memory, as of the checkpoint at which they were read. One thread at a time may use it. */
@@ -52,14 +51,13 @@ public final class RunResult {
                 .toList();
     }
 
-    /** What {@link #draws} takes: the inferred parameters, and then the coordinates, from {@code xi.1}. */
+    /** What {@link #draws} takes: the inferred parameters, the coordinates from {@code xi.1}, and any of a state from {@code eta.1}. */
     public List<String> names() {
         return rows().mapToObj(results.inversion().posterior()::name).toList();
     }
 
     private IntStream rows() {
-        Posterior posterior = results.inversion().posterior();
-        return IntStream.concat(Arrays.stream(posterior.parameterRows()), IntStream.range(0, posterior.modes()));
+        return Arrays.stream(results.inversion().reportedRows());
     }
 
     /** One of the {@link #names}, by chain and then by draw. There are no draws during warm-up. */

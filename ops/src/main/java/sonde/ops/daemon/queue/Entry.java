@@ -2,7 +2,6 @@ package sonde.ops.daemon.queue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -21,21 +20,7 @@ import sonde.storage.StoreException;
 
 /** One of the daemon's runs. Reading it takes no lock, and no file is open for it unless it is sampling. */
 public final class Entry {
-    /** What a run that has not been set up cannot know. */
-    private static final List<String> UNKNOWN = List.of(
-            "method",
-            "seed",
-            "chains",
-            "epoch",
-            "thin",
-            "observations",
-            "modes",
-            "captured_variance",
-            "acceptance",
-            "min_ess",
-            "max_rhat",
-            "multivariate_ess",
-            "rms_misfit");
+    
 
     private static final List<String> LISTED = List.of(
             "id",
@@ -188,16 +173,10 @@ public final class Entry {
     }
 
     private static Stored read(RunFolder folder) {
-        return new Stored(written(folder).or(() -> rebuilt(folder)).orElseGet(Entry::blank), folder.storeBytes());
+        return new Stored(Summary.read(folder).or(() -> rebuilt(folder)).orElseGet(Summary::blank), folder.storeBytes());
     }
 
-    private static Optional<ObjectNode> written(RunFolder folder) {
-        try {
-            return Json.read(Files.readString(folder.path().resolve("summary.json")));
-        } catch (IOException e) {
-            return Optional.empty();
-        }
-    }
+    
 
     /** Only for a run that once finished: opening any other may be what brought the daemon down. */
     private static Optional<ObjectNode> rebuilt(RunFolder folder) {
@@ -210,26 +189,5 @@ public final class Entry {
         }
     }
 
-    private static ObjectNode blank() {
-        ObjectNode summary = Json.object()
-                .put("schema", 1)
-                .put("approximate", false)
-                .put("converged", false)
-                .put("steps", 0)
-                .put("draws", 0);
-        summary.putNull("stop_reason");
-        UNKNOWN.forEach(summary::putNull);
-        summary.putObject("parameters");
-        summary.putObject("evaluations")
-                .put("model", 0)
-                .put("surrogate", 0)
-                .put("rejected", 0)
-                .put("retried", 0);
-        summary.putObject("seconds")
-                .put("setup", 0)
-                .put("warmup", 0)
-                .put("sampling", 0)
-                .put("total", 0);
-        return summary;
-    }
+    
 }
