@@ -1,12 +1,11 @@
 package sonde.engine;
 
+import sonde.storage.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Objects;
-import java.util.stream.Stream;
 import sonde.storage.AtomicFile;
 
 /** Writes a folder beside its place and then moves it there, so that a failure leaves what was there before. */
@@ -27,11 +26,7 @@ final class DraftFolder {
             }
             Files.move(draft, target);
         } finally {
-            try (Stream<Path> paths = Files.walk(scratch)) {
-                for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(path);
-                }
-            }
+            Folders.delete(scratch);
         }
     }
 }

@@ -19,7 +19,6 @@ import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.SurrogateSection;
-import sonde.formats.problem.Temperatures;
 import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
 import sonde.inference.Warning;

@@ -90,10 +90,7 @@ public final class RunView implements AutoCloseable {
 
     /** A warning unless the run has finished and converged, for whoever takes its draws away. */
     public Optional<Warning> caveat() {
-        return results().snapshot().converged()
-                ? Optional.empty()
-                : Optional.of(new Warning(
-                        "not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
+        return results().snapshot().caveat();
     }
 
     /** Writes the posterior's predictions at the places in a file, as in {@code predictions.csv}. */

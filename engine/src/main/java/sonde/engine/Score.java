@@ -81,10 +81,7 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
                                     + problem.experiment().model().property() + " itself, in its own units");
                 });
         Results results = view.results();
-        if (!results.snapshot().converged()) {
-            warnings.add(new Warning(
-                    "not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
-        }
+        results.snapshot().caveat().ifPresent(warnings::add);
         Score score = of(results, property);
         ObjectNode report = Json.object()
                 .put("transform", problem.transform().label())

@@ -1,5 +1,6 @@
 package sonde.engine;
 
+import sonde.inference.Warning;
 import java.util.Optional;
 import sonde.actors.Progress;
 import sonde.inference.diagnostics.Convergence;
@@ -84,6 +85,12 @@ public record Snapshot(Inversion inversion, Progress progress) {
                         .isPresent()
                 && inversion.plan().stop().isMet(convergence())
                 && isModelTrusted();
+    }
+
+    Optional<Warning> caveat() {
+        return converged()
+                ? Optional.empty()
+                : Optional.of(new Warning("not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
     }
 
     /** The share of sampling that is done, by a forecast from the latest check where the length is not fixed. */

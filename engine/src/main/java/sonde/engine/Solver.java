@@ -41,9 +41,7 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     }
 
     static Solver onModel(Inversion inversion, Supplier<ForwardModel> models, Parallel parallel) {
-        Problem problem = inversion.problem();
-        boolean dear = SurrogateSection.isDear(problem.experiment().settings())
-                || problem.sampling().surrogate().budget().isPresent();
+        
         return new Solver(
                 inTasks(
                         some -> {
@@ -59,7 +57,12 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
                             }
                         },
                         parallel),
-                dear ? Surrogates.RESULT_SOLVES : CHEAP);
+                isDear(inversion.problem()) ? Surrogates.RESULT_SOLVES : CHEAP);
+    }
+
+    /** Whether results must be sparing with true solves, for their cost or for a budget. */
+    static boolean isDear(Problem problem) {
+        return SurrogateSection.isDear(problem.experiment().settings()) || problem.sampling().surrogate().budget().isPresent();
     }
 
     private static UnaryOperator<double[][]> inTasks(UnaryOperator<double[][]> solve, Parallel parallel) {

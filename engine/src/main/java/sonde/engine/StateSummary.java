@@ -13,7 +13,6 @@ import sonde.api.FieldBlock;
 import sonde.api.ModelOutage;
 import sonde.api.Residuals;
 import sonde.formats.problem.Experiment;
-import sonde.formats.problem.SurrogateSection;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.diagnostics.Sample;
@@ -42,8 +41,7 @@ final class StateSummary {
         Experiment experiment = inversion.problem().experiment();
         if (sampled.isEmpty()
                 && (Models.isOutside(experiment)
-                        || SurrogateSection.isDear(experiment.settings())
-                        || inversion.problem().sampling().surrogate().budget().isPresent()
+                        || Solver.isDear(inversion.problem())
                         || !(inversion.plan().models().get() instanceof Residuals))) {
             return List.of();
         }

@@ -3,7 +3,6 @@ package sonde.storage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Comparator;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.rocksdb.RocksDBException;
@@ -62,7 +61,7 @@ public final class Staging {
                 lock.move(staged, inPlace ? folder.store() : path, folder.store());
             } catch (IOException | RocksDBException e) {
                 lock.close();
-                delete(staged);
+                Folders.delete(staged);
                 throw e;
             }
             return RunStore.open(folder, lock);
@@ -73,7 +72,7 @@ public final class Staging {
 
     private static void fill(Path store, Inputs inputs, Setup setup, Checkpoint first)
             throws IOException, RocksDBException {
-        delete(store.resolve("db"));
+        Folders.delete(store.resolve("db"));
         try (Database database = Database.open(store, Database.Mode.CREATE)) {
             database.write(batch -> {
                 batch.put(Database.INPUTS, Codec.encode(inputs));
@@ -84,13 +83,5 @@ public final class Staging {
         RunFolder.writeFormat(store);
     }
 
-    private static void delete(Path tree) throws IOException {
-        if (Files.exists(tree)) {
-            try (Stream<Path> entries = Files.walk(tree)) {
-                for (Path entry : entries.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(entry);
-                }
-            }
-        }
-    }
+    
 }

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sonde.actors.pool.Backlog;
@@ -131,11 +130,7 @@ public final class Simulator implements Supplier<ForwardModel> {
     }
 
     double[] input(FieldBlock fields, int lane) {
-        return DoubleStream.concat(
-                        Arrays.stream(Blocks.lane(
-                                fields.values(), fields.lanes(), lane, 0, fields.values().length / fields.lanes())),
-                        scalars.stream().mapToDouble(name -> fields.scalar(name, lane, Double.NaN)))
-                .toArray();
+        return Blocks.input(fields, lane, scalars);
     }
 
     private List<double[]> ask(List<Task.Field> fields) {

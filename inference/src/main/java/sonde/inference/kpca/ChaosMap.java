@@ -1,5 +1,6 @@
 package sonde.inference.kpca;
 
+import sonde.inference.surrogate.Hermite;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -47,7 +48,7 @@ record ChaosMap(double low, double high, double[] terms) {
             below += mass / total;
             double score = StandardNormal.quantile(Math.min(Math.max(below, 1e-14), 1 - 1e-14));
             double weight = spacing * StrictMath.exp(-0.5 * score * score) / Math.sqrt(2 * Math.PI);
-            double[] polynomials = hermite(order, score);
+            double[] polynomials = Hermite.upTo(order, score);
             for (int n = 1; n <= order; n++) {
                 terms[n] += weight * polynomials[n - 1] / Math.sqrt(n);
             }
@@ -64,23 +65,16 @@ record ChaosMap(double low, double high, double[] terms) {
                 .orElse(0);
     }
 
-    private static double[] hermite(int order, double x) {
-        double[] values = new double[order + 1];
-        values[0] = 1;
-        for (int n = 1; n <= order; n++) {
-            values[n] = (x * values[n - 1] - (n > 1 ? Math.sqrt(n - 1.0) * values[n - 2] : 0)) / Math.sqrt(n);
-        }
-        return values;
-    }
+    
 
     double value(double normal) {
         double inside = Math.min(Math.max(normal, low), high);
-        double value = Dense.dot(terms, 0, hermite(terms.length - 1, inside), terms.length);
+        double value = Dense.dot(terms, 0, Hermite.upTo(terms.length - 1, inside), terms.length);
         return normal == inside ? value : value + (normal - inside) * slope(inside);
     }
 
     double slope(double normal) {
-        double[] polynomials = hermite(terms.length - 1, Math.min(Math.max(normal, low), high));
+        double[] polynomials = Hermite.upTo(terms.length - 1, Math.min(Math.max(normal, low), high));
         double sum = 0;
         for (int n = 1; n < terms.length; n++) {
             sum += terms[n] * Math.sqrt(n) * polynomials[n - 1];

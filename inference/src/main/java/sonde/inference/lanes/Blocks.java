@@ -1,5 +1,10 @@
 package sonde.inference.lanes;
 
+import sonde.api.FieldBlock;
+import java.util.stream.DoubleStream;
+import java.util.List;
+import java.util.Arrays;
+
 /** Moves between blocks and one array a lane. */
 public final class Blocks {
     private Blocks() {}
@@ -11,6 +16,14 @@ public final class Blocks {
             values[i] = block[(firstRow + i) * lanes + lane];
         }
         return values;
+    }
+
+    /** One lane as a simulator takes it: the cells, and then the named scalars. */
+    public static double[] input(FieldBlock fields, int lane, List<String> scalars) {
+        return DoubleStream.concat(
+                        Arrays.stream(lane(fields.values(), fields.lanes(), lane, 0, fields.values().length / fields.lanes())),
+                        scalars.stream().mapToDouble(name -> fields.scalar(name, lane, Double.NaN)))
+                .toArray();
     }
 
     /** A block of the points from {@code first}, filled up with copies of the last point if they run out. */

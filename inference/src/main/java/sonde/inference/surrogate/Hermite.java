@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The Hermite polynomials that are orthonormal under the standard normal, and products of them. */
-final class Hermite {
+public final class Hermite {
     private Hermite() {}
 
     /** The degrees from 0 to {@code degree} at a point. */
-    static double[] upTo(int degree, double x) {
+    public static double[] upTo(int degree, double x) {
         double[] values = new double[degree + 1];
         values[0] = 1;
         for (int k = 1; k <= degree; k++) {

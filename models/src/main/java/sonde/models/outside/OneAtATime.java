@@ -45,11 +45,7 @@ abstract class OneAtATime implements ForwardModel {
     }
 
     final double[] input(FieldBlock fields, int lane) {
-        return DoubleStream.concat(
-                        Arrays.stream(Blocks.lane(
-                                fields.values(), fields.lanes(), lane, 0, fields.values().length / fields.lanes())),
-                        scalars.stream().mapToDouble(name -> fields.scalar(name, lane, Double.NaN)))
-                .toArray();
+        return Blocks.input(fields, lane, scalars);
     }
 
     final double[] unsolvable() {

@@ -45,10 +45,7 @@ public final class Daemon implements AutoCloseable {
         }
     }
 
-    /** A daemon without workers. */
-    public Daemon(Options options, Consumer<String> logLines) throws IOException {
-        this(options, new Pool(Pool.Mode.ALONE), logLines);
-    }
+    
 
     /** Takes the folder and the port, and only then starts the runs that are unfinished. */
     public Daemon(Options options, Pool pool, Consumer<String> logLines) throws IOException {

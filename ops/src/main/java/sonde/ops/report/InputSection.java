@@ -1,10 +1,8 @@
 package sonde.ops.report;
 
+import sonde.protocol.Sha256;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -117,15 +115,6 @@ final class InputSection {
     }
 
     private static void file(Markup out, String key, Inputs.File file) {
-        try {
-            byte[] digest = MessageDigest.getInstance("SHA-256").digest(file.content());
-            out.row(
-                    key,
-                    file.name(),
-                    Figures.count(file.content().length),
-                    HexFormat.of().formatHex(digest));
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java platform has SHA-256", e);
-        }
+        out.row(key, file.name(), Figures.count(file.content().length), Sha256.hex(file.content()));
     }
 }

@@ -1,5 +1,6 @@
 package sonde.tests.daemon;
 
+import sonde.actors.pool.Pool;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -27,7 +28,7 @@ record Local(Daemon daemon, Http http, List<String> log) implements AutoCloseabl
             throws IOException, InterruptedException {
         List<String> log = new CopyOnWriteArrayList<>();
         Daemon daemon = new Daemon(
-                new Daemon.Options(store, new InetSocketAddress("127.0.0.1", port), token, limits), log::add);
+                new Daemon.Options(store, new InetSocketAddress("127.0.0.1", port), token, limits), new Pool(Pool.Mode.ALONE), log::add);
         return new Local(
                 daemon,
                 token.isPresent()

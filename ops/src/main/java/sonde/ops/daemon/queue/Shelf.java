@@ -1,5 +1,6 @@
 package sonde.ops.daemon.queue;
 
+import sonde.storage.Folders;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -9,7 +10,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -39,7 +39,7 @@ final class Shelf implements AutoCloseable {
         this.lock = lock;
         this.runs = Files.createDirectories(root.resolve("runs"));
         this.scratch = root.resolve(".sonde-scratch");
-        erase(scratch);
+        Folders.delete(scratch);
         Files.createDirectory(scratch);
     }
 
@@ -104,7 +104,7 @@ final class Shelf implements AutoCloseable {
                 Files.move(staged, runs.resolve(id), StandardCopyOption.ATOMIC_MOVE);
                 sync(runs);
             } finally {
-                erase(staged);
+                Folders.delete(staged);
             }
         } catch (IOException e) {
             throw StoreException.failure(runs, "save the upload", e);
@@ -148,7 +148,7 @@ final class Shelf implements AutoCloseable {
         try {
             Files.move(runs.resolve(id), scratch.resolve(id), StandardCopyOption.ATOMIC_MOVE);
             sync(runs);
-            erase(scratch.resolve(id));
+            Folders.delete(scratch.resolve(id));
         } catch (IOException e) {
             throw StoreException.failure(runs.resolve(id), "delete the run", e);
         }
@@ -166,16 +166,7 @@ final class Shelf implements AutoCloseable {
         }
     }
 
-    private static void erase(Path tree) throws IOException {
-        if (!Files.exists(tree)) {
-            return;
-        }
-        try (Stream<Path> entries = Files.walk(tree)) {
-            for (Path entry : entries.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(entry);
-            }
-        }
-    }
+    
 
     @Override
     public void close() throws IOException {

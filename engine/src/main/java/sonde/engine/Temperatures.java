@@ -1,5 +1,8 @@
-package sonde.formats.problem;
+package sonde.engine;
 
+import sonde.formats.problem.Settings;
+import sonde.formats.problem.Sampling;
+import sonde.formats.problem.Problem;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 import sonde.inference.Figures;
@@ -11,7 +14,7 @@ import sonde.inference.tempering.TemperingMethod;
 import sonde.inference.transport.Move;
 
 /** Reads {@code sampler.temperatures}, and tempers a problem's method as it says. */
-public final class Temperatures {
+final class Temperatures {
     private static final String KEY = "sampler.temperatures";
     private static final int MOST = 64;
 
@@ -26,7 +29,7 @@ public final class Temperatures {
     private Temperatures() {}
 
     /** The method as it is where tempering is off, or cannot be turned on unasked. */
-    public static Method apply(Problem problem, Methods.Setting setting, Method plain) {
+    static Method apply(Problem problem, Methods.Setting setting, Method plain) {
         Settings settings = problem.experiment().settings();
         Sampling sampling = problem.sampling();
         boolean auto = sampling.method().equals(Methods.AUTO);
