@@ -19,11 +19,37 @@ import sonde.storage.RunFolder;
 
 /** {@code summary.json}. */
 public final class Summary {
+    /** The stop reason of chains that converged on a surrogate that is in doubt. */
+    public static final String UNTRUSTED = "untrusted_surrogate";
+
     static final String FILE = "summary.json";
     private static final int SCHEMA = 1;
 
     /** What a run that has not been set up cannot know. */
-    private static final List<String> UNKNOWN = List.of("title", "version", "stop_reason", "method", "kernels", "prior_only", "seed", "chains", "temperatures", "epoch", "thin", "observations", "modes", "tail_modes", "captured_variance", "acceptance", "min_ess", "min_ess_tail", "max_rhat", "multivariate_ess", "rms_misfit", "surrogate", "pickle");
+    private static final List<String> UNKNOWN = List.of(
+            "title",
+            "version",
+            "stop_reason",
+            "method",
+            "kernels",
+            "prior_only",
+            "seed",
+            "chains",
+            "temperatures",
+            "epoch",
+            "thin",
+            "observations",
+            "modes",
+            "tail_modes",
+            "captured_variance",
+            "acceptance",
+            "min_ess",
+            "min_ess_tail",
+            "max_rhat",
+            "multivariate_ess",
+            "rms_misfit",
+            "surrogate",
+            "pickle");
 
     private Summary() {}
 
@@ -45,7 +71,7 @@ public final class Summary {
                                 .stopReason()
                                 .filter(reason -> finished)
                                 .map(reason -> reason == StopReason.CONVERGED && !snapshot.converged()
-                                        ? "untrusted_surrogate"
+                                        ? UNTRUSTED
                                         : reason.label())
                                 .orElse(null))
                 .put("converged", finished && snapshot.converged())
