@@ -77,10 +77,7 @@ final class UmbridgeClient {
     private JsonNode read(String endpoint, HttpResponse<String> response) throws ModelOutage {
         JsonNode answer;
         try {
-            answer = json.readTree(
-                    endpoint.equals("Info")
-                            ? response.body()
-                            : NOT_FINITE.matcher(response.body()).replaceAll("null"));
+            answer = json.readTree(endpoint.equals("Info") ? response.body() : withNulls(response.body()));
         } catch (JsonProcessingException e) {
             answer = MissingNode.getInstance();
         }
@@ -98,6 +95,11 @@ final class UmbridgeClient {
                     "status " + response.statusCode() + ", with the answer " + OneAtATime.excerpt(response.body()));
         }
         return answer;
+    }
+
+    /** Puts null for each number in a list that is not finite. */
+    static String withNulls(String body) {
+        return NOT_FINITE.matcher(body).replaceAll("null");
     }
 
     private synchronized HttpClient http() {

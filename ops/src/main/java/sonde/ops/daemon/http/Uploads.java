@@ -96,9 +96,11 @@ final class Uploads {
     }
 
     /** A name that the run can safely give to its copy of the file. */
-    private static String plain(String name) {
+    static String plain(String name) {
         String base = ProblemFiles.baseName(name);
-        if (base.matches("\\.{0,2}") || base.length() > 200 || base.chars().anyMatch(Character::isISOControl)) {
+        if (base.matches("\\.{0,2}")
+                || base.getBytes(StandardCharsets.UTF_8).length > 200
+                || base.chars().anyMatch(Character::isISOControl)) {
             throw new Refusal(Refusal.Reason.BAD_INPUT, "'" + name + "' cannot be the name of a file");
         }
         return base;
