@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -37,12 +38,14 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"traveltime", "diffusion", "linear"})
+    @ValueSource(strings = {"traveltime", "diffusion", "darcy", "elasticity", "linear"})
     void initWritesAProblemThatChecks(String template) {
         Sonde.call("init", template, scratch).expect(0);
-        JsonNode report = Sonde.call("check", scratch.resolve("problem.toml"), "--json")
+        List<String> quicker = template.equals("elasticity") ? Sonde.sets("prior.count=100") : List.of();
+        JsonNode report = Sonde.call("check", scratch.resolve("problem.toml"), "--json", quicker)
                 .expect(0)
                 .json();
+
         assertThat(report.path("model").asText()).isEqualTo(template);
         assertThat(Sonde.warningCodes(report)).isEmpty();
         assertThat(Sonde.call("init", template, scratch).expect(2).err()).contains("already exists");

@@ -31,6 +31,16 @@ class CrashTest {
     /** A multiple of no interval, and long enough for the stride to widen. */
     private static final String LENGTH = "stop.steps=5003";
 
+    private static final List<String> VECTOR = List.of("--add-modules=jdk.incubator.vector");
+
+    /** With its model interpreted, a run stays in warm-up for far longer than a signal takes. */
+    private static final List<String> SLOW_MODEL =
+            List.of("-XX:CompileCommand=quiet", "-XX:CompileCommand=exclude,sonde.models.*::*");
+
+    /** Whatever a script starts in the background ignores SIGINT, unless it is started through this. */
+    private static final String HEEDING =
+            "import os, signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); os.execv(sys.argv[1], sys.argv[1:])";
+
     @TempDir
     static Path shared;
 
@@ -61,13 +71,14 @@ class CrashTest {
         return Files.readString(scratch.resolve("log"));
     }
 
-    private void start(boolean vector, Object... arguments) throws IOException {
-        List<String> options = new ArrayList<>(List.of("-Djava.io.tmpdir=" + scratch.resolve("missing")));
-        if (vector) {
-            options.add("--add-modules=jdk.incubator.vector");
-        }
+    private void start(List<String> javaOptions, Object... arguments) throws IOException {
+        List<String> options = new ArrayList<>(javaOptions);
+        options.add("-Djava.io.tmpdir=" + scratch.resolve("missing"));
         ProcessBuilder builder = Sonde.process(scratch.resolve("log"), options, arguments);
         builder.environment().put("SONDE_CACHE", scratch.resolve("cache").toString());
+
+        builder.command(Stream.concat(Stream.of("python3", "-c", HEEDING), builder.command().stream())
+                .toList());
         process = builder.start();
     }
 
@@ -104,7 +115,7 @@ class CrashTest {
                 at -> !at.warmingUp() && at.step() > 2500);
         for (int kill = 0; kill < moments.size(); kill++) {
             start(
-                    kill % 2 == 1,
+                    kill % 2 == 1 ? VECTOR : List.of(),
                     kill == 0
                             ? List.of("run", PROBLEM, "--out", run(), "--set", LENGTH)
                             : List.of("resume", run(), "--threads", kill));
@@ -133,15 +144,16 @@ class CrashTest {
 
     @Test
     void aWatchedRunRefusesASecondWriterAndCheckpointsOnASignal() throws Exception {
-        start(true, "run", PROBLEM, "--out", run(), "--set", "stop.steps=1000000", "--metrics-port", 0);
+        start(SLOW_MODEL, "run", PROBLEM, "--out", run(), "--set", "stop.steps=1000000");
         await(at -> at.step() > 0);
         process.destroy();
         assertThat(process.waitFor()).isEqualTo(143);
+        assertThat(checkpoint().warmingUp()).as("inside warm-up").isTrue();
         assertThat(log()).contains("resume '" + run() + "'");
         assertThat(Sonde.summary(run()).path("status").asText()).isEqualTo("interrupted");
 
         Files.writeString(scratch.resolve("log"), "");
-        start(true, "resume", run(), "--metrics-port", 0, "--threads", 1);
+        start(VECTOR, "resume", run(), "--metrics-port", 0, "--threads", 1);
         await(at -> !at.warmingUp() && at.step() > 100);
         Matcher url = Pattern.compile("http://\\S+/metrics").matcher(log());
         assertThat(url.find()).isTrue();
@@ -159,8 +171,9 @@ class CrashTest {
                             .asText())
                     .isEqualTo("running");
         }
-        process.destroy();
-        assertThat(process.waitFor()).isEqualTo(143);
+        new ProcessBuilder("sh", "-c", "kill -s INT " + process.pid()).start().waitFor();
+        assertThat(process.waitFor()).isEqualTo(130);
+        assertThat(Sonde.summary(run()).path("status").asText()).isEqualTo("interrupted");
         for (String name : List.of(
                 "draws_total",
                 "min_ess",

@@ -2,6 +2,7 @@ package sonde.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -78,13 +79,46 @@ class DiskTest {
         builder.command(Stream.concat(
                         Stream.of("bash", "-c", "ulimit -f 500 && exec \"$@\"", "bash"), builder.command().stream())
                 .toList());
+        builder.environment().put("LC_ALL", "C");
+
         assertThat(builder.start().waitFor()).isEqualTo(1);
         assertThat(Files.readString(scratch.resolve("log")))
-                .contains(run + ": cannot save a checkpoint", "resume " + run)
+                .contains(run + ": cannot save a checkpoint", "File too large", "resume " + run)
                 .doesNotContain("Exception");
         assertThat(Sonde.summary(run).path("status").asText()).isEqualTo("failed");
         Sonde.call("resume", run).expect(0);
         assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
+    }
+
+    @Test
+    void aResultThatCannotBeWrittenFailsTheRunAndComesWithTheResume() throws IOException {
+        Path run = copy();
+        Files.delete(run.resolve("field.csv"));
+        Files.createDirectory(run.resolve("field.csv"));
+
+        assertThat(Sonde.call("resume", run).expect(1).err())
+                .contains(run + ": cannot write field.csv")
+                .doesNotContain("Exception");
+        assertThat(Sonde.summary(run).path("status").asText()).isEqualTo("failed");
+
+        Files.delete(run.resolve("field.csv"));
+        Sonde.call("resume", run).expect(0);
+        assertThat(run.resolve("field.csv")).hasSameBinaryContentAs(shared.resolve("calm/field.csv"));
+    }
+
+    @Test
+    void aFinishedRunsSummaryCutInHalfIsRebuilt() throws IOException {
+        Path run = copy();
+        JsonNode whole = Sonde.summary(run);
+        String text = Files.readString(run.resolve("summary.json"));
+        Files.writeString(run.resolve("summary.json"), text.substring(0, text.length() / 2));
+
+        assertThat(Sonde.call("status", run, "--json").expect(0).json()).isEqualTo(whole);
+
+        Sonde.call("resume", run).expect(0);
+        for (String key : List.of("status", "draws", "parameters", "rms_misfit")) {
+            assertThat(Sonde.summary(run).get(key)).isEqualTo(whole.get(key));
+        }
     }
 
     private Process cached(Path cache, Path fallback, String log, Object... arguments) throws IOException {
@@ -101,13 +135,29 @@ class DiskTest {
     void twoStartsAtOnceShareOneLibraryInTheFirstFolderThatWorks() throws Exception {
         Path file = Files.writeString(scratch.resolve("a file"), "");
         Path home = Files.createDirectory(scratch.resolve("home"));
-        Process first = cached(file, home, "first", "export", shared.resolve("calm"));
-        Process second = cached(file, home, "second", "export", shared.resolve("calm"));
+        List<String> brief = Sonde.sets("field.modes=2", "sampler.chains=2", "sampler.warmup=10", "stop.steps=5");
+        Process first =
+                cached(file, home, "first", "run", Checkout.example("blur"), "--out", scratch.resolve("a"), brief);
+        Process second =
+                cached(file, home, "second", "run", Checkout.example("blur"), "--out", scratch.resolve("b"), brief);
         assertThat(List.of(first.waitFor(), second.waitFor())).containsOnly(0);
+        List<Path> libraries;
         try (Stream<Path> files = Files.walk(home)) {
-            assertThat(files.filter(any -> any.getFileName().toString().contains("librocksdb")))
-                    .hasSize(1);
+            libraries = files.filter(any -> any.getFileName().toString().contains("librocksdb"))
+                    .toList();
         }
+        assertThat(libraries).hasSize(1);
+        Path versioned = home.resolve(".cache/sonde").relativize(libraries.get(0));
+        assertThat(versioned.getName(0).toString()).matches("rocksdb-\\p{XDigit}+");
+
+        // A library that is whole and will not load is what a folder that forbids execution gives.
+        Path junk = scratch.resolve("junk");
+        Files.createDirectories(junk.resolve(versioned).getParent());
+        Files.write(junk.resolve(versioned), new byte[(int) Files.size(libraries.get(0))]);
+        Process spared = cached(junk, home, "spared", "export", scratch.resolve("a"));
+        Process stuck = cached(junk, file, "stuck", "export", scratch.resolve("a"));
+        assertThat(List.of(spared.waitFor(), stuck.waitFor())).containsExactly(0, 1);
+        assertThat(scratch.resolve("stuck")).content().contains(junk.toString(), "set SONDE_CACHE", "allows execution");
     }
 
     @Test

@@ -53,7 +53,8 @@ class JavaApiTest {
     void closeInterruptsSamplingAndWaitsForIt() throws Exception {
         SondeRun run = create(ENDLESS);
         CountDownLatch begun = new CountDownLatch(1);
-        CompletableFuture<RunResult> result = CompletableFuture.supplyAsync(() -> run.sample(1, progress -> begun.countDown()));
+        CompletableFuture<RunResult> result =
+                CompletableFuture.supplyAsync(() -> run.sample(1, progress -> begun.countDown()));
         begun.await();
 
         run.close();

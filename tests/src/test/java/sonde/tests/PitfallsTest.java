@@ -7,12 +7,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import sonde.engine.RunView;
+import sonde.inference.posterior.Posterior;
+import sonde.storage.RunFolder;
+import sonde.storage.RunStore;
 
 /** Mistakes that users of traveltime tools really make. */
 class PitfallsTest {
@@ -170,11 +177,47 @@ class PitfallsTest {
             })
     void aSmallValuePressesOnlyOnAPriorThatFallsAwayBeforeZero(String prior, boolean presses) throws IOException {
         Path run = Sonde.run(
-                Checkout.example("blur"), scratch.resolve("run"), "noise.sd=" + prior, "field.modes=6", "sampler.chains=8", "stop.steps=400");
+                Checkout.example("blur"),
+                scratch.resolve("run"),
+                "noise.sd=" + prior,
+                "field.modes=6",
+                "sampler.chains=8",
+                "stop.steps=400");
 
         assertThat(Sonde.summary(run).path("max_rhat").asDouble()).isLessThan(1.1);
         assertThat(Sonde.summary(run).path("warnings").findValuesAsText("message"))
                 .filteredOn(message -> message.matches("The posterior of noise .* lower end.*"))
                 .hasSize(presses ? 1 : 0);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void aParameterThatIsConstantInSomeChainsIsNamedAlone(int constant) throws IOException {
+        RunFolder run = new RunFolder(Sonde.run(
+                Checkout.example("blur"),
+                scratch.resolve("run"),
+                "field.modes=3",
+                "sampler.chains=4",
+                "stop.steps=200"));
+        Posterior posterior;
+        try (RunView view = RunView.open(run)) {
+            posterior = view.inversion().posterior();
+        }
+        try (RunStore store = RunStore.open(run)) {
+            SortedMap<Long, double[]> draws = new TreeMap<>();
+            store.visitDraws(draws::put);
+            draws.values()
+                    .forEach(row -> IntStream.range(0, constant)
+                            .forEach(chain -> row[
+                                    chain * posterior.drawWidth()
+                                            + posterior.mean().row()] = 2));
+            store.commit(store.checkpoint(), draws);
+        }
+
+        Sonde.call("resume", run.path()).expect(0);
+
+        JsonNode summary = Sonde.summary(run.path());
+        assertThat(summary.path("converged").asBoolean()).isFalse();
+        assertThat(summary.path("warnings").toString()).contains("cannot be judged for mean: a chain never moved");
     }
 }

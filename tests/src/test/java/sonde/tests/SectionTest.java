@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -17,6 +18,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import sonde.engine.Inversion;
+import sonde.engine.ProblemFiles;
+import sonde.engine.Score;
+import sonde.inference.posterior.Measurements;
 
 /** Surveys over a section, and fields on meshes and in space, as a user meets them. */
 class SectionTest {
@@ -113,8 +118,13 @@ class SectionTest {
         write("cores.csv", "x,z,value\n52,32,1040\n9,9,990\n52,32,1010\n");
         assertThat(check(problem, "prior.measurements=cores.csv").expect(2).err())
                 .contains("cores.csv:4", "line 2");
-        write("cores.csv", "x,z,value,sd\n52,32,1040,0.01\n52,32,1010,0.01\n");
+        write("cores.csv", "x,z,value,sd\n52,32,1040,0.01\n52,32,1010,0.02\n");
         check(problem, "prior.measurements=cores.csv").expect(0);
+        Measurements merged = Score.measurements(Inversion.prepare(
+                new ProblemFiles(problem, Optional.empty(), List.of("prior.measurements=cores.csv"))));
+        assertThat(merged.values())
+                .containsExactly(new double[] {0.8 * Math.log(1040) + 0.2 * Math.log(1010)}, within(1e-12));
+        assertThat(merged.sds()).containsExactly(new double[] {0.01 * Math.sqrt(0.8)}, within(1e-12));
     }
 
     @Test

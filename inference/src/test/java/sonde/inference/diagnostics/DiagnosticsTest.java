@@ -63,12 +63,35 @@ class DiagnosticsTest {
     void offsetAndScaleChangeNothingButTheMoments(double offset, double scale) throws IOException {
         double[][] chains = series("correlated");
         Marginal plain = Marginal.of(chains);
-        Marginal moved = Marginal.of(Arrays.stream(chains)
-                .map(chain -> Arrays.stream(chain).map(x -> offset + scale * x).toArray())
-                .toArray(double[][]::new));
+        Marginal moved = Marginal.of(moved(chains, offset, scale));
         assertThat(moved.essBulk()).isEqualTo(plain.essBulk());
+        assertThat(moved.essTail()).isEqualTo(plain.essTail());
         assertThat(moved.rhat()).isCloseTo(plain.rhat(), within(1e-5));
         assertThat(moved.sd() / scale).isCloseTo(plain.sd(), withinPercentage(1e-4));
+        assertThat(multivariateEss(moved(chains, offset, scale)))
+                .isCloseTo(multivariateEss(chains), withinPercentage(1e-3));
+    }
+
+    private static double[][] moved(double[][] chains, double offset, double scale) {
+        return Arrays.stream(chains)
+                .map(chain -> Arrays.stream(chain).map(x -> offset + scale * x).toArray())
+                .toArray(double[][]::new);
+    }
+
+    /** Beside a coordinate of ordinary size. */
+    private static double multivariateEss(double[][] chains) {
+        Random other = new Random(6);
+        Draws draws = new Draws(chains.length, 3, 1, 10);
+        for (int step = 0; step < chains[0].length; step++) {
+            double[] row = other.doubles(3L * chains.length).toArray();
+            for (int chain = 0; chain < chains.length; chain++) {
+                row[3 * chain] = chains[chain][step];
+            }
+            draws.offer(step + 1, row);
+        }
+        double ess = Convergence.of(draws, Parallel.SERIAL).multivariateEss();
+        assertThat(ess).isPositive();
+        return ess;
     }
 
     @ParameterizedTest

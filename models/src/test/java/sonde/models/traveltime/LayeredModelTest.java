@@ -13,6 +13,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import sonde.api.Differentiable;
+import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
+import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
 import sonde.inference.field.Axis;
 import sonde.inference.lanes.KernelPath;
@@ -153,5 +157,27 @@ class LayeredModelTest {
                         random.doubles(60, 0, 10).toArray(),
                         random.doubles(60, 0, 20).toArray()),
                 1e-4);
+    }
+
+    /** At the top, on a boundary, inside a layer and at the bottom. */
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 10, 13, 40})
+    void aShotOnItsGeophoneHasNoTimeAndNoGradient(double depth) throws ModelOutage {
+        for (KernelPath path : KernelPath.values()) {
+            ForwardModel model = new TraveltimeProvider()
+                    .prepare(survey(40, 4, new double[] {depth}, new double[] {depth}, new double[] {0}), path)
+                    .get();
+            FieldBlock fields =
+                    new FieldBlock(16, new Random(2).doubles(4 * 16, 1, 4).toArray(), Map.of());
+            double[] times = new double[16];
+            GradientBlock gradient = new GradientBlock(new double[4 * 16], Map.of());
+
+            model.solve(fields, times);
+            ((Differentiable) model)
+                    .gradient(fields, new Random(3).doubles(16, 1, 2).toArray(), gradient);
+
+            assertThat(times).containsOnly(new double[] {0}, within(0.0));
+            assertThat(gradient.values()).containsOnly(new double[] {0}, within(0.0));
+        }
     }
 }

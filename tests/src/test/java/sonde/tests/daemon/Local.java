@@ -1,12 +1,12 @@
 package sonde.tests.daemon;
 
-import sonde.actors.pool.Pool;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
+import sonde.actors.pool.Pool;
 import sonde.ops.daemon.Daemon;
 import sonde.ops.daemon.queue.Limits;
 
@@ -28,7 +28,9 @@ record Local(Daemon daemon, Http http, List<String> log) implements AutoCloseabl
             throws IOException, InterruptedException {
         List<String> log = new CopyOnWriteArrayList<>();
         Daemon daemon = new Daemon(
-                new Daemon.Options(store, new InetSocketAddress("127.0.0.1", port), token, limits), new Pool(Pool.Mode.ALONE), log::add);
+                new Daemon.Options(store, new InetSocketAddress("127.0.0.1", port), token, limits),
+                new Pool(Pool.Mode.ALONE),
+                log::add);
         return new Local(
                 daemon,
                 token.isPresent()

@@ -12,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -42,7 +43,7 @@ class MonitoringTest {
 
     @Test
     void seriesOutliveAPauseAndGoWithTheirRun() throws Exception {
-        try (Local local = Local.start(store)) {
+        try (Local local = Local.start(store, Local.limits(1, 100), Optional.empty())) {
             Http http = local.http();
             List<String> before = series(http);
             String id = http.submit(Http.ENDLESS);
@@ -61,6 +62,10 @@ class MonitoringTest {
             String resumed = http.get("/metrics").body();
             PROMISED.forEach(
                     name -> assertThat(value(resumed, name, id)).as(name).isFinite());
+            // Of the 200 more, most wait behind that one, since starting is what takes the time.
+            for (int i = 0; i < 180; i++) {
+                http.delete(http.submit(Http.ENDLESS)).expect(204);
+            }
             http.delete(id).expect(204);
             for (int i = 0; i < 20; i++) {
                 http.delete(http.submit(Http.ENDLESS)).expect(204);

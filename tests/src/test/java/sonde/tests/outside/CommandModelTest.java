@@ -65,7 +65,7 @@ class CommandModelTest {
     }
 
     @Test
-    void passingFaultsAndDelaysLeaveTheDrawsAlone() throws Exception {
+    void passingFaultsLeaveTheDrawsAlone() throws Exception {
         Sonde.run(mirror().script(COUNTED + """
     case $n in
       50) echo '1.0 ******* 2.0' > predictions.txt; exit ;;
@@ -74,7 +74,6 @@ class CommandModelTest {
       80) echo '9 9 9' > predictions.txt; kill -s KILL $$ ;;
       90) sleep 600 & echo $! > "$1/child"; wait ;;
     esac
-    case $a in *[0-4]) sleep 0.002 ;; esac
     """ + ANSWER, "copies = 1", "timeout = '1s'"), run());
         assertThat(Sonde.summary(run()).at("/evaluations/retried").asInt()).isGreaterThanOrEqualTo(5);
         assertThat(Sonde.summary(run()).at("/evaluations/rejected").asInt()).isZero();
@@ -82,6 +81,55 @@ class CommandModelTest {
         Sonde.await(
                 "the hung child to end",
                 () -> Mirror.isGone(mirror().lines("child").get(0)));
+    }
+
+    /** The first answers are all quick, which would mislead a time-out that was learnt from them. */
+    @Test
+    void aSimulatorThatIsSlowOnSomeFieldsIsWaitedFor() throws IOException {
+        Sonde.run(mirror().script("""
+    while read a b c; do
+      n=$((n + 1))
+      [ $n -lt 20 ] || case $a in *[0-4])
+        for k in 1 2 3; do mkdir "$1/slept$k" 2>/dev/null && sleep 1 && break; done ;;
+      esac
+      echo "$a $b $c"
+    done
+    """, "mode = 'pipes'", "copies = 2"), run());
+
+        assertThat(scratch.resolve("slept3")).exists();
+        assertThat(Sonde.summary(run()).at("/evaluations/retried").asInt()).isZero();
+        assertThat(Sonde.draws(run())).isEqualTo(mirror().expectedDraws());
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "echo $a $b > predictions.txt | has 2 numbers, and the data have 3",
+                ": | wrote no predictions.txt, which should hold 3"
+            })
+    void lastingShortOrMissingOutputStopsTheRun(String fault, String cause) throws IOException {
+        Path problem = mirror().script(
+                        COUNTED + "[ $n -lt 50 ] || { echo 'out of sorts' >&2; " + fault + "; exit; }\n" + ANSWER,
+                        "copies = 1",
+                        "retries = 1");
+
+        assertThat(Sonde.call("run", problem, "--out", run()).expect(1).err())
+                .contains("failed 2 times", cause, "out of sorts", "resume " + run());
+    }
+
+    @Test
+    void aMissingTemporaryFolderIsNamedAndTheRunResumes() throws Exception {
+        Path problem = mirror().script("while read line; do echo $line; done", "mode = 'pipes'", "retries = 0");
+        ProcessBuilder builder = Sonde.process(
+                scratch.resolve("log"), List.of("-XX:TieredStopAtLevel=1"), "run", problem, "--out", run());
+        builder.environment().put("TMPDIR", scratch.resolve("missing").toString());
+
+        assertThat(builder.start().waitFor()).isEqualTo(1);
+        assertThat(scratch.resolve("log")).content().contains("in " + scratch.resolve("missing"), "set TMPDIR");
+
+        Sonde.call("resume", run()).expect(0);
+        assertThat(Sonde.draws(run())).isEqualTo(mirror().expectedDraws());
     }
 
     @Test
@@ -288,7 +336,8 @@ class CommandModelTest {
         Sonde.call("check", problem, "--solve", "--data", other).expect(0);
         assertThat(mirror().lines("seen")).containsExactly("value", "4", "5", "6");
 
-        Sonde.call("check", problem, "--solve", "--data", other, "--set", "model.files=['data.csv']").expect(0);
+        Sonde.call("check", problem, "--solve", "--data", other, "--set", "model.files=['data.csv']")
+                .expect(0);
         assertThat(mirror().lines("seen")).containsExactly("value", "1.2", "0.8", "1.5");
     }
 
@@ -298,11 +347,16 @@ class CommandModelTest {
         String[] keys = {"mode = 'pipes'", "on_failure = 'reject'", "retries = 0", "timeout = '60s'"};
         Sonde.run(mirror().script(script, keys), run());
 
-        assertThat(Sonde.call("resume", run(), "--set", "model.timeout=2h").expect(2).err())
+        assertThat(Sonde.call("resume", run(), "--set", "model.timeout=2h")
+                        .expect(2)
+                        .err())
                 .contains("another model.timeout", "which fields are rejected");
-        Sonde.call("resume", run(), "--set", "model.timeout=60s", "--model-files", scratch).expect(0);
+        Sonde.call("resume", run(), "--set", "model.timeout=60s", "--model-files", scratch)
+                .expect(0);
         mirror().script(script.replace("exit 1", ":"), keys);
-        assertThat(Sonde.call("resume", run(), "--model-files", scratch).expect(2).err())
+        assertThat(Sonde.call("resume", run(), "--model-files", scratch)
+                        .expect(2)
+                        .err())
                 .contains("other files", "which fields are rejected");
 
         Path spared = Sonde.run(scratch.resolve("problem.toml"), scratch.resolve("spared"));

@@ -78,23 +78,27 @@ class JavaFaultsTest {
     @CsvSource({
         "Error, 0, model.cost=0",
         "Error, 50, model.cost=0",
-        "Exception, 50, model.cost=0",
+        "Exception, 0, model.cost=0",
         "Error, 50, model.cost=1",
         "Error, 9999, sampler.method=pickle",
         "Exception, 9999, sampler.method=pickle"
     })
-    void aFaultIsTheModelsAndHasItsPlace(String fault, int solves, String way, @TempDir Path folder) throws IOException {
+    void aFaultIsTheModelsAndHasItsPlace(String fault, int solves, String way, @TempDir Path folder)
+            throws IOException {
         Path problem = new Mirror(folder)
-                .problem("kind = 'java'\nclass = '" + Faulty.class.getName() + "'\nretries = 0\nconfig.fault = '" + fault
-                        + "'\n[parameters]\nshift = 1\ngain = 2");
+                .problem("kind = 'java'\nclass = '" + Faulty.class.getName() + "'\nretries = 0\nconfig.fault = '"
+                        + fault + "'\n[parameters]\nshift = 1\ngain = 2");
         if (way.contains("pickle")) {
             Files.writeString(
                     problem,
-                    Files.readString(problem).replaceFirst("(?s)\\[sampler].*", "[sampler]\nresidual_variance = 1\nprior_runs = 20\n"));
+                    Files.readString(problem)
+                            .replaceFirst("(?s)\\[sampler].*", "[sampler]\nresidual_variance = 1\nprior_runs = 20\n"));
         }
         SOLVES_LEFT.set(solves);
 
-        assertThat(Sonde.call("run", problem, "--out", folder.resolve("run"), "--set", way).expect(1).err())
+        assertThat(Sonde.call("run", problem, "--out", folder.resolve("run"), "--set", way)
+                        .expect(1)
+                        .err())
                 .contains("error: the model failed", fault + ": broken with [shift, gain]", "JavaFaultsTest.java:")
                 .doesNotContain("Sonde itself", "\tat ");
     }

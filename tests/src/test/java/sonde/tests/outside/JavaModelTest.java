@@ -1,7 +1,5 @@
 package sonde.tests.outside;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
@@ -18,6 +16,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sonde.engine.api.InverseProblem;
 import sonde.engine.api.RunResult;
 import sonde.engine.api.SondeException;
@@ -151,7 +151,8 @@ class JavaModelTest {
 
     @Test
     void aMissingTemporaryFolderIsNamedWithItsSetting() throws Exception {
-        ProcessBuilder builder = Sonde.process(scratch.resolve("log"), List.of("-XX:TieredStopAtLevel=1"), "check", built);
+        ProcessBuilder builder =
+                Sonde.process(scratch.resolve("log"), List.of("-XX:TieredStopAtLevel=1"), "check", built);
         builder.environment().put("TMPDIR", scratch.resolve("missing").toString());
 
         assertThat(builder.start().waitFor()).isEqualTo(1);
@@ -159,15 +160,22 @@ class JavaModelTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"hmc", "mala"})
-    void aRunWithGradientsIsReadButNotResumedWithoutItsClass(String method) throws IOException {
+    @ValueSource(strings = {"method=hmc", "method=mala", "method=split", "temperatures=2"})
+    void aRunWithGradientsIsReadButNotResumedWithoutItsClass(String choice) throws IOException {
         Path run = scratch.resolve("run");
         String draws;
         ClassLoader before = Thread.currentThread().getContextClassLoader();
-        try (URLClassLoader loader = new URLClassLoader(new URL[] {built.resolve("gravity.jar").toUri().toURL()}, before)) {
+        try (URLClassLoader loader = new URLClassLoader(
+                new URL[] {built.resolve("gravity.jar").toUri().toURL()}, before)) {
             Thread.currentThread().setContextClassLoader(loader);
             draws = Sonde.draws(Sonde.run(
-                    built, run, "model.jar=[]", "sampler.method=" + method, "sampler.chains=2", "sampler.warmup=20", "stop.steps=20"));
+                    built,
+                    run,
+                    "model.jar=[]",
+                    "sampler." + choice,
+                    "sampler.chains=2",
+                    "sampler.warmup=20",
+                    "stop.steps=20"));
         } finally {
             Thread.currentThread().setContextClassLoader(before);
         }
