@@ -1,12 +1,12 @@
 package sonde.engine;
 
-import sonde.storage.Folders;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Objects;
 import sonde.storage.AtomicFile;
+import sonde.storage.Folders;
 
 /** Writes a folder beside its place and then moves it there, so that a failure leaves what was there before. */
 final class DraftFolder {

@@ -16,7 +16,7 @@ public final class DrawFeed {
     private final RunFolder folder;
     private final CsvWriter csv;
     private final int width;
-    
+
     private final int[] rows;
 
     private Position position;
@@ -31,12 +31,12 @@ public final class DrawFeed {
         Posterior posterior;
         try (RunView view = RunView.open(folder)) {
             posterior = view.inversion().posterior();
-this.rows = view.inversion().reportedRows();
+            this.rows = view.inversion().reportedRows();
         }
         this.folder = folder;
         this.position = after;
         this.width = posterior.drawWidth();
-        
+
         this.csv = new CsvWriter(out)
                 .header(Stream.concat(
                                 Stream.of("epoch", "step", "chain"),

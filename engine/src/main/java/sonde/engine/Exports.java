@@ -35,7 +35,7 @@ public final class Exports {
     private final RunView view;
     private final Posterior posterior;
     private final int chains;
-    
+
     private final int[] rows;
 
     private interface DrawWriter {

@@ -1,7 +1,5 @@
 package sonde.engine;
 
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -9,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.actors.RunPlan;
 import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
@@ -90,7 +90,8 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
 
     private static void requireGradients(Problem problem, Supplier<ForwardModel> models) {
         Sampling sampling = problem.sampling();
-        if (Methods.needsGradients(sampling.method()) && !(models.get() instanceof Differentiable)
+        if (Methods.needsGradients(sampling.method())
+                && !(models.get() instanceof Differentiable)
                 && !sampling.priorOnly()
                 && sampling.surrogate().kind() == SurrogateOptions.Kind.NONE) {
             throw problem.experiment()
@@ -100,7 +101,7 @@ public record Inversion(Inputs inputs, Setup setup, Problem problem, RunPlan pla
                             sampling.method()
                                     + " needs gradients, and this model gives none; use transport, or surrogate.kind = \"adaptive\"");
         }
-        }
+    }
 
     private static RunPlan plan(
             Problem problem, NamedArrays basis, Supplier<ForwardModel> models, Optional<Surrogates.Donor> donor) {

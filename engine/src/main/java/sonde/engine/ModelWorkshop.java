@@ -45,10 +45,10 @@ public record ModelWorkshop(Set<String> allowed) implements Workshop {
         return commission
                 .setup()
                 .map(setup -> {
- Inversion inversion = Inversion.restore(commission.inputs(), setup);
- inversion.requireRunnable();
- return BlockBench.factory(inversion.plan());
-})
+                    Inversion inversion = Inversion.restore(commission.inputs(), setup);
+                    inversion.requireRunnable();
+                    return BlockBench.factory(inversion.plan());
+                })
                 .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
     }
 }

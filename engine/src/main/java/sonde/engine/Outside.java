@@ -1,13 +1,11 @@
 package sonde.engine;
 
-import sonde.models.outside.JavaProvider;
-import sonde.formats.problem.Sampling;
-import java.time.Duration;
-import java.util.Optional;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.TreeMap;
 import java.util.function.Supplier;
@@ -25,12 +23,14 @@ import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.ModelSchema;
 import sonde.formats.problem.PickleSection;
+import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
 import sonde.formats.problem.SurrogateSection;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.Dormant;
 import sonde.models.ModelProvider;
 import sonde.models.Sheet;
+import sonde.models.outside.JavaProvider;
 import sonde.protocol.Inputs;
 import sonde.protocol.Sha256;
 
@@ -112,7 +112,8 @@ final class Outside {
 
     private static boolean rejects(Settings settings) {
         return settings.isSet("model.on_failure")
-                && settings.choice("model.on_failure", List.of("stop", "reject"), name -> name).equals("reject");
+                && settings.choice("model.on_failure", List.of("stop", "reject"), name -> name)
+                        .equals("reject");
     }
 
     /** Where a failure rejects its field, the time-out and the model's files are part of what the draws are from. */
@@ -162,7 +163,8 @@ final class Outside {
                     : List.of();
         } catch (InputException e) {
             throw e;
-        } catch (Exception | LinkageError | AssertionError e) { throw experiment.settings().bad("model.class", "the model failed: " + e);
+        } catch (Exception | LinkageError | AssertionError e) {
+            throw experiment.settings().bad("model.class", "the model failed: " + e);
         }
     }
 

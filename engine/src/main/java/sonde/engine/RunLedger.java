@@ -1,6 +1,5 @@
 package sonde.engine;
 
-import sonde.models.outside.InputFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -14,6 +13,7 @@ import java.util.stream.Stream;
 import sonde.actors.outside.Ledger;
 import sonde.formats.problem.Experiment;
 import sonde.inference.posterior.Parameter;
+import sonde.models.outside.InputFiles;
 import sonde.storage.RunStore;
 
 /** Keeps an outside model's answers in the run's store, and its latest failures in a folder for the user. */
@@ -43,7 +43,7 @@ final class RunLedger implements Ledger {
     public synchronized Optional<String> keepFailure(double[] input, String cause) {
         Path failures = store.folder().path().resolve("failures");
         Path folder = failures.resolve(HexFormat.of().toHexDigits(Arrays.hashCode(input)));
-        
+
         try {
             if (!Files.isDirectory(folder)) {
                 makeRoom(Files.createDirectories(failures));

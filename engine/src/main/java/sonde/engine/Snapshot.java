@@ -1,8 +1,8 @@
 package sonde.engine;
 
-import sonde.inference.Warning;
 import java.util.Optional;
 import sonde.actors.Progress;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
@@ -90,7 +90,8 @@ public record Snapshot(Inversion inversion, Progress progress) {
     Optional<Warning> caveat() {
         return converged()
                 ? Optional.empty()
-                : Optional.of(new Warning("not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
+                : Optional.of(new Warning(
+                        "not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
     }
 
     /** The share of sampling that is done, by a forecast from the latest check where the length is not fixed. */

@@ -41,7 +41,7 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     }
 
     static Solver onModel(Inversion inversion, Supplier<ForwardModel> models, Parallel parallel) {
-        
+
         return new Solver(
                 inTasks(
                         some -> {
@@ -62,7 +62,8 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
 
     /** Whether results must be sparing with true solves, for their cost or for a budget. */
     static boolean isDear(Problem problem) {
-        return SurrogateSection.isDear(problem.experiment().settings()) || problem.sampling().surrogate().budget().isPresent();
+        return SurrogateSection.isDear(problem.experiment().settings())
+                || problem.sampling().surrogate().budget().isPresent();
     }
 
     private static UnaryOperator<double[][]> inTasks(UnaryOperator<double[][]> solve, Parallel parallel) {

@@ -1,10 +1,10 @@
 package sonde.engine;
 
-import sonde.formats.problem.Settings;
-import sonde.formats.problem.Sampling;
-import sonde.formats.problem.Problem;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
+import sonde.formats.problem.Problem;
+import sonde.formats.problem.Sampling;
+import sonde.formats.problem.Settings;
 import sonde.inference.Figures;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Methods;

@@ -82,6 +82,4 @@ public final class Staging {
         }
         RunFolder.writeFormat(store);
     }
-
-    
 }

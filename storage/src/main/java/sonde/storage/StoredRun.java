@@ -103,8 +103,8 @@ public class StoredRun implements AutoCloseable {
     @Override
     public synchronized void close() {
         if (!closed) {
-closed = true;
-        database.close();
-}
+            closed = true;
+            database.close();
+        }
     }
 }

@@ -79,10 +79,10 @@ final class WriterLock implements AutoCloseable {
     public void close() throws IOException {
         synchronized (WriterLock.class) {
             // By a second call, the entry may be another writer's.
-if (channel.isOpen()) {
-HELD.remove(file);
-            channel.close();
-}
+            if (channel.isOpen()) {
+                HELD.remove(file);
+                channel.close();
+            }
         }
     }
 }

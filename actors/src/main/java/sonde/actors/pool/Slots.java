@@ -52,8 +52,6 @@ public final class Slots implements AutoCloseable {
         });
     }
 
-    
-
     private Answer perform(long id, Task task) throws ModelOutage {
         Optional<Bench> used = enter(id);
         Bench bench = null;

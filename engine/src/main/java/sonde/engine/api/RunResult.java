@@ -46,8 +46,10 @@ public final class RunResult {
 
     /** As in {@code summary.json}. */
     public List<RunWarning> warnings() {
-        return summary.path("warnings").valueStream()
-                .map(warning -> new RunWarning(warning.path("code").asText(), warning.path("message").asText()))
+        return summary.path("warnings")
+                .valueStream()
+                .map(warning -> new RunWarning(
+                        warning.path("code").asText(), warning.path("message").asText()))
                 .toList();
     }
 

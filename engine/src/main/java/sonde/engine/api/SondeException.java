@@ -1,7 +1,7 @@
 package sonde.engine.api;
 
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import sonde.formats.InputException;
 import sonde.inference.sampling.SamplingFailure;
 import sonde.storage.StoreException;
@@ -10,7 +10,8 @@ import sonde.storage.StoreException;
 public final class SondeException extends RuntimeException {
     private final boolean badInput;
 
-    private SondeException(@Nullable String message, RuntimeException cause, boolean badInput) { super(message, cause);
+    private SondeException(@Nullable String message, RuntimeException cause, boolean badInput) {
+        super(message, cause);
         this.badInput = badInput;
     }
 

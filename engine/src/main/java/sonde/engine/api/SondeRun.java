@@ -1,16 +1,16 @@
 package sonde.engine.api;
 
-import sonde.engine.Snapshot;
-import org.jspecify.annotations.Nullable;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.locks.Lock;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import sonde.engine.Engine;
 import sonde.engine.Run;
+import sonde.engine.Snapshot;
 import sonde.storage.RunFolder;
 
 /** A run that this process alone may write, until it is closed. Its folder is the same as one that {@code sonde run} makes. */
@@ -35,7 +35,9 @@ public final class SondeRun implements AutoCloseable {
      */
     public static SondeRun resume(Path folder, Map<String, ?> changes) {
         List<String> overrides = changes.entrySet().stream()
-                .map(change -> InverseProblem.assignment(change.getKey(), change.getValue())).sorted().toList();
+                .map(change -> InverseProblem.assignment(change.getKey(), change.getValue()))
+                .sorted()
+                .toList();
         return SondeException.guard(() -> new SondeRun(Run.resume(new RunFolder(folder), overrides)));
     }
 

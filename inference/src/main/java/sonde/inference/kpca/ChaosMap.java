@@ -1,11 +1,11 @@
 package sonde.inference.kpca;
 
-import sonde.inference.surrogate.Hermite;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.inference.Dense;
 import sonde.inference.distribution.StandardNormal;
+import sonde.inference.surrogate.Hermite;
 
 /**
  * Takes a standard normal to the smoothed distribution of a sample, by a series in the orthonormal Hermite polynomials.
@@ -64,8 +64,6 @@ record ChaosMap(double low, double high, double[] terms) {
                 .findFirst()
                 .orElse(0);
     }
-
-    
 
     double value(double normal) {
         double inside = Math.min(Math.max(normal, low), high);

@@ -1,9 +1,9 @@
 package sonde.inference.lanes;
 
-import sonde.api.FieldBlock;
-import java.util.stream.DoubleStream;
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import sonde.api.FieldBlock;
 
 /** Moves between blocks and one array a lane. */
 public final class Blocks {
@@ -21,7 +21,8 @@ public final class Blocks {
     /** One lane as a simulator takes it: the cells, and then the named scalars. */
     public static double[] input(FieldBlock fields, int lane, List<String> scalars) {
         return DoubleStream.concat(
-                        Arrays.stream(lane(fields.values(), fields.lanes(), lane, 0, fields.values().length / fields.lanes())),
+                        Arrays.stream(lane(
+                                fields.values(), fields.lanes(), lane, 0, fields.values().length / fields.lanes())),
                         scalars.stream().mapToDouble(name -> fields.scalar(name, lane, Double.NaN)))
                 .toArray();
     }

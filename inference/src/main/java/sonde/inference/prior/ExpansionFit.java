@@ -1,6 +1,5 @@
 package sonde.inference.prior;
 
-import sonde.inference.sampling.SamplingFailure;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,6 +8,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import sonde.inference.Dense;
 import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
+import sonde.inference.sampling.SamplingFailure;
 
 /** Fits a {@link LengthExpansion}, halving each panel until its error is below the jitter. */
 final class ExpansionFit {

@@ -110,10 +110,10 @@ public final class CommandProvider extends OutsideProvider {
                 .mapToObj(data::numbersAt)
                 .toList();
         Map<String, byte[]> files = new HashMap<>();
+        files.put(CELLS, csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
         files.put(
-                CELLS, csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
-        files.put(
-                DATA, csv(
+                DATA,
+                csv(
                         data.names(),
                         data.rows(),
                         (row, column) -> numbers.get(column)

@@ -17,7 +17,7 @@ final class FileModel extends CommandModel {
 
     @Override
     double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
-        
+
         Files.createDirectories(
                 Objects.requireNonNull(folder.file(recipe.input()).getParent()));
         InputFiles.write(folder.file(""), recipe.input(), scalars(), input);

@@ -17,11 +17,15 @@ public final class InputFiles {
     /** Writes the cells to the named file, and the scalars that follow them, if any, to {@link #PARAMETERS}. */
     public static void write(Path folder, String field, List<String> scalars, double[] input) throws IOException {
         int cells = input.length - scalars.size();
-        Files.write(folder.resolve(field), Arrays.stream(input, 0, cells).mapToObj(Double::toString).toList());
+        Files.write(
+                folder.resolve(field),
+                Arrays.stream(input, 0, cells).mapToObj(Double::toString).toList());
         if (!scalars.isEmpty()) {
             Files.write(
                     folder.resolve(PARAMETERS),
-                    IntStream.range(0, scalars.size()).mapToObj(k -> scalars.get(k) + " " + input[cells + k]).toList());
+                    IntStream.range(0, scalars.size())
+                            .mapToObj(k -> scalars.get(k) + " " + input[cells + k])
+                            .toList());
         }
     }
 }

@@ -1,7 +1,5 @@
 package sonde.models.outside;
 
-import sonde.inference.sampling.SamplingFailure;
-import sonde.api.ModelOutage;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -18,9 +16,11 @@ import org.jspecify.annotations.Nullable;
 import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelContext;
+import sonde.api.ModelOutage;
 import sonde.api.Residuals;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
+import sonde.inference.sampling.SamplingFailure;
 import sonde.models.Dormant;
 import sonde.models.Hookup;
 
@@ -83,8 +83,8 @@ public final class JavaProvider extends OutsideProvider {
             throw hookup.badKey(
                     "model.class", "there is no class " + name + " in model.jar; give its name with its package");
         } catch (IOException e) {
- throw new SamplingFailure(Scratch.unusable(e).getMessage());
- } catch (LinkageError e) {
+            throw new SamplingFailure(String.valueOf(Scratch.unusable(e).getMessage()));
+        } catch (LinkageError e) {
             throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
         }
     }

@@ -70,7 +70,9 @@ final class Scratch implements AutoCloseable {
 
     static ModelOutage unusable(IOException cause) {
         return new ModelOutage(
-                "cannot use a scratch folder in " + base() + " (" + cause + "); set TMPDIR to a folder that can be written", cause);
+                "cannot use a scratch folder in " + base() + " (" + cause
+                        + "); set TMPDIR to a folder that can be written",
+                cause);
     }
 
     private static ProcessBuilder grouped(List<String> command) {

@@ -45,8 +45,6 @@ public final class Daemon implements AutoCloseable {
         }
     }
 
-    
-
     /** Takes the folder and the port, and only then starts the runs that are unfinished. */
     public Daemon(Options options, Pool pool, Consumer<String> logLines) throws IOException {
         this.log = new Log(logLines);

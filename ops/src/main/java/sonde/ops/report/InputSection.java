@@ -1,6 +1,5 @@
 package sonde.ops.report;
 
-import sonde.protocol.Sha256;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +14,7 @@ import sonde.inference.field.Grid;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Markup;
 import sonde.protocol.Inputs;
+import sonde.protocol.Sha256;
 
 /** What a colleague needs to repeat the run: its inputs, version and seed. */
 final class InputSection {

@@ -1,6 +1,5 @@
 package sonde.ops.report;
 
-import sonde.engine.Run;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.InputStream;
@@ -13,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.Inversion;
 import sonde.engine.Results;
+import sonde.engine.Run;
 import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;

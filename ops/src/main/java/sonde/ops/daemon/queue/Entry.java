@@ -20,7 +20,6 @@ import sonde.storage.StoreException;
 
 /** One of the daemon's runs. Reading it takes no lock, and no file is open for it unless it is sampling. */
 public final class Entry {
-    
 
     private static final List<String> LISTED = List.of(
             "id",
@@ -173,10 +172,9 @@ public final class Entry {
     }
 
     private static Stored read(RunFolder folder) {
-        return new Stored(Summary.read(folder).or(() -> rebuilt(folder)).orElseGet(Summary::blank), folder.storeBytes());
+        return new Stored(
+                Summary.read(folder).or(() -> rebuilt(folder)).orElseGet(Summary::blank), folder.storeBytes());
     }
-
-    
 
     /** Only for a run that once finished: opening any other may be what brought the daemon down. */
     private static Optional<ObjectNode> rebuilt(RunFolder folder) {
@@ -188,6 +186,4 @@ public final class Entry {
             return Optional.empty();
         }
     }
-
-    
 }

@@ -1,6 +1,5 @@
 package sonde.ops.daemon.queue;
 
-import sonde.storage.Folders;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
@@ -19,6 +18,7 @@ import sonde.formats.results.Json;
 import sonde.protocol.Codec;
 import sonde.protocol.Inputs;
 import sonde.storage.AtomicFile;
+import sonde.storage.Folders;
 import sonde.storage.RunFolder;
 import sonde.storage.StoreException;
 import sonde.storage.StoredRun;
@@ -165,8 +165,6 @@ final class Shelf implements AutoCloseable {
             channel.force(true);
         }
     }
-
-    
 
     @Override
     public void close() throws IOException {
