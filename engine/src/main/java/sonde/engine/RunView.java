@@ -3,7 +3,6 @@ package sonde.engine;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -38,7 +37,7 @@ public final class RunView implements AutoCloseable {
     public static RunView open(RunFolder folder) {
         StoredRun store = StoredRun.read(folder);
         try {
-            return new RunView(store, Inversion.restore(store, List.of()));
+            return new RunView(store, Inversion.restore(store.inputs(), store.setup()));
         } catch (RuntimeException e) {
             store.close();
             throw e;
@@ -91,10 +90,7 @@ public final class RunView implements AutoCloseable {
 
     /** A warning unless the run has finished and converged, for whoever takes its draws away. */
     public Optional<Warning> caveat() {
-        return results().snapshot().converged()
-                ? Optional.empty()
-                : Optional.of(new Warning(
-                        "not_converged", "The run is unfinished or has not converged; 'sonde status' says more."));
+        return results().snapshot().caveat();
     }
 
     /** Writes the posterior's predictions at the places in a file, as in {@code predictions.csv}. */

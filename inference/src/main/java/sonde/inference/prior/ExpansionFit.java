@@ -8,6 +8,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import sonde.inference.Dense;
 import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
+import sonde.inference.sampling.SamplingFailure;
 
 /** Fits a {@link LengthExpansion}, halving each panel until its error is below the jitter. */
 final class ExpansionFit {
@@ -76,7 +77,7 @@ final class ExpansionFit {
             cover(from, (from + to) / 2);
             cover((from + to) / 2, to);
         } else {
-            throw new ArithmeticException("the prior covariance cannot be expanded accurately; use fewer modes");
+            throw new SamplingFailure("the prior covariance cannot be expanded accurately; use fewer modes");
         }
     }
 

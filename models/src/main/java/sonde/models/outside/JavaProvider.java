@@ -16,14 +16,19 @@ import org.jspecify.annotations.Nullable;
 import sonde.api.Differentiable;
 import sonde.api.ForwardModel;
 import sonde.api.ModelContext;
+import sonde.api.ModelOutage;
 import sonde.api.Residuals;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
+import sonde.inference.sampling.SamplingFailure;
 import sonde.models.Dormant;
 import sonde.models.Hookup;
 
 /** A {@link ForwardModel} of the user's own, from a jar or else from Sonde's class path. */
 public final class JavaProvider extends OutsideProvider {
+    /** The code of the warning that the class is not on the class path. */
+    public static final String CLASS_MISSING = "model_class_missing";
+
     public JavaProvider() {
         super("java", "class", "jar", "files", "config");
     }
@@ -41,7 +46,7 @@ public final class JavaProvider extends OutsideProvider {
         String missing = "there is no class " + name + " on Sonde's class path; give model.jar";
         if (type.isEmpty()) {
             // A run made by a program with the class on its own path must stay readable without it.
-            hookup.warn(new Warning("model_class_missing", "To solve the model, " + missing + "."));
+            hookup.warn(new Warning(CLASS_MISSING, "To solve the model, " + missing + "."));
         }
         Class<?>[] faces = Stream.<Class<?>>concat(
                         Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),
@@ -77,7 +82,9 @@ public final class JavaProvider extends OutsideProvider {
             }
             throw hookup.badKey(
                     "model.class", "there is no class " + name + " in model.jar; give its name with its package");
-        } catch (LinkageError | IOException e) {
+        } catch (IOException e) {
+            throw new SamplingFailure(String.valueOf(Scratch.unusable(e).getMessage()));
+        } catch (LinkageError e) {
             throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
         }
     }
@@ -110,7 +117,7 @@ public final class JavaProvider extends OutsideProvider {
         }
     }
 
-    /** Makes the instance at the first call that needs it. */
+    /** Makes the instance at the first call that needs it, and tells its faults from Sonde's. */
     private static final class Sleeper implements InvocationHandler {
         private final int outputs;
         private final Supplier<ForwardModel> maker;
@@ -135,8 +142,27 @@ public final class JavaProvider extends OutsideProvider {
             try {
                 return method.getDeclaringClass() == Dormant.class ? model : method.invoke(model, arguments);
             } catch (InvocationTargetException e) {
-                throw Objects.requireNonNullElse(e.getCause(), e);
+                throw blamed(Objects.requireNonNullElse(e.getCause(), e), method);
             }
+        }
+
+        /** Whatever the class throws is the model's failure, and its author needs the place. Memory is the whole process's. */
+        private static Throwable blamed(Throwable fault, Method method) {
+            if (fault instanceof OutOfMemoryError) {
+                return fault;
+            }
+            ModelOutage outage = fault instanceof ModelOutage own ? own : new ModelOutage(fault + place(fault), fault);
+            return Arrays.stream(method.getExceptionTypes()).anyMatch(declared -> declared.isInstance(outage))
+                    ? outage
+                    : new SamplingFailure(outage);
+        }
+
+        private static String place(Throwable fault) {
+            return Arrays.stream(fault.getStackTrace())
+                    .filter(frame -> !frame.getClassName().startsWith("java."))
+                    .findFirst()
+                    .map(frame -> ", at " + frame)
+                    .orElse("");
         }
     }
 
@@ -167,6 +193,11 @@ public final class JavaProvider extends OutsideProvider {
         @Override
         public double[] column(String name) {
             return hookup.data().numbers(name);
+        }
+
+        @Override
+        public List<String> scalars() {
+            return hookup.scalars();
         }
 
         @Override

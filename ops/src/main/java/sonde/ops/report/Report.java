@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.Inversion;
 import sonde.engine.Results;
+import sonde.engine.Run;
 import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
@@ -19,7 +20,7 @@ import sonde.storage.StoreException;
 
 /** {@code report.html}: one file that opens offline. Its parts can also be shown in another page. */
 public final class Report {
-    public static final String FILE = "report.html";
+    public static final String FILE = Run.REPORT;
 
     private static final String HEAD = """
             <!DOCTYPE html>

@@ -16,6 +16,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sonde.engine.api.InverseProblem;
 import sonde.engine.api.RunResult;
 import sonde.engine.api.SondeException;
@@ -145,5 +147,40 @@ class JavaModelTest {
                         SondeException.class,
                         refusal -> assertThat(refusal.isBadInput()).isTrue())
                 .hasMessageContaining("did you mean prior.length?");
+    }
+
+    @Test
+    void aMissingTemporaryFolderIsNamedWithItsSetting() throws Exception {
+        ProcessBuilder builder =
+                Sonde.process(scratch.resolve("log"), List.of("-XX:TieredStopAtLevel=1"), "check", built);
+        builder.environment().put("TMPDIR", scratch.resolve("missing").toString());
+
+        assertThat(builder.start().waitFor()).isEqualTo(1);
+        assertThat(scratch.resolve("log")).content().contains("in " + scratch.resolve("missing"), "set TMPDIR");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"method=hmc", "method=mala", "method=split", "temperatures=2"})
+    void aRunWithGradientsIsReadButNotResumedWithoutItsClass(String choice) throws IOException {
+        Path run = scratch.resolve("run");
+        String draws;
+        ClassLoader before = Thread.currentThread().getContextClassLoader();
+        try (URLClassLoader loader = new URLClassLoader(
+                new URL[] {built.resolve("gravity.jar").toUri().toURL()}, before)) {
+            Thread.currentThread().setContextClassLoader(loader);
+            draws = Sonde.draws(Sonde.run(
+                    built,
+                    run,
+                    "model.jar=[]",
+                    "sampler." + choice,
+                    "sampler.chains=2",
+                    "sampler.warmup=20",
+                    "stop.steps=20"));
+        } finally {
+            Thread.currentThread().setContextClassLoader(before);
+        }
+
+        assertThat(Sonde.draws(run)).isEqualTo(draws);
+        assertThat(Sonde.call("resume", run).expect(2).err()).contains("there is no class Gravity");
     }
 }

@@ -9,7 +9,6 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -19,6 +18,7 @@ import sonde.formats.results.Json;
 import sonde.protocol.Codec;
 import sonde.protocol.Inputs;
 import sonde.storage.AtomicFile;
+import sonde.storage.Folders;
 import sonde.storage.RunFolder;
 import sonde.storage.StoreException;
 import sonde.storage.StoredRun;
@@ -39,7 +39,7 @@ final class Shelf implements AutoCloseable {
         this.lock = lock;
         this.runs = Files.createDirectories(root.resolve("runs"));
         this.scratch = root.resolve(".sonde-scratch");
-        erase(scratch);
+        Folders.delete(scratch);
         Files.createDirectory(scratch);
     }
 
@@ -104,7 +104,7 @@ final class Shelf implements AutoCloseable {
                 Files.move(staged, runs.resolve(id), StandardCopyOption.ATOMIC_MOVE);
                 sync(runs);
             } finally {
-                erase(staged);
+                Folders.delete(staged);
             }
         } catch (IOException e) {
             throw StoreException.failure(runs, "save the upload", e);
@@ -148,7 +148,7 @@ final class Shelf implements AutoCloseable {
         try {
             Files.move(runs.resolve(id), scratch.resolve(id), StandardCopyOption.ATOMIC_MOVE);
             sync(runs);
-            erase(scratch.resolve(id));
+            Folders.delete(scratch.resolve(id));
         } catch (IOException e) {
             throw StoreException.failure(runs.resolve(id), "delete the run", e);
         }
@@ -163,17 +163,6 @@ final class Shelf implements AutoCloseable {
     private static void sync(Path folder) throws IOException {
         try (FileChannel channel = FileChannel.open(folder, StandardOpenOption.READ)) {
             channel.force(true);
-        }
-    }
-
-    private static void erase(Path tree) throws IOException {
-        if (!Files.exists(tree)) {
-            return;
-        }
-        try (Stream<Path> entries = Files.walk(tree)) {
-            for (Path entry : entries.sorted(Comparator.reverseOrder()).toList()) {
-                Files.delete(entry);
-            }
         }
     }
 
