@@ -14,6 +14,8 @@ import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
 import sonde.formats.problem.SnapshotField;
 import sonde.formats.problem.SurrogateSection;
+import sonde.inference.prior.Basis;
+import sonde.inference.sampling.Draws;
 import sonde.inference.sampling.Methods;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.split.SplitMethod;
@@ -71,7 +73,8 @@ final class Footprint {
                     FEWER_CELLS,
                     SnapshotField.FEWEST * cells,
                     4 * Math.min(most * cells, (double) SnapshotField.MOST_VALUES) + 3 * most * most));
-        } else if (problem.fieldPrior() instanceof KernelField kernel && kernel.takesAllPairs()) {
+        } else if (problem.fieldPrior() instanceof KernelField kernel
+                && Basis.takesAllPairs(kernel.domain(), kernel.prior())) {
             // All pairs of cells, and some 128 terms of the expansion of the covariance.
             parts.add(new Part(
                     "field.modes",
@@ -126,12 +129,12 @@ final class Footprint {
     private void addResults() {
         StopRule stop = problem.sampling().stop();
         double width = mostModes + PARAMETERS;
-        // The cap that Draws keeps to; whoever watches the run holds a second copy.
+        // Whoever watches the run holds a second copy.
         parts.add(new Part(
                 "stop.ess",
                 "lower stop.ess or field.modes",
                 stop.fixedLength() ? 0 : stop.ess() * fewestModes,
-                2 * Math.max(Math.min(0x1p17 * width, 0x1p24), 8 * stop.ess() * width)));
+                2 * width * Draws.most((int) width, stop.ess())));
         parts.addAll(byCellAndRow(problem.experiment()));
         // A matrix or a mesh may be most of a problem.
         parts.add(new Part(

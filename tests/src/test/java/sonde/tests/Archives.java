@@ -33,7 +33,8 @@ public final class Archives {
         Files.createDirectories(archive.getParent());
         try (ZipOutputStream out = new ZipOutputStream(Files.newOutputStream(archive));
                 Stream<Path> files = Files.walk(folder)) {
-            for (String name : files.map(file -> folder.relativize(file).toString())
+            for (String name : files.filter(Files::isRegularFile)
+                    .map(file -> folder.relativize(file).toString())
                     .filter(wanted)
                     .sorted()
                     .toList()) {

@@ -1,12 +1,14 @@
 package sonde.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -17,6 +19,9 @@ import sonde.engine.Version;
 
 /** The archive that {@code mvn package} makes, used as someone without the checkout would. */
 class InstallationTest {
+    /** What docs/installation.md says that a runtime needs. */
+    private static final String MODULES = "java.se,jdk.httpserver,jdk.management,jdk.unsupported,jdk.crypto.ec";
+
     @TempDir
     static Path scratch;
 
@@ -51,6 +56,23 @@ class InstallationTest {
         assertThat(scratch.resolve("a run/field.csv")).hasSameBinaryContentAs(here.resolve("field.csv"));
         assertThat(Sonde.summary(scratch.resolve("a run")).path("kernels").asText())
                 .isEqualTo("vector");
+    }
+
+    @Test
+    void aBareRuntimeGivesTheSameDrawsOnThePlainKernels() throws Exception {
+        ToolProvider jlink = ToolProvider.findFirst("jlink").orElse(null);
+        assumeTrue(jlink != null, "this Java cannot make a runtime");
+        Path runtime = scratch.resolve("a runtime");
+        assertThat(jlink.run(System.out, System.err, "--add-modules", MODULES, "--output", runtime.toString()))
+                .isZero();
+        assertThat(runtime.resolve("bin/javac")).doesNotExist();
+
+        shell("sonde init diffusion rod && JAVA_HOME='" + runtime + "' sonde run rod --out bare --set stop.steps=50");
+
+        Path here = Sonde.run(Checkout.example("diffusion-sin"), scratch.resolve("short"), "stop.steps=50");
+        assertThat(scratch.resolve("bare/field.csv")).hasSameBinaryContentAs(here.resolve("field.csv"));
+        assertThat(Sonde.summary(scratch.resolve("bare")).path("kernels").asText())
+                .isEqualTo("plain");
     }
 
     @Test

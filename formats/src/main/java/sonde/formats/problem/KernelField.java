@@ -12,7 +12,6 @@ import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.field.Domain;
-import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.LatentField;
 import sonde.inference.posterior.Measurements;
@@ -29,14 +28,6 @@ public record KernelField(
     @Override
     public NamedArrays derive(KernelPath path, Consumer<Warning> warnings) {
         return Basis.of(domain, prior, truncation, path).toArrays();
-    }
-
-    /** Whether {@link Basis#of} will work from all pairs of cells. */
-    public boolean takesAllPairs() {
-        boolean small = domain instanceof Grid grid
-                ? grid.axes().size() == 1 && grid.count() <= Basis.MOST_EXACT_ON_A_LINE
-                : domain.count() <= Basis.MOST_EXACT_ON_A_MESH;
-        return small && (prior.lengths().size() == 1 || prior.lengths().stream().noneMatch(Distribution::inferred));
     }
 
     @Override

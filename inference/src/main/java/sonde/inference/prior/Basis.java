@@ -30,28 +30,33 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
     private static final int FIRST_TRY = 32;
     private static final int VERSION = 1;
 
-    public static final int MOST_EXACT_ON_A_LINE = 4096;
-    public static final int MOST_EXACT_ON_A_MESH = 512;
+    private static final int MOST_EXACT_ON_A_LINE = 4096;
+    private static final int MOST_EXACT_ON_A_MESH = 512;
 
-    /** Exact eigenpairs where they are affordable and a single length says all; otherwise a {@link ProductBasis}. */
-    public static Basis of(Domain domain, KernelPrior prior, Truncation truncation, KernelPath path) {
+    /** Whether exact eigenpairs are affordable, and a single length says all. */
+    public static boolean takesAllPairs(Domain domain, KernelPrior prior) {
         boolean small = domain instanceof Grid grid
                 ? grid.axes().size() == 1 && grid.count() <= MOST_EXACT_ON_A_LINE
                 : domain.count() <= MOST_EXACT_ON_A_MESH;
-        if (small && prior.lengths().size() == 1) {
+        return small && (prior.lengths().size() == 1 || prior.lengths().stream().noneMatch(Distribution::inferred));
+    }
+
+    /** Exact eigenpairs if it {@link #takesAllPairs}; otherwise a {@link ProductBasis}. */
+    public static Basis of(Domain domain, KernelPrior prior, Truncation truncation, KernelPath path) {
+        if (!takesAllPairs(domain, prior)) {
+            return ProductBasis.of(domain, prior, truncation, path);
+        }
+        if (prior.lengths().size() == 1) {
             return of(domain.cells(), prior, truncation, path);
         }
-        if (small && prior.lengths().stream().noneMatch(Distribution::inferred)) {
-            return of(
-                    domain.cells()
-                            .inUnitsOf(prior.lengths().stream()
-                                    .mapToDouble(Distribution::median)
-                                    .toArray()),
-                    new KernelPrior(prior.kernel(), prior.variance(), new Distributions.Fixed(1), prior.mean()),
-                    truncation,
-                    path);
-        }
-        return ProductBasis.of(domain, prior, truncation, path);
+        return of(
+                domain.cells()
+                        .inUnitsOf(prior.lengths().stream()
+                                .mapToDouble(Distribution::median)
+                                .toArray()),
+                new KernelPrior(prior.kernel(), prior.variance(), new Distributions.Fixed(1), prior.mean()),
+                truncation,
+                path);
     }
 
     /** Exact eigenpairs for a prior of one length, from all pairs of cells. */

@@ -25,8 +25,12 @@ public final class Draws {
         this.chains = chains;
         this.width = width;
         this.stride = stride;
-        double cap = Math.max(Math.min(MOST_DRAWS, MOST_VALUES / width), DRAWS_PER_ESS * ess);
-        this.mostRows = (int) Math.max(cap / chains, 64);
+        this.mostRows = (int) Math.max(most(width, ess) / chains, 64);
+    }
+
+    /** The cap on the draws of all chains together. */
+    public static double most(int width, double ess) {
+        return Math.max(Math.min(MOST_DRAWS, MOST_VALUES / width), DRAWS_PER_ESS * ess);
     }
 
     /** Offers the next step's draws, with value i of chain c at {@code c * width + i}. Steps count from 1. */

@@ -47,7 +47,8 @@ final class Hamiltonian implements Sampler {
         int dimension = setting.posterior().dimension();
         this.doneAt = metropolis.width();
         this.trajectories = new Trajectories(metropolis, dimension, doneAt + 1);
-        this.jumps = exploring ? Optional.of(new Jumps(trajectories.end(), dimension, tuning.leaps())) : Optional.empty();
+        this.jumps =
+                exploring ? Optional.of(new Jumps(trajectories.end(), dimension, tuning.leaps())) : Optional.empty();
     }
 
     /** The most leaps that trajectories should have, by the states at the end of a window. */
@@ -75,7 +76,8 @@ final class Hamiltonian implements Sampler {
     @Override
     public Proposal proposal(int lanes) {
         RandomStream random = streams.get();
-        Proposal first = metropolis.proposal(random, (state, trial, lane) -> trajectories.launch(state, trial, lane, random));
+        Proposal first =
+                metropolis.proposal(random, (state, trial, lane) -> trajectories.launch(state, trial, lane, random));
         return (chains, trial) -> {
             trial.wantsGradient = true;
             random.moveTo(ALL_CHAINS, chains.step());

@@ -39,7 +39,9 @@ public record LinearFit(double[] curvature, double[] pull, double[] misfits) {
         int[] fitted = posterior.observations().fitted();
         double[] scales = posterior.inputScales();
         double[][] used = Arrays.stream(predictions)
-                .map(all -> fitted.length == all.length ? all : Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
+                .map(all -> fitted.length == all.length
+                        ? all
+                        : Arrays.stream(fitted).mapToDouble(row -> all[row]).toArray())
                 .toArray(double[][]::new);
         IntPredicate solved = k -> Dense.isFinite(used[k]);
         int[] draws = IntStream.range(inputs + 1, points.length).filter(solved).toArray();

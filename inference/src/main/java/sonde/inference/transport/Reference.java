@@ -52,7 +52,10 @@ record Reference(double[] mean, double[] factor, double[] skews) {
                 skewness[i] += white[i] * white[i] * white[i] / points.length;
             }
         }
-        return new Reference(mean, factor, Arrays.stream(skewness).map(third -> Skew.fit(third, ess)).toArray());
+        return new Reference(
+                mean,
+                factor,
+                Arrays.stream(skewness).map(third -> Skew.fit(third, ess)).toArray());
     }
 
     /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */
@@ -93,13 +96,15 @@ record Reference(double[] mean, double[] factor, double[] skews) {
         return FastMath.log(slope);
     }
 
-    /** The reference under which this one's whitened points, if they had this mean and Cholesky factor, would be standard. */
-    Reference then(double[] whiteMean, DMatrixRMaj whiteFactor) {
+    /** The reference under which this one's whitened points, if they had this mean, Cholesky factor and skews, would be about standard. */
+    Reference then(double[] whiteMean, DMatrixRMaj whiteFactor, double[] whiteSkews) {
         int size = mean.length;
         double[] moved = new double[size];
         Arrays.setAll(moved, i -> mean[i] + Dense.dot(factor, i * size, whiteMean, size));
+        double[] bent = new double[size];
+        Arrays.setAll(bent, i -> Skew.limited(skews[i] + whiteSkews[i]));
         return new Reference(
-                moved, CommonOps_DDRM.mult(DMatrixRMaj.wrap(size, size, factor), whiteFactor, null).data, skews);
+                moved, CommonOps_DDRM.mult(DMatrixRMaj.wrap(size, size, factor), whiteFactor, null).data, bent);
     }
 
     NamedArrays into(NamedArrays state) {

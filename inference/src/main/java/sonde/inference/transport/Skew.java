@@ -16,7 +16,17 @@ final class Skew {
     /** The a for the skewness of some values that are worth so many independent ones. What may be mere noise is left out. */
     static double fit(double skewness, double ess) {
         double real = 1 - 2 * 6 / ess / (skewness * skewness);
-        return real > 0 ? Math.min(Math.max(real * skewness / SKEWNESS, -MOST), MOST) : 0;
+        return real > 0 ? limited(real * skewness / SKEWNESS) : 0;
+    }
+
+    static double limited(double a) {
+        return Math.min(Math.max(a, -MOST), MOST);
+    }
+
+    /** What each unit of a small a adds to a standard normal's log density at u. */
+    static double score(double u) {
+        double root = Math.sqrt(1 + u * u);
+        return u * (root - MEAN) - u / root;
     }
 
     static double bend(double a, double u) {

@@ -162,7 +162,8 @@ public final class TransportMethod implements Method {
         return move.needsGradients()
                 ? new Hamiltonian(
                         setting, tuning, metropolis, streams, warmingUp && move == Move.HMC && options.adapts())
-                : new CrankNicolson(setting, tuning, metropolis, streams, move == Move.TRANSPORT, ShortSteps.from(state));
+                : new CrankNicolson(
+                        setting, tuning, metropolis, streams, move == Move.TRANSPORT, ShortSteps.from(state));
     }
 
     /** The state with the other move, if the last window calls for it. Each change is made once at most. */

@@ -33,7 +33,7 @@ record Whitened(Reference reference, double[][] points, double[] logDensities, d
         return all;
     }
 
-    /** Moves the reference's mean and covariance so that the misfits vary less. */
+    /** Moves the reference's mean, covariance and skews so that the misfits vary less. */
     static Whitened polished(Reference reference, double[][] weighed) {
         Whitened best = of(reference, weighed);
         for (int round = 0; round < ROUNDS && best.spread() < NEARLY_GAUSSIAN; round++) {
@@ -50,33 +50,43 @@ record Whitened(Reference reference, double[][] points, double[] logDensities, d
         return Sample.sd(misfits);
     }
 
-    /** Hermite polynomials are orthonormal over white points, so the misfits' projections on them are their least squares. */
+    /** What each of those adds to the log density is orthogonal to the rest over white points, so projections are least squares. */
     private Optional<Whitened> step(double[][] weighed) {
         int size = points[0].length;
         double centre = Sample.mean(misfits);
         double[] linear = new double[size];
         double[][] quadratic = new double[size][size];
+        double[] skews = new double[size];
+        double[] norms = new double[size];
         for (int k = 0; k < points.length; k++) {
             double share = (misfits[k] - centre) / points.length;
             Dense.addMultiple(linear, share, points[k]);
             for (int i = 0; i < size; i++) {
                 Dense.addMultiple(quadratic[i], share * points[k][i], points[k]);
+                double score = Skew.score(points[k][i]);
+                skews[i] += share * score;
+                norms[i] += score * score / points.length;
             }
         }
+        Arrays.setAll(skews, i -> skews[i] / norms[i]);
         return Arrays.stream(LENGTHS)
-                .mapToObj(length -> moved(linear, quadratic, length))
+                .mapToObj(length -> moved(linear, quadratic, skews, length))
                 .flatMap(Optional::stream)
                 .map(moved -> of(moved, weighed))
                 .filter(moved -> moved.spread() < spread())
                 .findFirst();
     }
 
-    private Optional<Reference> moved(double[] linear, double[][] quadratic, double length) {
+    private Optional<Reference> moved(double[] linear, double[][] quadratic, double[] skews, double length) {
         int size = linear.length;
         DMatrixRMaj covariance = new DMatrixRMaj(size, size);
-        Arrays.setAll(covariance.data, at -> (at / size == at % size ? 1 : 0) + length * quadratic[at / size][at % size]);
+        Arrays.setAll(
+                covariance.data, at -> (at / size == at % size ? 1 : 0) + length * quadratic[at / size][at % size]);
         return Dense.cholesky(covariance)
-                .map(factor -> reference.then(
-                        Arrays.stream(linear).map(shift -> length * shift).toArray(), factor));
+                .map(factor -> reference.then(times(length, linear), factor, times(length, skews)));
+    }
+
+    private static double[] times(double factor, double[] values) {
+        return Arrays.stream(values).map(value -> factor * value).toArray();
     }
 }

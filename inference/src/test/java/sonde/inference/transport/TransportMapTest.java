@@ -106,6 +106,15 @@ class TransportMapTest {
         assertThat(map.points(evaluated(point).draw)).containsExactly(point, within(1e-8));
     }
 
+    @Test
+    void aDrawsDensityIsCarriedToItsPoint() {
+        int size = posterior.dimension();
+        Trial trial = evaluated(random.doubles(size, -2, 2).toArray());
+        double logLikelihood = -3.5;
+        trial.draw[size] += logLikelihood;
+        assertThat(map.weighedPoints(trial.draw)[size]).isCloseTo(trial.logPrior[0] + logLikelihood, within(1e-7));
+    }
+
     /** The two log priors differ by the map's log Jacobian, up to a constant. */
     @Test
     void theJacobianAgreesWithFiniteDifferences() {

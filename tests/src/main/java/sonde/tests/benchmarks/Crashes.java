@@ -17,6 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.results.Json;
+import sonde.inference.pickle.Variant;
 import sonde.inference.sampling.Methods;
 import sonde.ops.cli.Main;
 import sonde.ops.cli.Terminal;
@@ -29,7 +30,7 @@ import sonde.storage.StoredRun;
  * bytes of an undisturbed one, and no kill may leave half a result file or another copy of a native library.
  */
 public final class Crashes {
-    private static final List<String> FILES = List.of("field.csv", "predictions.csv");
+    private static final List<String> FILES = List.of("field.csv", "predictions.csv", "state.csv");
     private static final Pattern URL = Pattern.compile("Sonde is at (\\S+)\n");
 
     /** The daemon gives up on a run that is killed three times without progress, so it is let live for at least this long. */
@@ -63,30 +64,34 @@ public final class Crashes {
     }
 
     private static List<Job> jobs() {
-        return Stream.concat(
-                        Stream.of(
-                                new Job("seismic"),
-                                new Job("diffusion-precise", "surrogate.kind=adaptive"),
-                                new Job(
-                                        "diffusion-sin",
-                                        "surrogate.kind=chaos",
-                                        "surrogate.level=5",
-                                        "surrogate.exact=true",
-                                        "sampler.chains=8",
-                                        "stop.steps=203"),
-                                new Job(
-                                        "diffusion-sin",
-                                        "sampler.temperatures=4",
-                                        "sampler.chains=8",
-                                        "stop.steps=503")),
-                        Methods.names().stream()
-                                .map(method -> new Job(
-                                        "diffusion-sin",
-                                        "sampler.method=" + method,
-                                        "sampler.chains=16",
-                                        "sampler.warmup=500",
-                                        "stop.steps=1003")))
-                .toList();
+        List<Job> jobs = new ArrayList<>(List.of(
+                new Job("seismic"),
+                new Job("diffusion-precise", "surrogate.kind=adaptive"),
+                new Job(
+                        "diffusion-sin",
+                        "surrogate.kind=chaos",
+                        "surrogate.level=5",
+                        "surrogate.exact=true",
+                        "sampler.chains=8",
+                        "stop.steps=203"),
+                new Job("diffusion-sin", "sampler.temperatures=4", "sampler.chains=8", "stop.steps=503"),
+                new Job("channels", "prior.count=100", "sampler.warmup=25", "stop.steps=43"),
+                new Job("command", "model.command=[\"python3\", \"serve.py\"]", "model.mode=pipes")));
+        for (Variant variant : Variant.values()) {
+            jobs.add(new Job(
+                    "aquifer",
+                    "sampler.method=" + variant.label(),
+                    "stop.draws=" + (variant == Variant.MODE ? 1 : 400)));
+        }
+        for (String method : Methods.names()) {
+            jobs.add(new Job(
+                    "diffusion-sin",
+                    "sampler.method=" + method,
+                    "sampler.chains=16",
+                    "sampler.warmup=500",
+                    "stop.steps=3003"));
+        }
+        return jobs;
     }
 
     public static void main(String[] arguments) throws IOException, InterruptedException {
@@ -219,16 +224,30 @@ public final class Crashes {
         if (Files.exists(folder.resolve("summary.json"))) {
             require(summary(folder).has("status"), job + " has a summary without a status");
         }
+        Path report = folder.resolve("report.html");
+        require(
+                !Files.exists(report) || Files.readString(report).strip().endsWith("</html>"),
+                job + " has half a report");
+        // A table may be an early one, of the mode alone.
         for (String file : FILES) {
             require(
-                    !Files.exists(folder.resolve(file)) || Files.mismatch(folder.resolve(file), calm.resolve(file)) < 0,
-                    job + " has another " + file);
+                    !Files.exists(folder.resolve(file))
+                            || Files.readAllLines(folder.resolve(file)).size()
+                                    == Files.readAllLines(calm.resolve(file)).size(),
+                    job + " has half of " + file);
         }
     }
 
     private void requireSame(Job job, Path folder, Path calm) throws IOException {
-        require(FILES.stream().allMatch(file -> Files.exists(folder.resolve(file))), job + " lacks a result file");
         requireWhole(job, folder, calm);
+        for (String file : FILES) {
+            require(
+                    !Files.exists(calm.resolve(file)) || Files.mismatch(folder.resolve(file), calm.resolve(file)) < 0,
+                    job + " has another " + file);
+        }
+        for (String key : List.of("status", "converged", "steps", "acceptance", "parameters", "warnings")) {
+            require(summary(folder).path(key).equals(summary(calm).path(key)), job + " has another " + key);
+        }
         require(
                 call(List.of("export", folder.toString())).equals(call(List.of("export", calm.toString()))),
                 job + " has other draws");

@@ -13,7 +13,6 @@ import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
 import sonde.inference.prior.Basis;
-import sonde.inference.surrogate.CovarianceChaos;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;

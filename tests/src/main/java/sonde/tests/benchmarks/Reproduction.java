@@ -28,7 +28,6 @@ import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
 import sonde.inference.prior.Basis;
 import sonde.inference.sampling.Methods;
-import sonde.inference.surrogate.CovarianceChaos;
 import sonde.inference.surrogate.SparseGrid;
 import sonde.inference.surrogate.SurrogateState;
 import sonde.ops.chart.Figure;

@@ -7,11 +7,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import sonde.engine.Engine;
 import sonde.engine.Inversion;
 import sonde.engine.ProblemFiles;
 import sonde.engine.Run;
+import sonde.engine.Snapshot;
 import sonde.inference.pickle.Variant;
 import sonde.inference.sampling.Methods;
 import sonde.storage.RunFolder;
@@ -22,6 +25,20 @@ import sonde.tests.Sonde;
 
 /** Makes the fixtures of {@link StoredRunsTest} that the present store format lacks. docs/architecture.md says how to call it. */
 public final class StoredRuns {
+    /** The files of a store that are worth keeping. */
+    public static final String STORE = "store/format|store/db/(CURRENT|MANIFEST.*|\\d.*)";
+
+    /** An outside model, whose answers are in the store. */
+    private static final Sample COMMAND =
+            new Sample("command", Map.of(Sample.PROBLEM, """
+                    model = { kind = "command", command = ["cat"], mode = "pipes" }
+                    data.file = "data.csv"
+                    field = { x = { from = 0, to = 3, cells = 3 }, modes = 2 }
+                    prior = { kernel = "exponential", variance = 0.5, length = 1, mean = 0 }
+                    noise.sd = 0.5
+                    surrogate.kind = "none"
+                    """, "data.csv", "value\n1.2\n0.8\n1.5\n"));
+
     private StoredRuns() {}
 
     record Recipe(String sample, List<String> overrides) {
@@ -54,7 +71,28 @@ public final class StoredRuns {
         recipes.put("chaos", new Recipe("site.vtk", "surrogate.kind=chaos", "surrogate.level=3"));
         recipes.put("adaptive-exact", new Recipe("site.vtk", "surrogate.kind=adaptive", "surrogate.exact=true"));
         recipes.put("learnt", new Recipe("ensemble", "prior.kernel=polynomial", "prior.order=2"));
+        recipes.put("command", new Recipe("command", "sampler.warmup=25"));
         return recipes;
+    }
+
+    private static final Predicate<Snapshot> SOLVING = snapshot -> snapshot.modelEvaluations() > 60;
+    private static final Predicate<Snapshot> WALKING =
+            snapshot -> snapshot.checkpoint().step() > 0;
+
+    /** Those that are also stored as they stand when interrupted, early in a round of solves or a window of warm-up. */
+    static final Map<String, Predicate<Snapshot>> UNFINISHED = Map.of(
+            "auto", SOLVING,
+            "chaos", SOLVING,
+            "rpickle", SOLVING,
+            "transport", WALKING,
+            "hmc", WALKING,
+            "adaptive-metropolis", WALKING,
+            "split", WALKING,
+            "tempered", WALKING,
+            "adaptive-exact", WALKING);
+
+    static String unfinishedFileOf(String name) {
+        return fileOf("unfinished/" + name);
     }
 
     static String fileOf(String name) {
@@ -64,25 +102,33 @@ public final class StoredRuns {
     public static void main(String[] arguments) throws IOException {
         try (Engine engine = new Engine(1)) {
             for (Map.Entry<String, Recipe> recipe : recipes().entrySet()) {
-                Path fixture = StoredRunsTest.FIXTURES.resolve(fileOf(recipe.getKey()));
-                if (!Files.exists(fixture)) {
-                    Path folder = Files.createTempDirectory(Checkout.ROOT.resolve("tests/target"), "fixture");
-                    run(recipe.getValue(), new RunFolder(folder), engine);
-                    // Opening it again folds the log, and the warm-up in it, into a table.
-                    RunStore.open(new RunFolder(folder)).close();
-                    Files.writeString(folder.resolve("draws.csv"), Sonde.draws(folder));
-                    Archives.zip(
-                            folder,
-                            name -> name.matches(
-                                    "draws.csv|field.csv|summary.json|store/format|store/db/(CURRENT|MANIFEST.*|\\d.*)"),
-                            fixture);
+                write(fileOf(recipe.getKey()), folder -> run(recipe.getValue(), folder, engine, snapshot -> false));
+                if (UNFINISHED.containsKey(recipe.getKey())) {
+                    write(
+                            unfinishedFileOf(recipe.getKey()),
+                            folder -> run(recipe.getValue(), folder, engine, UNFINISHED.get(recipe.getKey())));
                 }
             }
         }
     }
 
-    private static void run(Recipe recipe, RunFolder folder, Engine engine) {
-        Sample sample = Sample.all().stream()
+    private static void write(String name, Consumer<RunFolder> maker) throws IOException {
+        Path fixture = StoredRunsTest.FIXTURES.resolve(name);
+        if (Files.exists(fixture)) {
+            return;
+        }
+        Path folder = Files.createTempDirectory(Checkout.ROOT.resolve("tests/target"), "fixture");
+        maker.accept(new RunFolder(folder));
+        // Opening it again folds the log, and the warm-up in it, into a table.
+        RunStore.open(new RunFolder(folder)).close();
+        if (!name.contains("unfinished")) {
+            Files.writeString(folder.resolve("draws.csv"), Sonde.draws(folder));
+        }
+        Archives.zip(folder, file -> file.matches("draws.csv|field.csv|summary.json|" + STORE), fixture);
+    }
+
+    private static void run(Recipe recipe, RunFolder folder, Engine engine, Predicate<Snapshot> interrupts) {
+        Sample sample = Stream.concat(Sample.all().stream(), Stream.of(COMMAND))
                 .filter(any -> any.name().equals(recipe.sample()))
                 .findAny()
                 .orElseThrow();
@@ -95,7 +141,14 @@ public final class StoredRuns {
                 Inversion.prepare(ProblemFiles.uploaded(
                         sample.with("", new byte[0]).upload().orElseThrow(), overrides)),
                 0)) {
-            run.execute(engine, snapshot -> {}, results -> {});
+            run.execute(
+                    engine,
+                    snapshot -> {
+                        if (interrupts.test(snapshot)) {
+                            run.interrupt();
+                        }
+                    },
+                    results -> {});
         }
     }
 }

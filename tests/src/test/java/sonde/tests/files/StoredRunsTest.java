@@ -30,13 +30,21 @@ class StoredRunsTest {
     @TempDir
     Path scratch;
 
-    static List<String> fixtures() throws IOException {
+    private static List<String> matching(String pattern) throws IOException {
         try (Stream<Path> files = Files.walk(FIXTURES)) {
-            return files.filter(file -> file.toString().endsWith(".zip"))
-                    .map(file -> FIXTURES.relativize(file).toString())
+            return files.map(file -> FIXTURES.relativize(file).toString())
+                    .filter(name -> name.matches(pattern))
                     .sorted()
                     .toList();
         }
+    }
+
+    static List<String> fixtures() throws IOException {
+        return matching("format-\\d+/[^/]+\\.zip");
+    }
+
+    static List<String> unfinished() throws IOException {
+        return matching("format-\\d+/unfinished/[^/]+\\.zip");
     }
 
     @Test
@@ -45,6 +53,25 @@ class StoredRunsTest {
                 .containsAll(StoredRuns.recipes().keySet().stream()
                         .map(StoredRuns::fileOf)
                         .toList());
+        assertThat(unfinished())
+                .containsAll(StoredRuns.UNFINISHED.keySet().stream()
+                        .map(StoredRuns::unfinishedFileOf)
+                        .toList());
+    }
+
+    @ParameterizedTest
+    @MethodSource("unfinished")
+    void oneThatWasInterruptedComesToItsEnd(String fixture) throws IOException {
+        Path run = Archives.unzip(FIXTURES.resolve(fixture), scratch.resolve("run"));
+        JsonNode then = Sonde.summary(run);
+        assertThat(then.path("status").asText()).isEqualTo("interrupted");
+
+        Sonde.call("resume", run).expect(0);
+
+        assertThat(Sonde.summary(run).path("steps").asInt()).isEqualTo(12);
+        assertThat(Arrays.stream(Csv.of(Sonde.draws(run)).column("xi.1")).distinct())
+                .hasSizeGreaterThan(3)
+                .allMatch(Double::isFinite);
     }
 
     @ParameterizedTest

@@ -1,4 +1,4 @@
-package sonde.inference.surrogate;
+package sonde.tests.benchmarks;
 
 import java.util.Arrays;
 import java.util.List;
