@@ -24,6 +24,9 @@ record ShortSteps(double level) {
 
     private static final double MOST = 0.9;
 
+    /** Without a level, all points have this chance, which must be enough for those of great weight. */
+    private static final double EVEN_SHARE = 0.12;
+
     /** The level lies this margin above this quantile of a window's log weights. */
     private static final double MARGIN = 0.2;
 
@@ -32,7 +35,8 @@ record ShortSteps(double level) {
 
     /** The chance of a short step, or of a long one, from a point. */
     double chance(boolean isShort, double logWeight) {
-        double ofShort = logWeight > level ? Math.min(1 - (1 - LEAST) * FastMath.exp(level - logWeight), MOST) : LEAST;
+        double least = Double.isFinite(level) ? LEAST : EVEN_SHARE;
+        double ofShort = logWeight > level ? Math.min(1 - (1 - least) * FastMath.exp(level - logWeight), MOST) : least;
         return isShort ? ofShort : 1 - ofShort;
     }
 

@@ -32,6 +32,7 @@ import sonde.formats.SourceFile;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.ModelSchema;
 import sonde.formats.problem.Settings;
+import sonde.formats.table.Table;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.pickle.Variant;
 import sonde.inference.sampling.Methods;
@@ -143,7 +144,7 @@ class PublicSurfaceTest {
         }
         return Stream.concat(
                 matches("(?:new Warning\\(|report\\(\\s*survey,|put\\(\"code\",)\\s*\"(\\w+)\"", sources.toString()),
-                Stream.of(JavaProvider.CLASS_MISSING));
+                Stream.of(JavaProvider.CLASS_MISSING, Table.SKIPPED_LINES));
     }
 
     @Test
