@@ -16,7 +16,6 @@ final class Training {
     /** From this round, a surrogate that passes will do. */
     private static final int ENOUGH_ROUNDS = 3;
 
-    private static final int FULL_ROUNDS = 2;
     private static final int MOST_ROUNDS = 7;
 
     private final Methods.Setting setting;
@@ -39,10 +38,10 @@ final class Training {
     /** The solves for the next round, leaving enough for the final check; 0 if too few to judge by are left. */
     int nextRound(SurrogateState state) {
         int full = LocalFit.roundSize(setting.posterior().inputs());
-        // Later rounds only mend a surrogate that nearly passes.
+        // The first round only finds where the posterior is, and late ones mend a surrogate that nearly passes.
         long size = options.kind() != SurrogateOptions.Kind.ADAPTIVE
                 ? AUDIT
-                : state.rounds() >= FULL_ROUNDS ? Math.min(full, Math.max(full / 2, AUDIT)) : full;
+                : state.rounds() == 0 || isSeasoned(state) ? Math.min(full, Math.max(full / 2, AUDIT)) : full;
         long spare =
                 options.exact() ? (left(state) - leastCorrection(setting.chains(), options)) / 2 : left(state) - AUDIT;
         return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);

@@ -150,6 +150,7 @@ public final class ModeSearch {
         return new Work.Solve(stencils, predictions -> {
             double[] costs = state.get("search_costs").clone();
             double[][] steps = new double[active.length][inputs];
+            DMatrixRMaj[] precisions = new DMatrixRMaj[active.length];
             for (int a = 0; a < active.length; a++) {
                 int from = a * (inputs + 1);
                 double[][] solved = Arrays.copyOfRange(predictions, from, from + inputs + 1);
@@ -157,21 +158,30 @@ public final class ModeSearch {
                 if (Double.isFinite(costs[active[a]])) {
                     LinearFit fit =
                             LinearFit.of(posterior, Arrays.copyOfRange(stencils, from, from + inputs + 1), solved);
-                    steps[a] = newtonStep(
-                            stencils[from], fit, posterior.observations().bestLevels(solved[0]));
+                    double[] levels = posterior.observations().bestLevels(solved[0]);
+                    precisions[a] = precision(fit, levels);
+                    steps[a] = newtonStep(stencils[from], fit, levels, precisions[a]);
                 }
             }
-            return state.with("search_costs", costs).withRows("search_steps", steps);
+            // A search that is no longer apart from a better one need not go on.
+            int[] going = IntStream.range(0, active.length)
+                    .filter(a -> IntStream.range(0, active.length)
+                            .noneMatch(b -> costs[active[b]] < costs[active[a]]
+                                    && !isApart(points[active[a]], points[active[b]], precisions[b])))
+                    .toArray();
+            return state.with("search_costs", costs)
+                    .with("search_active", Arrays.stream(going).mapToDouble(a -> active[a]).toArray())
+                    .withRows("search_steps", Arrays.stream(going).mapToObj(a -> steps[a]).toArray(double[][]::new));
         });
     }
 
-    private double[] newtonStep(double[] point, LinearFit fit, double[] levels) {
+    private double[] newtonStep(double[] point, LinearFit fit, double[] levels, DMatrixRMaj precision) {
         DMatrixRMaj pull = new DMatrixRMaj(inputs, 1);
         for (int at = 0; at < fit.pull().length; at++) {
             double level = levels[at % levels.length];
             pull.add(at / levels.length, 0, scales[at / levels.length] * fit.pull()[at] / (level * level));
         }
-        DMatrixRMaj target = Dense.leastSquares(precision(fit, levels), pull);
+        DMatrixRMaj target = Dense.leastSquares(precision, pull);
         double[] step = new double[inputs];
         Arrays.setAll(step, i -> centres[i] + scales[i] * target.get(i) - point[i]);
         return step;
