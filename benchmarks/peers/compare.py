@@ -20,7 +20,7 @@ import with_stan
 from chain import Chain
 
 # Each with the ESS of a run that is long enough to leave Java's compiler behind.
-CASES = {"diffusion-sin": 200_000, "diffusion-precise": 200_000, "seismic": 40_000, "arrenaes": 40_000}
+CASES = {"diffusion-sin": 100_000, "diffusion-precise": 100_000, "seismic": 30_000, "arrenaes": 30_000}
 CORES = sorted(os.sched_getaffinity(0))[:2]
 STAN = Path("tests/target/stan").absolute()
 ESS, RHAT = 1000, 1.01

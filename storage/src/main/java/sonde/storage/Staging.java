@@ -1,8 +1,10 @@
 package sonde.storage;
 
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.rocksdb.RocksDBException;
@@ -58,7 +60,15 @@ public final class Staging {
                             () -> StoreException.refusal(folder.path(), "another process is starting a run there"));
             try {
                 fill(store, inputs, setup, first);
-                lock.move(staged, inPlace ? folder.store() : path, folder.store());
+                Path target = inPlace ? folder.store() : path;
+                try {
+                    lock.move(staged, target, folder.store());
+                } catch (AccessDeniedException e) {
+                    // Windows does not rename a folder in which a file is open.
+                    lock.close();
+                    Files.move(staged, target, StandardCopyOption.ATOMIC_MOVE);
+                    return RunStore.open(folder);
+                }
             } catch (IOException | RocksDBException e) {
                 lock.close();
                 Folders.delete(staged);

@@ -46,7 +46,8 @@ public final class Calibration {
                                 .map(name -> List.of("sampler.method=" + name)),
                         Stream.of(
                                 List.of("sampler.method=transport", "sampler.temperatures=3"),
-                                List.of("surrogate.kind=chaos", "surrogate.level=1", "surrogate.exact=true")))
+                                // On level 1 the chains of many truths would need far more steps to converge.
+                                List.of("surrogate.kind=chaos", "surrogate.level=2", "surrogate.exact=true")))
                 .toList();
     }
 

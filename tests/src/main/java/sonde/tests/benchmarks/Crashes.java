@@ -33,8 +33,7 @@ public final class Crashes {
     private static final List<String> FILES = List.of("field.csv", "predictions.csv", "state.csv");
     private static final Pattern URL = Pattern.compile("Sonde is at (\\S+)\n");
 
-    /** The daemon gives up on a run that is killed three times without progress, so it is let live for at least this long. */
-    private static final int DAEMON_MILLIS = 1200;
+    private static final int DAEMON_MILLIS = 2500;
 
     private final Cases cases;
     private final Path temporary;
@@ -117,7 +116,7 @@ public final class Crashes {
         Path calm = undisturbed(job);
         RunFolder folder = new RunFolder(cases.freshFolder());
         // The span grows, so that a slow machine finishes too.
-        for (double span = 1500; ; span *= 1.1) {
+        for (double span = 1500; ; span *= 1.15) {
             boolean resuming = folder.holdsRun();
             List<String> command = new ArrayList<>(
                     resuming
@@ -140,7 +139,7 @@ public final class Crashes {
         Path store = cases.freshFolder();
         List<Path> folders = new ArrayList<>();
         boolean finished = false;
-        while (!finished) {
+        for (int life = 0; !finished; life++) {
             Path log = cases.freshFolder();
             Process process = start(List.of("serve", "--store", store.toString(), "--port", "0"), log);
             try {
@@ -150,22 +149,40 @@ public final class Crashes {
                             .resolve(call(job.command("submit", "--url", url)).strip())
                             .resolve("run"));
                 }
-                Thread.sleep(DAEMON_MILLIS + random.nextInt(2 * DAEMON_MILLIS));
+                // The daemon sets a run aside after three lives without progress, however slow the machine.
+                if (life % 2 == 1) {
+                    awaitProgress(folders);
+                }
+                Thread.sleep(random.nextInt(DAEMON_MILLIS));
             } finally {
                 kill(process);
             }
             moments.merge("the daemon", 1, Integer::sum);
             finished = true;
             for (Path folder : folders) {
-                require(
-                        !Files.readString(folder.resolveSibling("ticket.json")).contains("\"failed\""),
-                        folder + " was set aside as failed");
+                String ticket = Files.readString(folder.resolveSibling("ticket.json"));
+                require(!ticket.contains("\"failed\""), folder + " failed: " + ticket);
                 finished &= Files.exists(folder.resolve("summary.json"))
                         && summary(folder).path("status").asText().equals("finished");
             }
         }
         for (int i = 0; i < jobs.size(); i++) {
             requireSame(jobs.get(i), folders.get(i), undisturbed(jobs.get(i)));
+        }
+    }
+
+    /** A ticket counts the attempts that have made none. */
+    private static void awaitProgress(List<Path> folders) throws IOException, InterruptedException {
+        for (Path folder : folders) {
+            while (true) {
+                JsonNode ticket = Json.read(Files.readString(folder.resolveSibling("ticket.json")))
+                        .orElseThrow();
+                if (ticket.path("attempts").asInt() == 0
+                        || ticket.path("status").asText().matches("finished|failed")) {
+                    break;
+                }
+                Thread.sleep(50);
+            }
         }
     }
 
