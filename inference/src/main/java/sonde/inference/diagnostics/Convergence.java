@@ -27,9 +27,15 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
         int dimension = draws.width() - 1;
         Marginal[] marginals = new Marginal[dimension];
         NormalScores scores = Marginal.scoresFor(draws.chains(), draws.length());
-        parallel.forEach(dimension, row -> marginals[row] = Marginal.of(draws.series(row), scores));
-        return new Convergence(
-                List.of(marginals), dimension > MOST_MULTIVARIATE ? Double.NaN : MultivariateEss.of(draws, dimension));
+        double[] multivariate = {Double.NaN};
+        parallel.forEach(dimension > MOST_MULTIVARIATE ? dimension : dimension + 1, row -> {
+            if (row < dimension) {
+                marginals[row] = Marginal.of(draws.series(row), scores);
+            } else {
+                multivariate[0] = MultivariateEss.of(draws, dimension);
+            }
+        });
+        return new Convergence(List.of(marginals), multivariate[0]);
     }
 
     /** Independent draws are worth their number, and have no R-hat. They have no parameters to summarise either. */
