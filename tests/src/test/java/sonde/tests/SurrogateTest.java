@@ -30,7 +30,8 @@ class SurrogateTest {
     @ParameterizedTest
     @CsvSource({"diffusion-precise, 1", "seismic, 4"})
     void anAdaptiveSurrogateFindsTheReferenceWithin3000Solves(String name, int seed) throws IOException {
-        JsonNode summary = Sonde.summary(Sonde.run(Checkout.problem(name), run(), "surrogate.kind=adaptive", "sampler.seed=" + seed));
+        JsonNode summary = Sonde.summary(
+                Sonde.run(Checkout.problem(name), run(), "surrogate.kind=adaptive", "sampler.seed=" + seed));
         assertThat(summary.at("/surrogate/trusted").asBoolean()).isTrue();
         assertThat(summary.path("approximate").asBoolean()).isTrue();
         assertThat(summary.at("/evaluations/model").asInt()).isLessThanOrEqualTo(3000);
@@ -117,7 +118,17 @@ class SurrogateTest {
     void aSurrogateThatFailsItsCheckIsRefittedInANewEpoch() throws IOException {
         Path problem = Checkout.example("diffusion-sin");
         int failing = IntStream.rangeClosed(1, 20)
-                .filter(seed -> Sonde.call("run", problem, "--out", scratch.resolve("seed " + seed), "--seed", seed, "--set", "surrogate.budget=480").status() == 3)
+                .filter(seed -> Sonde.call(
+                                        "run",
+                                        problem,
+                                        "--out",
+                                        scratch.resolve("seed " + seed),
+                                        "--seed",
+                                        seed,
+                                        "--set",
+                                        "surrogate.budget=480")
+                                .status()
+                        == 3)
                 .findFirst()
                 .orElseThrow();
         Files.move(scratch.resolve("seed " + failing), run());

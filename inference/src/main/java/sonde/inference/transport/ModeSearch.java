@@ -170,8 +170,12 @@ public final class ModeSearch {
                                     && !isApart(points[active[a]], points[active[b]], precisions[b])))
                     .toArray();
             return state.with("search_costs", costs)
-                    .with("search_active", Arrays.stream(going).mapToDouble(a -> active[a]).toArray())
-                    .withRows("search_steps", Arrays.stream(going).mapToObj(a -> steps[a]).toArray(double[][]::new));
+                    .with(
+                            "search_active",
+                            Arrays.stream(going).mapToDouble(a -> active[a]).toArray())
+                    .withRows(
+                            "search_steps",
+                            Arrays.stream(going).mapToObj(a -> steps[a]).toArray(double[][]::new));
         });
     }
 
