@@ -11,9 +11,9 @@ final class Pace {
     /** In a pool every piece ends with idle slots, and an interruption need not wait for its end. */
     private static final double POOLED_SECONDS = 3;
 
-    private static final int MOST_GROWTH = 64;
+    private static final int MAX_GROWTH = 64;
     /** Keeps the draws in flight to a few megabytes. */
-    private static final int MOST_VALUES = 1 << 19;
+    private static final int MAX_VALUES = 1 << 19;
 
     private final double wanted;
     private final long mostRows;
@@ -21,7 +21,7 @@ final class Pace {
 
     Pace(int valuesPerStep, boolean pooled) {
         this.wanted = pooled ? POOLED_SECONDS : SECONDS;
-        this.mostRows = Math.max(MOST_VALUES / valuesPerStep, 1);
+        this.mostRows = Math.max(MAX_VALUES / valuesPerStep, 1);
     }
 
     long steps(long stride) {
@@ -30,7 +30,7 @@ final class Pace {
 
     void took(double taken, double seconds) {
         if (taken > 0) {
-            steps = (long) Math.max(Math.min(taken * wanted / seconds, (double) MOST_GROWTH * steps), 1);
+            steps = (long) Math.max(Math.min(taken * wanted / seconds, (double) MAX_GROWTH * steps), 1);
         }
     }
 

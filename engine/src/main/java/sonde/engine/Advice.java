@@ -25,14 +25,14 @@ import sonde.protocol.Tally;
 
 /** The warnings that a run's draws and counts call for. */
 final class Advice {
-    private static final double LEAST_CAPTURED = 0.95;
+    private static final double MIN_CAPTURED = 0.95;
     /** A posterior presses on its prior when half of it lies in this share of the prior's tail. */
     private static final double TAIL = 0.025;
     /** Or when a twentieth of it lies in this share next to a bound: ten times what the prior puts there. */
     private static final double EDGE = 0.005;
 
     private static final double FREQUENT = 0.01;
-    private static final double LEAST_TAIL_ESS = 100;
+    private static final double MIN_TAIL_ESS = 100;
 
     private final Inversion inversion;
     private final Posterior posterior;
@@ -141,7 +141,7 @@ final class Advice {
         } else if (reason == StopReason.TIME) {
             warnings.add(new Warning(
                     "not_converged", "The time limit stopped the run before its end. Go on with 'sonde resume'."));
-        } else if (convergence.minTailEss() < LEAST_TAIL_ESS) {
+        } else if (convergence.minTailEss() < MIN_TAIL_ESS) {
             warnings.add(new Warning(
                     "low_tail_ess",
                     "The tails of " + worst(marginal -> -marginal.essTail()) + " rest on only "
@@ -172,7 +172,7 @@ final class Advice {
                                 + trust.solves() + " draws its error is " + Figures.rounded(trust.errorOverNoise(), 2)
                                 + " times the noise; against the true model they are worth "
                                 + Figures.percent(trust.essShare()) + " of their number ("
-                                + Figures.percent(Trust.LEAST_ESS_SHARE) + " wanted), with a Pareto k of "
+                                + Figures.percent(Trust.MIN_ESS_SHARE) + " wanted), with a Pareto k of "
                                 + Figures.rounded(trust.paretoK(), 2) + " (below "
                                 + Trust.HIGHEST_K + " wanted). "
                                 + (section.kind() == SurrogateOptions.Kind.CHAOS
@@ -196,7 +196,7 @@ final class Advice {
                 .toArray();
         Basis basis = inversion.ofFields().basis();
         double captured = basis.capturedAt(lengths);
-        if (captured < LEAST_CAPTURED) {
+        if (captured < MIN_CAPTURED) {
             warnings.add(new Warning(
                     "truncation",
                     (basis.isStandard()

@@ -39,7 +39,7 @@ final class ArvizExport {
     private static final String LIBRARY = "sonde";
     private static final String ROW = "row";
     /** Fields and predictions are worked out in batches of about this many values. */
-    private static final int MOST_VALUES = 1 << 23;
+    private static final int MAX_VALUES = 1 << 23;
     /** Round 0 of the results' random numbers is that of the predictive bands. */
     private static final int NOISE_ROUND = 0x41525a;
 
@@ -251,7 +251,7 @@ final class ArvizExport {
 
     /** Each holds whole steps of all chains. */
     private List<double[][]> batches(List<double[]> some, int valuesEach) {
-        int size = chains * Math.max(MOST_VALUES / valuesEach / chains, 1);
+        int size = chains * Math.max(MAX_VALUES / valuesEach / chains, 1);
         List<double[][]> batches = new ArrayList<>();
         for (int from = 0; from < some.size(); from += size) {
             batches.add(some.subList(from, Math.min(from + size, some.size())).toArray(double[][]::new));

@@ -30,10 +30,10 @@ import sonde.inference.surrogate.Trust;
 /** What Sonde understood of a problem. */
 public final class Check {
     private static final int PRIOR_DRAWS = 4000;
-    private static final int FEWEST_DRAWS = 320;
+    private static final int MIN_DRAWS = 320;
 
     /** Multiplications, roughly, in making the prior's draws. */
-    private static final double MOST_WORK = 5e8;
+    private static final double MAX_WORK = 5e8;
 
     private static final int CELLS_A_DRAW = 16;
     private static final int LANES = 16;
@@ -111,7 +111,7 @@ public final class Check {
                 .toArray();
         double work =
                 (double) posterior.modes() * (posterior.basis().cells() + posterior.modes() * posterior.modes() / 8.0);
-        int blocks = (int) Math.max(Math.min(PRIOR_DRAWS, MOST_WORK / work), FEWEST_DRAWS) / LANES;
+        int blocks = (int) Math.max(Math.min(PRIOR_DRAWS, MAX_WORK / work), MIN_DRAWS) / LANES;
         double[][] draws = PriorDraws.of(posterior, path, blocks * LANES);
         FieldSynthesis synthesis = new FieldSynthesis(posterior, path);
         RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 2);
@@ -155,7 +155,7 @@ public final class Check {
                 case CHAOS ->
                     (long) SparseGrid.size(posterior.inputs(), surrogate.level())
                             + ChaosDesign.FRESH
-                            + Trust.FEWEST_SOLVES;
+                            + Trust.MIN_SOLVES;
                 case ADAPTIVE -> (long) TRAINING_PER_DIMENSION * posterior.dimension();
             };
             Observations data = posterior.observations();

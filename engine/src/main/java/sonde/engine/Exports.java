@@ -27,7 +27,7 @@ import sonde.storage.AtomicFile;
 /** Writes a run's draws for other programs. The bytes depend on the draws alone. */
 public final class Exports {
     /** Chains are gathered from the store in groups that fit this, so memory does not grow with the run. */
-    private static final long MOST_VALUES = 1 << 23;
+    private static final long MAX_VALUES = 1 << 23;
 
     private static final int DEFAULT_FIELDS = 100;
     private static final int DEFAULT_PREDICTIONS = 1000;
@@ -184,7 +184,7 @@ public final class Exports {
         Checkpoint checkpoint = view.store().checkpoint();
         int width = posterior.drawWidth();
         long stride = checkpoint.stride();
-        int gathered = (int) Math.min(MOST_VALUES / (checkpoint.step() / stride * width), chains);
+        int gathered = (int) Math.min(MAX_VALUES / (checkpoint.step() / stride * width), chains);
         for (int next = from; next < to; next += 1 + gathered) {
             int first = next;
             int end = Math.min(first + 1 + gathered, to);

@@ -20,11 +20,11 @@ import sonde.inference.sampling.Draws;
 /** The columns of {@code field.csv}. */
 final class FieldSummary {
     /** Evenly spread, this many draws put the Monte Carlo error of a mean below 1% of the posterior's sd. */
-    private static final int MOST_DRAWS = 16_384;
+    private static final int MAX_DRAWS = 16_384;
 
-    private static final int FEWEST_DRAWS = 1024;
-    private static final double MOST_VALUES = 0x1p26;
-    private static final double MOST_TAIL_WORK = 2e11;
+    private static final int MIN_DRAWS = 1024;
+    private static final double MAX_VALUES = 0x1p26;
+    private static final double MAX_TAIL_WORK = 2e11;
     private static final int LANES = 8;
     private static final int CELLS_AT_ONCE = 8;
     private static final List<String> NAMES =
@@ -74,12 +74,12 @@ final class FieldSummary {
     /** Fewer draws are used where cells are many, or each draw's tail costs a large factorisation. */
     private static int affordable(Inversion inversion) {
         Basis basis = inversion.ofFields().basis();
-        double most = Math.max(MOST_DRAWS, 4 * inversion.plan().stop().ess());
-        most = Math.min(most, MOST_VALUES / basis.cells());
+        double most = Math.max(MAX_DRAWS, 4 * inversion.plan().stop().ess());
+        most = Math.min(most, MAX_VALUES / basis.cells());
         if (inversion.tail().isPresent()) {
-            most = Math.min(most, MOST_TAIL_WORK / Math.pow(basis.modes(), 3));
+            most = Math.min(most, MAX_TAIL_WORK / Math.pow(basis.modes(), 3));
         }
-        return (int) Math.max(most, FEWEST_DRAWS);
+        return (int) Math.max(most, MIN_DRAWS);
     }
 
     /** Gives the latent field in some cells, with a lane for each draw. */

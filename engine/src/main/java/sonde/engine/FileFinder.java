@@ -25,10 +25,10 @@ import sonde.protocol.Inputs;
 /** Finds a problem's files among those given, and then on the disk if it is there. It remembers what it has opened. */
 final class FileFinder implements FileSource {
     private static final String PREFIX = "model.files.";
-    private static final int MOST_FILES = 10_000;
+    private static final int MAX_FILES = 10_000;
 
     /** A run's inputs are one record of its store, and one message to a worker. */
-    private static final long MOST_BYTES = 1_000_000_000;
+    private static final long MAX_BYTES = 1_000_000_000;
 
     private final Settings settings;
     private final Map<String, Inputs.File> given;
@@ -81,7 +81,7 @@ final class FileFinder implements FileSource {
         if (opened.put(key, file) == null) {
             bytes += file.content().length;
         }
-        if (bytes > MOST_BYTES) {
+        if (bytes > MAX_BYTES) {
             throw settings.bad(
                     "model.files",
                     "the problem's files come to more than 1 GB; install the large ones on each machine, and give the model their absolute paths");
@@ -152,16 +152,16 @@ final class FileFinder implements FileSource {
         beside(folder).filter(Files::isDirectory).ifPresent(root -> {
             try (Stream<Path> paths = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
                 paths.filter(Files::isRegularFile)
-                        .limit(MOST_FILES + 1)
+                        .limit(MAX_FILES + 1)
                         .forEach(path -> names.add(folder + "/" + root.relativize(path)));
             } catch (IOException | UncheckedIOException e) {
                 throw settings.bad("model.files", "the folder " + root + " cannot be read: " + e.getMessage());
             }
         });
-        if (names.size() > MOST_FILES) {
+        if (names.size() > MAX_FILES) {
             throw settings.bad(
                     "model.files",
-                    folder + " holds more than " + Figures.count(MOST_FILES)
+                    folder + " holds more than " + Figures.count(MAX_FILES)
                             + " files; list only those that the model needs");
         }
         return List.copyOf(names);

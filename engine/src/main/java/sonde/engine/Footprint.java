@@ -67,12 +67,12 @@ final class Footprint {
             parts.add(new Part(
                     "field.modes", "lower field.modes, or " + FEWER_CELLS, cells * fewestModes, 6 * cells * kept));
         } else if (problem.fieldPrior() instanceof SnapshotField) {
-            double most = SnapshotField.MOST;
+            double most = SnapshotField.MAX_SNAPSHOTS;
             parts.add(new Part(
                     "field",
                     FEWER_CELLS,
-                    SnapshotField.FEWEST * cells,
-                    4 * Math.min(most * cells, (double) SnapshotField.MOST_VALUES) + 3 * most * most));
+                    SnapshotField.MIN_SNAPSHOTS * cells,
+                    4 * Math.min(most * cells, (double) SnapshotField.MAX_VALUES) + 3 * most * most));
         } else if (problem.fieldPrior() instanceof KernelField kernel
                 && Basis.takesAllPairs(kernel.domain(), kernel.prior())) {
             // All pairs of cells, and some 128 terms of the expansion of the covariance.
@@ -120,7 +120,7 @@ final class Footprint {
                     6
                             * Math.min(
                                     rows * SparseGrid.size((int) mostModes + 1, surrogate.level()),
-                                    Surrogates.MOST_VALUES)));
+                                    Surrogates.MAX_VALUES)));
         } else if (surrogate.kind() == SurrogateOptions.Kind.ADAPTIVE || Models.isOutside(problem.experiment())) {
             parts.add(new Part("data.file", "use fewer data", 0, 8000 * rows));
         }

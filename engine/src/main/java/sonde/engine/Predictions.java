@@ -19,9 +19,9 @@ import sonde.inference.sampling.Draws;
 /** The posterior's predictions for some data, by solving the model again at a spread of the draws. */
 final class Predictions {
 
-    private static final int FEWEST_DRAWS = 128;
+    private static final int MIN_DRAWS = 128;
     /** Fewer draws are used where the data are so many that their predictions would pass this. */
-    private static final int MOST_VALUES = 1 << 25;
+    private static final int MAX_VALUES = 1 << 25;
 
     private static final List<String> NAMES =
             List.of("predicted", "predicted_q05", "predicted_q95", "predictive_q05", "predictive_q95");
@@ -32,8 +32,7 @@ final class Predictions {
     Predictions(Inversion inversion, Observations data, Solver solver, Draws draws, Parallel parallel) {
         this.data = data;
         Posterior posterior = inversion.posterior();
-        double[][] some =
-                draws.spread(0, Math.max(Math.min(solver.affordable(), MOST_VALUES / data.rows()), FEWEST_DRAWS));
+        double[][] some = draws.spread(0, Math.max(Math.min(solver.affordable(), MAX_VALUES / data.rows()), MIN_DRAWS));
         double[][] solved = solver.solve().apply(some);
         Map<NoiseShape, double[]> scores = data.shapes().stream()
                 .distinct()

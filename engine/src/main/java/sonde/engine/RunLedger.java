@@ -18,7 +18,7 @@ import sonde.storage.RunStore;
 
 /** Keeps an outside model's answers in the run's store, and its latest failures in a folder for the user. */
 final class RunLedger implements Ledger {
-    private static final int MOST_FAILURES = 20;
+    private static final int MAX_FAILURES = 20;
 
     private final RunStore store;
     private final List<String> scalars;
@@ -65,7 +65,7 @@ final class RunLedger implements Ledger {
                     .sorted(Comparator.comparingLong(folder -> -folder.toFile().lastModified()))
                     .toList();
         }
-        for (Path old : newestFirst.stream().skip(MOST_FAILURES - 1).toList()) {
+        for (Path old : newestFirst.stream().skip(MAX_FAILURES - 1).toList()) {
             for (String name : List.of(InputFiles.FIELD, InputFiles.PARAMETERS, "error.txt")) {
                 Files.deleteIfExists(old.resolve(name));
             }

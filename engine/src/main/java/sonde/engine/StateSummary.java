@@ -26,9 +26,9 @@ import sonde.inference.sampling.SamplingFailure;
 
 /** The columns of {@code state.csv}: the posterior of a model's state, such as the head, in every cell. */
 final class StateSummary {
-    private static final int MOST_SAMPLED = 16_384;
-    private static final int MOST_SOLVED = 1024;
-    private static final int MOST_VALUES = 1 << 25;
+    private static final int MAX_SAMPLED = 16_384;
+    private static final int MAX_SOLVED = 1024;
+    private static final int MAX_VALUES = 1 << 25;
     private static final int TASKS = 8;
     private static final List<String> NAMES = List.of("mean", "sd", "q01", "q05", "q50", "q95", "q99");
 
@@ -50,8 +50,7 @@ final class StateSummary {
                 sampled.map(expansion -> synthesiser(inversion, expansion)).orElse(some -> solve(inversion, some));
         double[][] all = parallel.mapSlices(
                 draws.spread(
-                        0,
-                        Math.min(sampled.isPresent() ? MOST_SAMPLED : MOST_SOLVED, Math.max(MOST_VALUES / cells, 64))),
+                        0, Math.min(sampled.isPresent() ? MAX_SAMPLED : MAX_SOLVED, Math.max(MAX_VALUES / cells, 64))),
                 TASKS,
                 states);
         double[][] byCell = new double[cells][];

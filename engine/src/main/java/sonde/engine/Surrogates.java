@@ -27,9 +27,9 @@ final class Surrogates {
     /** The solves that results may need of a dear model. */
     static final int RESULT_SOLVES = 128;
     /** A sparse grid's solves are held in memory, and in the store. */
-    static final double MOST_VALUES = 5e7;
+    static final double MAX_VALUES = 5e7;
 
-    private static final double MOST_POINTS = 300_000;
+    private static final double MAX_POINTS = 300_000;
 
     private Surrogates() {}
 
@@ -141,7 +141,7 @@ final class Surrogates {
         double points = SparseGrid.size(posterior.inputs(), section.level());
         if (section.kind() == SurrogateOptions.Kind.CHAOS
                 && !reused
-                && (points > MOST_POINTS || points * posterior.observations().rows() > MOST_VALUES)) {
+                && (points > MAX_POINTS || points * posterior.observations().rows() > MAX_VALUES)) {
             throw settings.bad(
                     "surrogate.level",
                     "a sparse grid of level " + section.level() + " in " + posterior.inputs() + " inputs has "

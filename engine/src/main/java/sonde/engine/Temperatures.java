@@ -16,15 +16,15 @@ import sonde.inference.transport.Move;
 /** Reads {@code sampler.temperatures}, and tempers a problem's method as it says. */
 final class Temperatures {
     private static final String KEY = "sampler.temperatures";
-    private static final int MOST = 64;
+    private static final int MAX_TEMPERATURES = 64;
 
     /** Each rung has a dense frame, so beyond this many modes tempering must be asked for. */
-    private static final int MOST_UNASKED = 64;
+    private static final int MAX_UNASKED = 64;
 
     /** Each rung of each chain holds about 15 square matrices over the inputs. */
     private static final double BYTES_PER_ENTRY = 15 * Double.BYTES;
 
-    private static final double MOST_BYTES = 1e9;
+    private static final double MAX_BYTES = 1e9;
 
     private Temperatures() {}
 
@@ -41,10 +41,10 @@ final class Temperatures {
                     && !sampling.priorOnly()
                     && sampling.walk().adapts()
                     && sampling.walk().warmUp().isEmpty()
-                    && setting.posterior().modes() <= MOST_UNASKED;
+                    && setting.posterior().modes() <= MAX_UNASKED;
             return free ? new Escalation(plain, new TemperingMethod(setting, best, OptionalInt.empty())) : plain;
         }
-        int count = (int) settings.whole(KEY, 1, MOST);
+        int count = (int) settings.whole(KEY, 1, MAX_TEMPERATURES);
         if (count == 1) {
             return plain;
         }
@@ -67,7 +67,7 @@ final class Temperatures {
                 * count
                 * setting.chains()
                 * Math.pow(setting.posterior().inputs(), 2);
-        if (bytes > MOST_BYTES) {
+        if (bytes > MAX_BYTES) {
             throw settings.bad(
                     KEY,
                     "so many temperatures would take about " + Figures.rounded(bytes / 1e9, 2)

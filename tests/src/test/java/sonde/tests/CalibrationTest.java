@@ -29,7 +29,7 @@ class CalibrationTest {
         Map.Entry<String, Double> worst = Calibration.of(
                         sampler, 40, sampler.contains("surrogate.exact=true") ? 25 : 100, (method, posterior) -> method)
                 .worst();
-        assertThat(worst.getValue()).as(worst.getKey()).isLessThan(Calibration.MOST_SCORE);
+        assertThat(worst.getValue()).as(worst.getKey()).isLessThan(Calibration.MAX_SCORE);
     }
 
     @Test
@@ -38,7 +38,7 @@ class CalibrationTest {
                         List.of("sampler.method=transport"), 150, 75, WithoutJacobian::new)
                 .worst();
         assertThat(worst.getKey()).isEqualTo("variance");
-        assertThat(worst.getValue()).isGreaterThan(Calibration.MOST_SCORE);
+        assertThat(worst.getValue()).isGreaterThan(Calibration.MAX_SCORE);
     }
 
     /** The variance is sampled by its logarithm, and this leaves that change of variable out of the density. */

@@ -11,7 +11,7 @@ import sonde.actors.pool.Pool;
 
 /** Lets workers join a pool, until it is closed. It has an actor system of its own, so no run depends on the network. */
 public final class Coordinator implements AutoCloseable {
-    private static final int MOST_WORKERS = 100_000;
+    private static final int MAX_WORKERS = 100_000;
 
     private final ActorSystem<Hub.Command> system;
 
@@ -41,7 +41,7 @@ public final class Coordinator implements AutoCloseable {
                         Hub.create(options, pool, news),
                         Map.of(
                                 "monitored-by-nr-of-members",
-                                MOST_WORKERS,
+                                MAX_WORKERS,
                                 "heartbeat-interval",
                                 beat,
                                 "acceptable-heartbeat-pause",

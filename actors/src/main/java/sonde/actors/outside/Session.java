@@ -36,7 +36,7 @@ public final class Session implements AutoCloseable {
     /** The ledger's key for the first field that was solved, which serves to test the model later. */
     private static final byte[] PROBE = {0};
 
-    private static final int MOST_NOTICES = 3;
+    private static final int MAX_NOTICES = 3;
 
     private static final int SHOWN_LINES = 24;
     private static final int SHOWN_CHARACTERS = 400;
@@ -73,11 +73,11 @@ public final class Session implements AutoCloseable {
     private void onSetback(Task task, String cause) {
         Optional<String> kept = ledger.keepFailure(((Task.Field) task).input(), cause);
         int count = setbacks.incrementAndGet();
-        if (count <= MOST_NOTICES) {
+        if (count <= MAX_NOTICES) {
             notices.accept("A solve failed, and will be tried again: "
                     + cause.lines().findFirst().orElse("")
                     + kept.map(place -> " (see " + place + ")").orElse("")
-                    + (count == MOST_NOTICES ? ". Further failures are only counted." : ""));
+                    + (count == MAX_NOTICES ? ". Further failures are only counted." : ""));
         }
     }
 

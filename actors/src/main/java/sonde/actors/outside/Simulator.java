@@ -26,7 +26,7 @@ import sonde.protocol.Task;
  */
 public final class Simulator implements Supplier<ForwardModel> {
     /** Someone is waiting for the answer, or for the error. */
-    private static final int MOST_RETRIES_OUTSIDE_A_RUN = 2;
+    private static final int MAX_RETRIES_OUTSIDE_A_RUN = 2;
 
     private final Supplier<ForwardModel> copies;
     private final int outputs;
@@ -106,7 +106,7 @@ public final class Simulator implements Supplier<ForwardModel> {
                     },
                     known,
                     notice -> {},
-                    Math.min(policy.retries(), MOST_RETRIES_OUTSIDE_A_RUN));
+                    Math.min(policy.retries(), MAX_RETRIES_OUTSIDE_A_RUN));
         }
         users++;
         return session;

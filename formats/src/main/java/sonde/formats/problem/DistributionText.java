@@ -17,7 +17,7 @@ import sonde.inference.posterior.NoiseShape;
 final class DistributionText {
     private static final Pattern NUMBER = Pattern.compile("[-+]?(?:\\d++\\.?+\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?");
     private static final Pattern CALL = Pattern.compile("([a-z_ -]++)\\((.*)\\)");
-    private static final int MOST_FREEDOM = 1000;
+    private static final int MAX_FREEDOM = 1000;
     private static final List<Family> FAMILIES = List.of(
             new Family("uniform", "low, high", a -> new Distributions.Uniform(a[0], a[1])),
             new Family("log-uniform", "low, high", a -> new Distributions.LogUniform(a[0], a[1])),
@@ -80,10 +80,10 @@ final class DistributionText {
         double freedom = call.matches() && call.group(1).replace("-", "").equals("studentt")
                 ? number(call.group(2)).orElse(0)
                 : 0;
-        if (freedom < 1 || freedom > MOST_FREEDOM) {
+        if (freedom < 1 || freedom > MAX_FREEDOM) {
             throw settings.bad(
                     key,
-                    key + " must be \"normal\", or a Student-t of 1 to " + Figures.count(MOST_FREEDOM)
+                    key + " must be \"normal\", or a Student-t of 1 to " + Figures.count(MAX_FREEDOM)
                             + " degrees of freedom such as \"student-t(4)\", not '" + settings.text(key) + "'");
         }
         return new NoiseShape(freedom);

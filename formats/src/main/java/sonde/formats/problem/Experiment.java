@@ -31,7 +31,7 @@ public record Experiment(
         DataSet data,
         List<Warning> warnings) {
     /** Each worker holds several arrays of all cells for each of its chains. */
-    private static final int MOST_CELLS = 1_000_000;
+    private static final int MAX_CELLS = 1_000_000;
 
     public static Experiment read(Settings settings, FileSource files, List<ModelSchema> models) {
         if (!settings.isSet("model.kind")) {
@@ -104,7 +104,7 @@ public record Experiment(
                 continue;
             }
             Axis axis = new Axis(name, settings.number(key + ".from"), settings.number(key + ".to"), (int)
-                    settings.whole(key + ".cells", 1, MOST_CELLS));
+                    settings.whole(key + ".cells", 1, MAX_CELLS));
             if (!(axis.width() > 0 && Double.isFinite(axis.width()))) {
                 throw settings.bad(
                         key + ".to",
@@ -123,10 +123,10 @@ public record Experiment(
     }
 
     private static void requireWithinLimit(Settings settings, long count) {
-        if (count > MOST_CELLS) {
+        if (count > MAX_CELLS) {
             throw settings.bad(
                     "field",
-                    "the field has " + Figures.count(count) + " cells, and the limit is " + Figures.count(MOST_CELLS)
+                    "the field has " + Figures.count(count) + " cells, and the limit is " + Figures.count(MAX_CELLS)
                             + "; use fewer");
         }
     }

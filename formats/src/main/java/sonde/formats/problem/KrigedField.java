@@ -35,9 +35,9 @@ import sonde.inference.prior.Truncation;
 public record KrigedField(StationaryField asked, Measurements measurements, Truncation truncation)
         implements FieldPrior {
     private static final String FIT = "fit";
-    private static final int FEWEST_MEASUREMENTS = 3;
+    private static final int MIN_MEASUREMENTS = 3;
     /** The expansion holds several hundred numbers for each cell, three times over. */
-    private static final int MOST_CELLS = 40_000;
+    private static final int MAX_CELLS = 40_000;
 
     /** Whether the problem says "fit" anywhere, or has a method that needs this kind of prior. */
     static boolean isAsked(Settings settings) {
@@ -61,10 +61,10 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
             double[] background) {
         Settings settings = experiment.settings();
         PickleSection.requireHeldOut(settings, measurements);
-        if (experiment.domain().count() > MOST_CELLS) {
+        if (experiment.domain().count() > MAX_CELLS) {
             throw settings.bad(
                     "field",
-                    "kriging takes at most " + Figures.count(MOST_CELLS) + " cells, and the field has "
+                    "kriging takes at most " + Figures.count(MAX_CELLS) + " cells, and the field has "
                             + Figures.count(experiment.domain().count()) + "; use fewer");
         }
         Cells cells = experiment.domain().cells();
@@ -81,7 +81,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         double[] departures = IntStream.range(0, measurements.count())
                 .mapToDouble(k -> measurements.values()[k] - known[measurements.cells()[k]])
                 .toArray();
-        boolean telling = departures.length >= FEWEST_MEASUREMENTS
+        boolean telling = departures.length >= MIN_MEASUREMENTS
                 && Arrays.stream(departures).anyMatch(value -> value != departures[0]);
         settings.choose("prior.kernel", Kernel.MATERN52::label);
         String varianceKey = settings.either("prior.variance", "prior.sd").orElse("prior.variance");
@@ -139,8 +139,8 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         if (!canFit) {
             throw settings.bad(
                     key,
-                    "to fit " + key + ", prior.measurements must have differing values in at least "
-                            + FEWEST_MEASUREMENTS + " cells; or give it a number");
+                    "to fit " + key + ", prior.measurements must have differing values in at least " + MIN_MEASUREMENTS
+                            + " cells; or give it a number");
         }
         return Double.NaN;
     }

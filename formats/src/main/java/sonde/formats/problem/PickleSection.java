@@ -27,12 +27,12 @@ public final class PickleSection {
     private static final String VARIANCE = "sampler.residual_variance";
     private static final String DRAWS = "stop.draws";
     /** Two covariances between all pairs of cells take a gigabyte at this size. */
-    private static final int MOST_CELLS = 8000;
+    private static final int MAX_CELLS = 8000;
 
     private static final int MARKOV_CHAINS = 16;
-    private static final int MOST_STREAMS = 128;
+    private static final int MAX_STREAMS = 128;
     private static final int DEFAULT_PRIOR_RUNS = 5000;
-    private static final long MOST_DRAWS = 1_000_000_000_000L;
+    private static final long MAX_DRAWS = 1_000_000_000_000L;
     /** Data are all but exact unless the problem says otherwise: their noise is this share of their spread. */
     private static final double DEFAULT_NOISE = 1e-4;
 
@@ -64,10 +64,10 @@ public final class PickleSection {
                     method + " needs the residuals of the model's equations, and the "
                             + experiment.model().kind() + " model gives none; use auto");
         }
-        if (experiment.domain().count() > MOST_CELLS) {
+        if (experiment.domain().count() > MAX_CELLS) {
             throw settings.bad(
                     METHOD,
-                    method + " takes at most " + Figures.count(MOST_CELLS) + " cells, and the field has "
+                    method + " takes at most " + Figures.count(MAX_CELLS) + " cells, and the field has "
                             + Figures.count(experiment.domain().count()) + "; use fewer");
         }
         settings.choose(SurrogateSection.KIND, () -> "none");
@@ -158,7 +158,7 @@ public final class PickleSection {
 
     /** Enough chains to keep the cores busy, and if possible a divisor of the draws, so that there are exactly so many. */
     private static long streams(long draws) {
-        return LongStream.rangeClosed(1, MOST_STREAMS)
+        return LongStream.rangeClosed(1, MAX_STREAMS)
                 .filter(chains -> draws % chains == 0 && chains >= Math.min(draws, MARKOV_CHAINS))
                 .max()
                 .orElse(Sampling.MANY_CHAINS);
@@ -213,7 +213,7 @@ public final class PickleSection {
         boolean counts = settings.either(DRAWS, "stop.steps").equals(Optional.of(DRAWS))
                 && !settings.supersedes("stop.ess", DRAWS)
                 && !settings.supersedes("stop.rhat", DRAWS);
-        return counts ? OptionalLong.of(settings.whole(DRAWS, 1, MOST_DRAWS)) : OptionalLong.empty();
+        return counts ? OptionalLong.of(settings.whole(DRAWS, 1, MAX_DRAWS)) : OptionalLong.empty();
     }
 
     /** Any method's rule, with {@code stop.draws} shared among the chains. Independent draws always stop at a count. */

@@ -27,7 +27,7 @@ public record Problem(
         Noise noise,
         Sampling sampling,
         List<Warning> warnings) {
-    private static final int MOST_MODES = 4096;
+    private static final int MAX_MODES = 4096;
 
     public static Problem read(Experiment experiment) {
         Settings settings = experiment.settings();
@@ -39,7 +39,7 @@ public record Problem(
         Truncation truncation = truncation(settings, experiment.domain())
                 .withTail(
                         settings.isSet("field.tail_modes")
-                                ? (int) settings.whole("field.tail_modes", 0, MOST_MODES)
+                                ? (int) settings.whole("field.tail_modes", 0, MAX_MODES)
                                 : 0);
         List<Warning> warnings = new ArrayList<>(experiment.warnings());
         return new Problem(
@@ -95,7 +95,7 @@ public record Problem(
     private static Truncation truncation(Settings settings, Domain domain) {
         int cells = domain.count();
         if (settings.either("field.modes", "field.capture").equals(Optional.of("field.modes"))) {
-            int modes = (int) settings.whole("field.modes", 1, MOST_MODES);
+            int modes = (int) settings.whole("field.modes", 1, MAX_MODES);
             if (modes > cells) {
                 throw settings.bad(
                         "field.modes",

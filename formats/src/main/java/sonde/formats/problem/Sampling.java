@@ -35,19 +35,19 @@ public record Sampling(
 
     static final int FEW_CHAINS = 8;
 
-    private static final int MOST_CHAINS = 1024;
-    private static final long MOST_STEPS = 1_000_000_000_000L;
+    private static final int MAX_CHAINS = 1024;
+    private static final long MAX_STEPS = 1_000_000_000_000L;
     private static final long DEFAULT_MAX_STEPS = 100_000;
-    private static final int MOST_WARM_UP = 100_000_000;
-    private static final int LEAST_INTERVAL = 10;
-    private static final int MOST_ESS = 1_000_000;
+    private static final int MAX_WARM_UP = 100_000_000;
+    private static final int MIN_INTERVAL = 10;
+    private static final int MAX_ESS = 1_000_000;
     private static final Pattern TIME_PART = Pattern.compile("\\G\\s*(\\d+(?:\\.\\d+)?)\\s*(d|h|min|m|s)");
 
     static Sampling read(Settings settings) {
         settings.choose("sampler.method", () -> Methods.AUTO);
 
         int chains =
-                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MOST_CHAINS) : MANY_CHAINS;
+                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MAX_CHAINS) : MANY_CHAINS;
         Sampling sampling = new Sampling(
                 settings.choice("sampler.method", PickleSection.methods(), name -> name),
                 chains,
@@ -82,20 +82,20 @@ public record Sampling(
         boolean interval = settings.isSet("sampler.adapt") && settings.isNumber("sampler.adapt");
         return new WalkOptions(
                 settings.isSet("sampler.warmup")
-                        ? OptionalInt.of((int) settings.whole("sampler.warmup", 0, MOST_WARM_UP))
+                        ? OptionalInt.of((int) settings.whole("sampler.warmup", 0, MAX_WARM_UP))
                         : OptionalInt.empty(),
                 number.apply("sampler.step_size"),
                 interval || settings.flag("sampler.adapt", true),
                 interval
-                        ? OptionalInt.of((int) settings.whole("sampler.adapt", LEAST_INTERVAL, MOST_WARM_UP))
+                        ? OptionalInt.of((int) settings.whole("sampler.adapt", MIN_INTERVAL, MAX_WARM_UP))
                         : OptionalInt.empty(),
                 number.apply("sampler.start"));
     }
 
     private static StopRule stopRule(Settings settings) {
         double ess = settings.number("stop.ess", 1000);
-        if (ess < 1 || ess > MOST_ESS) {
-            throw settings.bad("stop.ess", "stop.ess must be from 1 to " + Figures.count(MOST_ESS));
+        if (ess < 1 || ess > MAX_ESS) {
+            throw settings.bad("stop.ess", "stop.ess must be from 1 to " + Figures.count(MAX_ESS));
         }
         double rhat = settings.number("stop.rhat", 1.01);
         if (rhat <= 1) {
@@ -108,8 +108,8 @@ public record Sampling(
         return new StopRule(
                 ess,
                 rhat,
-                fixed ? settings.whole("stop.steps", 1, MOST_STEPS) : 0,
-                settings.isSet("stop.max_steps") ? settings.whole("stop.max_steps", 1, MOST_STEPS) : DEFAULT_MAX_STEPS);
+                fixed ? settings.whole("stop.steps", 1, MAX_STEPS) : 0,
+                settings.isSet("stop.max_steps") ? settings.whole("stop.max_steps", 1, MAX_STEPS) : DEFAULT_MAX_STEPS);
     }
 
     /** A time with its unit, such as "2h30m". */

@@ -44,15 +44,15 @@ public final class SnapshotField implements FieldPrior {
     private static final List<String> KERNELS = List.of("linear", POLYNOMIAL, "gaussian");
     private static final int HIGHEST_ORDER = 5;
     private static final int DEFAULT_MODES = 20;
-    public static final int FEWEST = 10;
+    public static final int MIN_SNAPSHOTS = 10;
 
     /** The kernel matrix has an entry for every pair. */
-    public static final int MOST = 4000;
+    public static final int MAX_SNAPSHOTS = 4000;
 
     /** Learning holds several copies of all the snapshots. */
-    public static final long MOST_VALUES = 1 << 24;
+    public static final long MAX_VALUES = 1 << 24;
 
-    private static final double MOST_UNSETTLED = 0.1;
+    private static final double MAX_UNSETTLED = 0.1;
 
     private final Experiment experiment;
     private final Transform transform;
@@ -73,10 +73,11 @@ public final class SnapshotField implements FieldPrior {
         this.facies = facies;
         this.file = experiment.files().open(key);
         refuseUnless(key.equals(IMAGE), settings, COUNT, key, "the snapshots in the file are all used");
-        this.count =
-                key.equals(IMAGE) ? OptionalInt.of(whole(settings, COUNT, FEWEST, MOST, 1000)) : OptionalInt.empty();
-        long most = MOST_VALUES / experiment.domain().count();
-        if (count.orElse(FEWEST) > most) {
+        this.count = key.equals(IMAGE)
+                ? OptionalInt.of(whole(settings, COUNT, MIN_SNAPSHOTS, MAX_SNAPSHOTS, 1000))
+                : OptionalInt.empty();
+        long most = MAX_VALUES / experiment.domain().count();
+        if (count.orElse(MIN_SNAPSHOTS) > most) {
             throw settings.bad(
                     count.isPresent() ? COUNT : key,
                     "with " + Figures.count(experiment.domain().count()) + " cells there is room for only "
@@ -136,11 +137,11 @@ public final class SnapshotField implements FieldPrior {
         double[][] snapshots = count.isPresent()
                 ? simulate(warnings)
                 : SnapshotFile.read(file, experiment.domain(), this::toLatent, warnings);
-        long most = Math.min(MOST, MOST_VALUES / experiment.domain().count());
-        if (snapshots.length < FEWEST || snapshots.length > most) {
+        long most = Math.min(MAX_SNAPSHOTS, MAX_VALUES / experiment.domain().count());
+        if (snapshots.length < MIN_SNAPSHOTS || snapshots.length > most) {
             throw new InputException(
                     file.name(),
-                    "on these cells a prior is learnt from " + FEWEST + " to " + Figures.count(most)
+                    "on these cells a prior is learnt from " + MIN_SNAPSHOTS + " to " + Figures.count(most)
                             + " snapshots, and this file holds " + Figures.count(snapshots.length));
         }
         if (Arrays.stream(snapshots).allMatch(other -> Arrays.equals(other, snapshots[0]))) {
@@ -148,7 +149,7 @@ public final class SnapshotField implements FieldPrior {
         }
         NamedArrays learnt = Learning.of(snapshots, recipe, path);
         double unsettled = KernelPca.Quality.of(learnt).unsettled();
-        if (unsettled > MOST_UNSETTLED) {
+        if (unsettled > MAX_UNSETTLED) {
             warnings.accept(
                     new Warning(
                             "unstable_preimage",

@@ -14,7 +14,7 @@ import sonde.inference.snesim.Image;
 
 /** Reads a training image: a GSLIB or SGeMS grid of one variable, or a matrix whose first row is the lowest y. */
 public final class ImageFile {
-    private static final int MOST_CELLS = 1 << 21;
+    private static final int MAX_CELLS = 1 << 21;
 
     private ImageFile() {}
 
@@ -41,10 +41,10 @@ public final class ImageFile {
             if (seen.add(codes[cell])) {
                 values.at(row, column, check);
             }
-            if (seen.size() > Image.MOST_FACIES) {
+            if (seen.size() > Image.MAX_FACIES) {
                 throw values.bad(
                         row,
-                        "by here the image has more than " + Image.MOST_FACIES
+                        "by here the image has more than " + Image.MAX_FACIES
                                 + " different values; it must hold facies codes, not a continuous property");
             }
         }
@@ -78,11 +78,11 @@ public final class ImageFile {
                     "the size " + extent.label() + " needs " + Figures.count(extent.cells()) + " values, and there are "
                             + Figures.count(table.rows()));
         }
-        if (extent.cells() > MOST_CELLS) {
+        if (extent.cells() > MAX_CELLS) {
             throw new InputException(
                     table.file(),
                     "the image has " + Figures.count(extent.cells()) + " cells, and the limit is "
-                            + Figures.count(MOST_CELLS) + "; crop it");
+                            + Figures.count(MAX_CELLS) + "; crop it");
         }
         return extent;
     }

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * @param countLine the number of that line, from 1
  */
 public record GeoEas(String title, String rest, List<String> names, int countLine) {
-    private static final int MOST_TITLE_LINES = 6;
+    private static final int MAX_TITLE_LINES = 6;
 
     private static final Pattern COUNT = Pattern.compile("([1-9]\\d{0,5})(?:[\\h,;]+(.*))?");
     private static final Pattern PADDING = Pattern.compile("^[\\h\"]+|(?<![\\h,;\"])[\\h,;\"]+$");
@@ -30,7 +30,7 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
     /** Empty if the text does not start in this way. */
     public static Optional<GeoEas> of(String text) {
         // People add lines to a title. Below those, only a bare count of several columns is taken for one.
-        return IntStream.range(0, MOST_TITLE_LINES)
+        return IntStream.range(0, MAX_TITLE_LINES)
                 .mapToObj(extra -> below(text, extra)
                         .filter(head ->
                                 titles(text, extra).size() <= 1 || (head.rest.isEmpty() && head.names.size() > 1)))

@@ -17,8 +17,8 @@ import sonde.inference.prior.Basis;
  * Q tabulated and L exact, ξ = L Q y has exactly its prior for standard normal y.
  */
 final class Rotations {
-    private static final int MOST_BINS = 1024;
-    private static final int MOST_VALUES = 1 << 22;
+    private static final int MAX_BINS = 1024;
+    private static final int MAX_VALUES = 1 << 22;
 
     private final Bins lengths;
     private final Memo<double[]> table;
@@ -32,7 +32,7 @@ final class Rotations {
     Rotations(Posterior posterior, Rule rule) {
         Basis basis = posterior.basis();
         this.lengths = new Bins(
-                posterior, posterior.length(), Math.min(MOST_BINS, MOST_VALUES / (basis.modes() * basis.modes())));
+                posterior, posterior.length(), Math.min(MAX_BINS, MAX_VALUES / (basis.modes() * basis.modes())));
         double[] weights = Arrays.stream(basis.shares()).map(Math::sqrt).toArray();
         IntFunction<DMatrixRMaj> factor =
                 bin -> Dense.cholesky(basis.covarianceAt(lengths.value(bin))).orElseThrow();

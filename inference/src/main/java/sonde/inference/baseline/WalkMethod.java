@@ -26,7 +26,7 @@ public final class WalkMethod implements Method {
 
     private static final Metropolis.Goal GOAL = new Metropolis.Goal(0.234, 2);
     private static final int FIRST_CLOUD = 256;
-    private static final int MOST_TUNING_DRAWS = 8192;
+    private static final int MAX_TUNING_DRAWS = 8192;
     private static final int LANES = 16;
 
     private final Baseline baseline;
@@ -124,7 +124,7 @@ public final class WalkMethod implements Method {
     /** Each window counts as much as all before it, so the way in from the start is soon forgotten. */
     private NamedArrays adapt(NamedArrays state, DMatrixRMaj covariance, Metropolis.Ends ends, Draws draws) {
         NamedArrays moved = state.withRows("starts", pointsOf(ends.draws())).with("log_step", ends.logStep());
-        double[][] points = pointsOf(draws.placed(0, MOST_TUNING_DRAWS));
+        double[][] points = pointsOf(draws.placed(0, MAX_TUNING_DRAWS));
         if (!setting.options().adapts() || points.length <= posterior.dimension()) {
             return moved;
         }

@@ -14,7 +14,7 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
     public static final Convergence UNKNOWN = new Convergence(List.of(), Double.NaN);
 
     /** The multivariate ESS costs the square of the coordinates for each draw, and is left undefined past this many. */
-    private static final int MOST_MULTIVARIATE = 512;
+    private static final int MAX_MULTIVARIATE = 512;
 
     private static final double ROUGH_RHAT = 1.1;
     private static final double ROUGH_ESS = 100;
@@ -28,7 +28,7 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
         Marginal[] marginals = new Marginal[dimension];
         NormalScores scores = Marginal.scoresFor(draws.chains(), draws.length());
         double[] multivariate = {Double.NaN};
-        parallel.forEach(dimension > MOST_MULTIVARIATE ? dimension : dimension + 1, row -> {
+        parallel.forEach(dimension > MAX_MULTIVARIATE ? dimension : dimension + 1, row -> {
             if (row < dimension) {
                 marginals[row] = Marginal.of(draws.series(row), scores);
             } else {

@@ -12,7 +12,7 @@ import sonde.inference.sampling.Draws;
  */
 final class MultivariateEss {
     private static final int BATCHES_PER_DIMENSION = 4;
-    private static final int FEWEST_BATCHES = 64;
+    private static final int MIN_BATCHES = 64;
     private static final int COVARIANCE_DRAWS = 8192;
 
     private MultivariateEss() {}
@@ -20,7 +20,7 @@ final class MultivariateEss {
     /** Of the first {@code dimension} values of the draws; NaN if they are too few or do not vary. */
     static double of(Draws draws, int dimension) {
         // Long batches see slow mixing. The bias of having few of them is known, and taken out below.
-        int wanted = Math.max(BATCHES_PER_DIMENSION * dimension, FEWEST_BATCHES);
+        int wanted = Math.max(BATCHES_PER_DIMENSION * dimension, MIN_BATCHES);
         int perChain = (wanted + draws.chains() - 1) / draws.chains();
         int size = draws.length() / perChain;
         if (size < 2) {

@@ -23,7 +23,7 @@ record ChaosMap(double low, double high, double[] terms) {
     private static final double FURTHEST = 3.25;
 
     /** A tangent must rise at least so steeply. */
-    private static final double LEAST_SLOPE = 0.05;
+    private static final double MIN_SLOPE = 0.05;
 
     /**
      * Takes a sample of mean 0 and variance 1, and smooths it by a Gaussian of Silverman's bandwidth that keeps those. By parts,
@@ -60,7 +60,7 @@ record ChaosMap(double low, double high, double[] terms) {
     private double lastRise(double end) {
         return IntStream.range(0, NODES)
                 .mapToDouble(k -> end * (NODES - k) / NODES)
-                .filter(x -> slope(x) >= LEAST_SLOPE)
+                .filter(x -> slope(x) >= MIN_SLOPE)
                 .findFirst()
                 .orElse(0);
     }

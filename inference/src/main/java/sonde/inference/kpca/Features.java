@@ -22,7 +22,7 @@ import sonde.inference.prior.Truncation;
  */
 record Features(double[] scores, double[] variances, double total, double[] means) {
     /** Below this share of the first, a variance is mostly rounding error. */
-    private static final double LEAST_SHARE = 1e-10;
+    private static final double MIN_SHARE = 1e-10;
 
     /** Takes the snapshots' inner products, row-major, and overwrites them. */
     static Features of(
@@ -47,7 +47,7 @@ record Features(double[] scores, double[] variances, double total, double[] mean
                 count,
                 Math.min(truncation.most(), count - 1));
         Spectrum kept = pairs.first(truncation.sampledOf(Arrays.stream(pairs.values())
-                .filter(value -> value > LEAST_SHARE * pairs.values()[0])
+                .filter(value -> value > MIN_SHARE * pairs.values()[0])
                 .map(value -> value / total)
                 .toArray()));
         return new Features(

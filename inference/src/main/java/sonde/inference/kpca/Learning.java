@@ -22,7 +22,7 @@ public final class Learning {
 
     private static final int LANES = 16;
     private static final int PROBES = 64;
-    private static final int MOST_ROUNDS = 24;
+    private static final int MAX_ROUNDS = 24;
 
     /** A pre-image has settled when a further round would move it by less than this share of the snapshots' spread. */
     private static final double TOLERANCE = 1e-3;
@@ -60,7 +60,7 @@ public final class Learning {
                 .mapToObj(mode -> ChaosMap.fit(features.sample(mode), recipe.chaosOrder()))
                 .toList();
         int[] needed = roundsNeeded(
-                new PreImage(ensemble, kernel, features, MOST_ROUNDS, path, LANES), maps, TOLERANCE * spread);
+                new PreImage(ensemble, kernel, features, MAX_ROUNDS, path, LANES), maps, TOLERANCE * spread);
         int rounds = needed[(int) (SETTLED * PROBES)];
         PreImage preImage = new PreImage(ensemble, kernel, features, rounds, path, LANES);
         return ensemble.into(features.into(kernel.into(NamedArrays.empty(VERSION))))
@@ -71,7 +71,7 @@ public final class Learning {
                 .with(
                         "unsettled",
                         (double) Arrays.stream(needed)
-                                        .filter(count -> count == MOST_ROUNDS)
+                                        .filter(count -> count == MAX_ROUNDS)
                                         .count()
                                 / PROBES)
                 .with("preimage_error", error(preImage, features, snapshots) / spread);
@@ -108,7 +108,7 @@ public final class Learning {
                     / LANES;
             for (int c = 0; c < LANES; c++) {
                 int count = 0;
-                while (count < MOST_ROUNDS
+                while (count < MAX_ROUNDS
                         && !(meanSquare(
                                         Blocks.lane(preImage.after(count), LANES, c, 0, cells),
                                         Blocks.lane(preImage.after(count + 1), LANES, c, 0, cells))

@@ -13,7 +13,7 @@ import sonde.inference.Dense;
  * @param vectors a row each
  */
 public record Eigenpairs(double[] values, double[][] vectors) {
-    private static final int MOST_SWEEPS = 60;
+    private static final int MAX_SWEEPS = 60;
 
     /** Overwrites the matrix. */
     public static Eigenpairs of(double[][] symmetric) {
@@ -31,7 +31,7 @@ public record Eigenpairs(double[] values, double[][] vectors) {
                 .orElse(0));
         for (int first = 0; first < size; first++) {
             for (int sweeps = 0; Math.abs(beside[first]) > negligible; sweeps++) {
-                if (sweeps == MOST_SWEEPS) {
+                if (sweeps == MAX_SWEEPS) {
                     throw new ArithmeticException("the eigenvalues of a symmetric matrix did not converge");
                 }
                 int last = first + 1;

@@ -11,7 +11,7 @@ import sonde.inference.Dense;
  */
 final class Descent {
     private static final int MEMORY = 10;
-    private static final int MOST_BACKTRACKS = 30;
+    private static final int MAX_BACKTRACKS = 30;
     private final Equations equations;
     private final Perturbation perturbation;
     private final List<Pair> pairs = new ArrayList<>();
@@ -104,7 +104,7 @@ final class Descent {
                 at(Vectors.plus(place.point(), -length, direction), Vectors.plus(place.values(), -length, change));
         double length = 1;
         Place best = along.apply(length);
-        for (int tries = 0; tries < MOST_BACKTRACKS && decrement > 0; tries++) {
+        for (int tries = 0; tries < MAX_BACKTRACKS && decrement > 0; tries++) {
             double bend = best.loss() - place.loss() + decrement * length;
             double ratio = bend > 0 ? Math.min(Math.max(decrement * length / (2 * bend), 0.2), 3) : 3;
             if (Math.abs(ratio - 1) > 0.1) {

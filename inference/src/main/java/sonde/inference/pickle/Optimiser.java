@@ -14,7 +14,7 @@ import sonde.inference.panels.PanelCholesky;
  * search that has ended drops out, and none depends on the others.
  */
 final class Optimiser {
-    private static final int MOST_ITERATIONS = 600;
+    private static final int MAX_ITERATIONS = 600;
     /** Up to here, or a quarter of the cells, the whole Hessian is cheaper than the stiff equations'. */
     private static final int FEW_COORDINATES = 64;
 
@@ -58,7 +58,7 @@ final class Optimiser {
 
     private List<Optional<Descent.Place>> run(List<Search> searches, double closeness) {
         List<Search> active = searches;
-        for (int iteration = 0; iteration < MOST_ITERATIONS && !active.isEmpty(); iteration++) {
+        for (int iteration = 0; iteration < MAX_ITERATIONS && !active.isEmpty(); iteration++) {
             double[][] directions = directions(active, iteration);
             double[][] changes = space.changes(directions);
             for (int k = 0; k < directions.length; k++) {

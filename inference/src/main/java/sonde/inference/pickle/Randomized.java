@@ -19,7 +19,7 @@ import sonde.inference.sampling.Trial;
  * state holds the draw's log weight, the attempts at the present step, and for a Markov chain the draw's perturbation.
  */
 final class Randomized implements Sampler {
-    private static final int MOST_ATTEMPTS = 10;
+    private static final int MAX_ATTEMPTS = 10;
     /** In place of the attempts, for a chain that waits for the rest of its block. */
     private static final int DONE = -1;
 
@@ -164,11 +164,11 @@ final class Randomized implements Sampler {
             if (trial.logLikelihood[c] > Double.NEGATIVE_INFINITY || isMarkov(state)) {
                 accepted += decide(chains, trial, c) ? 1 : 0;
                 state[attemptsAt] = DONE;
-            } else if (++state[attemptsAt] < MOST_ATTEMPTS) {
+            } else if (++state[attemptsAt] < MAX_ATTEMPTS) {
                 again = true;
             } else {
                 throw new SamplingFailure(
-                        MOST_ATTEMPTS
+                        MAX_ATTEMPTS
                                 + " optimisations in a row failed to converge; start again with a higher sampler.residual_variance");
             }
         }

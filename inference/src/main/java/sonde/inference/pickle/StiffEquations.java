@@ -15,7 +15,7 @@ final class StiffEquations {
     /** An equation is stiff if its residual varies under the prior by this many times the residual variance. */
     private static final double STIFF = 6;
 
-    private static final int MOST = 1600;
+    private static final int MAX_EQUATIONS = 1600;
     private final Jacobian jacobian;
     private final Space.Covariances covariances;
     private final PanelCholesky factor;
@@ -32,12 +32,12 @@ final class StiffEquations {
         int[] stiff = IntStream.range(0, variances.length)
                 .filter(row -> variances[row] > STIFF)
                 .toArray();
-        this.rows = stiff.length <= MOST
+        this.rows = stiff.length <= MAX_EQUATIONS
                 ? stiff
                 : Arrays.stream(stiff)
                         .boxed()
                         .sorted(Comparator.comparingDouble(row -> -variances[row]))
-                        .limit(MOST)
+                        .limit(MAX_EQUATIONS)
                         .mapToInt(row -> row)
                         .sorted()
                         .toArray();

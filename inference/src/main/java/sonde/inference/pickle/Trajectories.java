@@ -18,7 +18,7 @@ import sonde.inference.sampling.Trial;
  */
 final class Trajectories implements Sampler {
     static final Metropolis.Goal GOAL = new Metropolis.Goal(0.8, 0);
-    private static final int MOST_LEAPS = 256;
+    private static final int MAX_LEAPS = 256;
     private static final double DIVERGENCE = 1000;
     private final Target target;
     private final Metropolis metropolis;
@@ -52,7 +52,7 @@ final class Trajectories implements Sampler {
                 random.moveTo(chains.chain(c), chains.step());
                 double step = StrictMath.exp(metropolis.logStep(state)) * (0.8 + 0.4 * random.uniform());
                 // A quarter of a turn takes a standard normal to an independent point.
-                int leaps = (int) Math.min(Math.ceil(Math.PI / 2 * (0.5 + random.uniform()) / step), MOST_LEAPS);
+                int leaps = (int) Math.min(Math.ceil(Math.PI / 2 * (0.5 + random.uniform()) / step), MAX_LEAPS);
                 Path path = new Path(
                         c,
                         IntStream.range(0, dimension)

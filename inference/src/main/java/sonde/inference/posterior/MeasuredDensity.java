@@ -13,7 +13,7 @@ import sonde.inference.prior.LengthExpansion;
  */
 public final class MeasuredDensity {
     /** The share of the variance that even an exact measurement in a whole basis is in doubt by. */
-    private static final double LEAST_DROPPED = 1e-8;
+    private static final double MIN_DROPPED = 1e-8;
 
     private final Posterior posterior;
     private final Basis basis;
@@ -40,7 +40,7 @@ public final class MeasuredDensity {
             int cell = measurements.cells()[k];
             slopes[k] = Arrays.copyOf(basis.linear().row(cell), posterior.inputs());
             double held = Dense.dot(slopes[k], 0, slopes[k], basis.modes()) / basis.meanVariance();
-            spread[k] = dropped > LEAST_DROPPED ? Math.max(basis.linear().wholeShare(cell) - held, 0) / dropped : 1;
+            spread[k] = dropped > MIN_DROPPED ? Math.max(basis.linear().wholeShare(cell) - held, 0) / dropped : 1;
             targets[k] = measurements.values()[k] - placeTrend(cell, slopes[k]);
         }
     }
@@ -79,7 +79,7 @@ public final class MeasuredDensity {
             }
             double dropped = Math.max(1 - captured, 0);
             double variance = posterior.variance().of(draw);
-            Arrays.setAll(variances, k -> sds[k] * sds[k] + variance * (spread[k] * dropped + LEAST_DROPPED));
+            Arrays.setAll(variances, k -> sds[k] * sds[k] + variance * (spread[k] * dropped + MIN_DROPPED));
         }
         return variances;
     }

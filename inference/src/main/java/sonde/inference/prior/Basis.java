@@ -25,19 +25,19 @@ import sonde.inference.lanes.KernelPath;
  */
 public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCovariance covariance) {
     /** Below this share of the first, an eigenvalue is mostly rounding error. */
-    private static final double LEAST_SHARE = 1e-12;
+    private static final double MIN_SHARE = 1e-12;
 
     private static final int FIRST_TRY = 32;
     private static final int VERSION = 1;
 
-    private static final int MOST_EXACT_ON_A_LINE = 4096;
-    private static final int MOST_EXACT_ON_A_MESH = 512;
+    private static final int MAX_EXACT_ON_A_LINE = 4096;
+    private static final int MAX_EXACT_ON_A_MESH = 512;
 
     /** Whether exact eigenpairs are affordable, and a single length says all. */
     public static boolean takesAllPairs(Domain domain, KernelPrior prior) {
         boolean small = domain instanceof Grid grid
-                ? grid.axes().size() == 1 && grid.count() <= MOST_EXACT_ON_A_LINE
-                : domain.count() <= MOST_EXACT_ON_A_MESH;
+                ? grid.axes().size() == 1 && grid.count() <= MAX_EXACT_ON_A_LINE
+                : domain.count() <= MAX_EXACT_ON_A_MESH;
         return small && (prior.lengths().size() == 1 || prior.lengths().stream().noneMatch(Distribution::inferred));
     }
 
@@ -114,7 +114,7 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
             Spectrum pairs = SubspaceIteration.leading(operator, cells, tried);
             double[] values = pairs.values();
             int sound = (int) Arrays.stream(values)
-                    .filter(value -> value > LEAST_SHARE * values[0])
+                    .filter(value -> value > MIN_SHARE * values[0])
                     .count();
             int wanted = truncation.sampledOf(values) + truncation.tail();
             if (wanted < tried || sound < tried || tried == most) {

@@ -14,7 +14,7 @@ import sonde.inference.sampling.SamplingFailure;
 final class ExpansionFit {
     private static final int TERMS = 16;
     private static final double FIRST_WIDTH = 0.6;
-    private static final int MOST_FIRST_PANELS = 16;
+    private static final int MAX_FIRST_PANELS = 16;
     private static final double NARROWEST = 1e-3;
     /** The prior mass left outside the expansion at each end of an unbounded prior. */
     private static final double TAIL = 1e-9;
@@ -51,7 +51,7 @@ final class ExpansionFit {
         double high = length.quantile(Double.isFinite(length.quantile(1)) ? 1 : 1 - TAIL);
         double from = StrictMath.log(Math.min(Math.max(low, shortest), longest));
         double to = Math.max(StrictMath.log(Math.min(high, longest)), from + NARROWEST);
-        int panels = (int) Math.min(Math.ceil((to - from) / FIRST_WIDTH), MOST_FIRST_PANELS);
+        int panels = (int) Math.min(Math.ceil((to - from) / FIRST_WIDTH), MAX_FIRST_PANELS);
         edges.add(from);
         for (int panel = 1; panel <= panels; panel++) {
             cover(edges.get(edges.size() - 1), from + (to - from) * panel / panels);

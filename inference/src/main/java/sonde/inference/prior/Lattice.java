@@ -14,10 +14,10 @@ import sonde.inference.field.Grid;
  * @param places by cell and then axis, in units of nodes; none if the cells are the nodes
  */
 record Lattice(int[] nodes, double[] spacings, double[] places) {
-    private static final int MOST_ALONG_A_LINE = 1024;
-    private static final int MOST_ALONG_A_GRID = 512;
-    private static final int FEWEST_ACROSS_A_MESH = 96;
-    private static final int MOST_ACROSS_A_MESH = 256;
+    private static final int MAX_ALONG_A_LINE = 1024;
+    private static final int MAX_ALONG_A_GRID = 512;
+    private static final int MIN_ACROSS_A_MESH = 96;
+    private static final int MAX_ACROSS_A_MESH = 256;
 
     static Lattice of(Domain domain) {
         double[][] centres = domain.cells().centres();
@@ -43,9 +43,9 @@ record Lattice(int[] nodes, double[] spacings, double[] places) {
     private static int nodesAlong(Domain domain, int axis, double span) {
         if (domain instanceof Grid grid) {
             return Math.min(
-                    grid.axes().get(axis).cells(), grid.axes().size() == 1 ? MOST_ALONG_A_LINE : MOST_ALONG_A_GRID);
+                    grid.axes().get(axis).cells(), grid.axes().size() == 1 ? MAX_ALONG_A_LINE : MAX_ALONG_A_GRID);
         }
-        double across = Math.min(Math.max(2 * Math.sqrt(domain.count()), FEWEST_ACROSS_A_MESH), MOST_ACROSS_A_MESH);
+        double across = Math.min(Math.max(2 * Math.sqrt(domain.count()), MIN_ACROSS_A_MESH), MAX_ACROSS_A_MESH);
         return 1 + (int) Math.ceil(across * span / domain.extent() - 1e-6);
     }
 

@@ -17,7 +17,7 @@ import sonde.inference.lanes.KernelPath;
  */
 final class ProductBasis {
     /** Below this share of the variance, a mode is mostly rounding error. */
-    private static final double LEAST_SHARE = 1e-11;
+    private static final double MIN_SHARE = 1e-11;
 
     private ProductBasis() {}
 
@@ -35,7 +35,7 @@ final class ProductBasis {
         double[] shares = AxisMatrix.timesEach(
                 axes.stream().map(ProductBasis::ownOverlaps).toList(), path.kernels(), averaged, 1);
         int[] order = IntStream.range(0, shares.length)
-                .filter(product -> shares[product] > LEAST_SHARE)
+                .filter(product -> shares[product] > MIN_SHARE)
                 .boxed()
                 .sorted(Comparator.comparingDouble(product -> -shares[product]))
                 .limit(Math.min((long) truncation.most() + truncation.tail(), domain.count()))

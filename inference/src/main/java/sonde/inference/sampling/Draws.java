@@ -9,8 +9,8 @@ import java.util.List;
  * not grow with a run's length, and what is held depends on the steps taken and not on how they arrived.
  */
 public final class Draws {
-    private static final int MOST_DRAWS = 1 << 17;
-    private static final int MOST_VALUES = 1 << 24;
+    private static final int MAX_DRAWS = 1 << 17;
+    private static final int MAX_VALUES = 1 << 24;
     /** Thinned draws are nearly independent at worst, so this many for each effective draw wanted is ample. */
     static final int DRAWS_PER_ESS = 8;
 
@@ -30,7 +30,7 @@ public final class Draws {
 
     /** The cap on the draws of all chains together. */
     public static double most(int width, double ess) {
-        return Math.max(Math.min(MOST_DRAWS, MOST_VALUES / width), DRAWS_PER_ESS * ess);
+        return Math.max(Math.min(MAX_DRAWS, MAX_VALUES / width), DRAWS_PER_ESS * ess);
     }
 
     /** Offers the next step's draws, with value i of chain c at {@code c * width + i}. Steps count from 1. */

@@ -15,7 +15,7 @@ public record StopRule(double ess, double rhat, long steps, long maxSteps, boole
     public static final long FIRST_CHECK = 100;
 
     /** The most independent draws that are held unthinned. */
-    private static final int MOST_INDEPENDENT = 1 << 15;
+    private static final int MAX_INDEPENDENT = 1 << 15;
 
     /** For Markov chains. */
     public StopRule(double ess, double rhat, long steps, long maxSteps) {
@@ -30,7 +30,7 @@ public record StopRule(double ess, double rhat, long steps, long maxSteps, boole
     /** The effective sample that the stored draws need room for. */
     public double room(int chains) {
         return independent
-                ? Math.max(ess, (double) Math.min(steps * chains, MOST_INDEPENDENT) / Draws.DRAWS_PER_ESS)
+                ? Math.max(ess, (double) Math.min(steps * chains, MAX_INDEPENDENT) / Draws.DRAWS_PER_ESS)
                 : ess;
     }
 

@@ -9,7 +9,7 @@ import java.util.Arrays;
  * @param codes the numbers by which the user knows the facies, ascending
  */
 public record Image(Extent extent, byte[] facies, double[] codes) {
-    public static final int MOST_FACIES = 16;
+    public static final int MAX_FACIES = 16;
 
     /** Takes each cell's code. */
     public static Image of(Extent extent, double[] values) {

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
  */
 final class SearchTree {
     /** Fewer matches than this say nothing reliable, so the furthest known cell is dropped. */
-    private static final int LEAST_MATCHES = 3;
+    private static final int MIN_MATCHES = 3;
 
     private final int kinds;
 
@@ -77,7 +77,7 @@ final class SearchTree {
                 size = around[level] < 0 ? descend(size, 0, kinds) : descend(size, around[level], around[level] + 1);
                 if (around[level] >= 0) {
                     int total = sum(size);
-                    if (total < LEAST_MATCHES) {
+                    if (total < MIN_MATCHES) {
                         return;
                     }
                     System.arraycopy(sums, 0, found, 0, kinds);

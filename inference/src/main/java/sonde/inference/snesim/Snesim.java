@@ -13,7 +13,7 @@ import sonde.inference.RandomStream;
  */
 public final class Snesim {
     private static final int TEMPLATE = 36;
-    private static final int MOST_GRIDS = 4;
+    private static final int MAX_GRIDS = 4;
 
     /** The coarsest grid's spacing is at most this share of the image's longest side, so that the template fits many times over. */
     private static final double COARSEST = 1 / 24.0;
@@ -24,7 +24,7 @@ public final class Snesim {
     /** The same for the proportions of whole snapshots, whose pushes add up. That holds the ensemble's mean and lets each one vary. */
     private static final double TRIM = 3;
 
-    private static final double MOST_TRIM = 8;
+    private static final double MAX_TRIM = 8;
 
     private final Image image;
     private final Extent extent;
@@ -40,7 +40,7 @@ public final class Snesim {
         this.extent = extent;
         this.proportions = proportions;
         int longest = Arrays.stream(image.extent().counts()).max().orElseThrow();
-        int coarsest = Math.min(Integer.highestOneBit(Math.max((int) (COARSEST * longest), 1)), 1 << (MOST_GRIDS - 1));
+        int coarsest = Math.min(Integer.highestOneBit(Math.max((int) (COARSEST * longest), 1)), 1 << (MAX_GRIDS - 1));
         for (int spacing = coarsest; spacing >= 1; spacing /= 2) {
             int[][] template = template(spacing);
             int own = spacing;
@@ -92,7 +92,7 @@ public final class Snesim {
             for (int kind = 0; kind < trims.length; kind++) {
                 double miss = proportions[kind] - (double) placed[kind] / facies.length;
                 trims[kind] = Math.min(
-                        Math.max(trims[kind] + TRIM * miss / Math.sqrt(1 + number / 8.0), -MOST_TRIM), MOST_TRIM);
+                        Math.max(trims[kind] + TRIM * miss / Math.sqrt(1 + number / 8.0), -MAX_TRIM), MAX_TRIM);
             }
             snapshots[number] = IntStream.range(0, facies.length)
                     .mapToDouble(cell -> image.codes()[facies[cell]])

@@ -27,13 +27,13 @@ final class Descent {
     /** The prior's centre, and a pair mirrored about it. */
     private static final int STARTS = 3;
 
-    private static final int MOST_ITERATIONS = 16;
+    private static final int MAX_ITERATIONS = 16;
     private static final double[] DAMPINGS = {1, 3, 10, 30, 100, 1000};
 
     /** A descent ends when so many iterations have gained less log density than this. */
     private static final int PATIENCE = 2;
 
-    private static final double LEAST_GAIN = 2;
+    private static final double MIN_GAIN = 2;
 
     /** Another end matters if its log density is within this of the best. */
     static final double RIVAL_GAP = 10;
@@ -166,10 +166,10 @@ final class Descent {
                             .with("descent_draw", reached)
                             .with("descent_iteration", iterations)
                             .with("descent_score", score);
-                    if (score > state.scalar("descent_highest") + LEAST_GAIN) {
+                    if (score > state.scalar("descent_highest") + MIN_GAIN) {
                         moved = moved.with("descent_highest", score).with("descent_gained_at", iterations);
                     }
-                    return iterations < Math.min(MOST_ITERATIONS, moved.scalar("descent_gained_at") + PATIENCE)
+                    return iterations < Math.min(MAX_ITERATIONS, moved.scalar("descent_gained_at") + PATIENCE)
                             ? moved
                             : ended(moved);
                 });

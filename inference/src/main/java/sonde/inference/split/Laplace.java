@@ -15,11 +15,11 @@ final class Laplace {
     private static final double REACH = 1;
 
     private static final double FINEST = 0.06;
-    private static final int MOST_SWEEPS = 12;
+    private static final int MAX_SWEEPS = 12;
     private static final double NUDGE = 0.05;
 
     /** The priors of θ are about a standard normal, and the posterior is taken to be no more than a little wider. */
-    private static final double LEAST_CURVATURE = 0.5;
+    private static final double MIN_CURVATURE = 0.5;
 
     private final Posterior posterior;
     private final Tangent tangent;
@@ -72,7 +72,7 @@ final class Laplace {
         double[] best = from.clone();
         double highest = logDensity(best);
         double stride = REACH / 2;
-        for (int sweep = 0; sweep < MOST_SWEEPS && stride > FINEST; sweep++) {
+        for (int sweep = 0; sweep < MAX_SWEEPS && stride > FINEST; sweep++) {
             double before = highest;
             for (int move = 0; move < 2 * best.length; move++) {
                 double[] tried = best.clone();
@@ -104,7 +104,7 @@ final class Laplace {
         return Optional.of(curvature)
                 .filter(matrix -> size > 0 && Dense.isFinite(matrix.data))
                 .flatMap(matrix -> Shifts.of(
-                        theta, Spectrum.of(matrix).apply(value -> 1 / Math.max(Math.abs(value), LEAST_CURVATURE))))
+                        theta, Spectrum.of(matrix).apply(value -> 1 / Math.max(Math.abs(value), MIN_CURVATURE))))
                 .or(() -> Shifts.of(theta, CommonOps_DDRM.identity(size)))
                 .orElseThrow();
     }

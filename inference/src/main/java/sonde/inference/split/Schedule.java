@@ -11,12 +11,12 @@ import sonde.inference.sampling.Methods;
  * @param leaps in each trajectory
  */
 record Schedule(int shifts, int trajectories, int leaps) {
-    static final int MOST_SHIFTS = 2;
+    static final int MAX_SHIFTS = 2;
 
     /** Where kinks in the likelihood keep the leaps short, more of them only shorten them further. */
-    private static final int MOST_LEAPS = 16;
+    private static final int MAX_LEAPS = 16;
 
-    private static final int MOST_WITHOUT_GRADIENTS = 32;
+    private static final int MAX_WITHOUT_GRADIENTS = 32;
 
     /** More than any step has. */
     static final int ROUNDS = 1024;
@@ -32,13 +32,12 @@ record Schedule(int shifts, int trajectories, int leaps) {
      */
     static Schedule of(Methods.Setting setting, double stepSize, double chance) {
         Posterior posterior = setting.posterior();
-        int shifts = posterior.dimension() > posterior.inputs() ? MOST_SHIFTS : 0;
+        int shifts = posterior.dimension() > posterior.inputs() ? MAX_SHIFTS : 0;
         if (!setting.gradients()) {
-            return new Schedule(
-                    shifts, (int) Math.min(Math.ceil(4 / (stepSize * stepSize)), MOST_WITHOUT_GRADIENTS), 1);
+            return new Schedule(shifts, (int) Math.min(Math.ceil(4 / (stepSize * stepSize)), MAX_WITHOUT_GRADIENTS), 1);
         }
         return new Schedule(shifts, 1, (int)
-                Math.max(Math.round(Math.min(TURN / stepSize, MOST_LEAPS) * (1 + chance) / 2), 1));
+                Math.max(Math.round(Math.min(TURN / stepSize, MAX_LEAPS) * (1 + chance) / 2), 1));
     }
 
     int rounds() {

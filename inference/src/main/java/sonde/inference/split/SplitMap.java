@@ -151,7 +151,7 @@ final class SplitMap {
         known.removeIf(one -> Arrays.equals(one.hyperparameters(), wanted));
         known.addFirst(found);
         // The chain's own must outlast the moves that end one step and begin the next.
-        if (known.size() > 2 * Schedule.MOST_SHIFTS + 1) {
+        if (known.size() > 2 * Schedule.MAX_SHIFTS + 1) {
             known.removeLast();
         }
         return found;

@@ -36,8 +36,8 @@ public final class SplitMethod implements Method {
     private static final int VERSION = 1;
     private static final int FIRST_WINDOW = 20;
     private static final int USUAL_WARM_UP = 300;
-    private static final int MOST_TANGENTS = 8;
-    private static final int MOST_TUNING_DRAWS = 4096;
+    private static final int MAX_TANGENTS = 8;
+    private static final int MAX_TUNING_DRAWS = 4096;
 
     /** For each hyperparameter. */
     private static final double EARLIER_DRAWS = 25;
@@ -186,7 +186,7 @@ public final class SplitMethod implements Method {
         NamedArrays tuned =
                 state.with("log_step", ends.logStep()).with("log_shift_step", sampler.logShiftStep(window.states()));
         // The chains spend the early part of a window arriving.
-        double[][] draws = window.draws().placed(window.draws().length() / 3, MOST_TUNING_DRAWS);
+        double[][] draws = window.draws().placed(window.draws().length() / 3, MAX_TUNING_DRAWS);
 
         if (!options.adapts() || draws.length < 2) {
             return placed(tuned, Evidence.from(state.nested("evidence")), ends.draws());
@@ -233,7 +233,7 @@ public final class SplitMethod implements Method {
         double[] typical = state.get("refit_typical");
         int tried = (int) state.scalar("refit_tried");
         int count = (int) state.scalar("refit_count");
-        if (tried == Math.min(draws.length, MOST_TANGENTS)) {
+        if (tried == Math.min(draws.length, MAX_TANGENTS)) {
             return Work.Solve.nothing(() -> placed(
                     state.without("refit_"),
                     count == 0

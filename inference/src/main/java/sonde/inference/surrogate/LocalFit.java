@@ -25,9 +25,9 @@ import sonde.inference.prior.Basis;
  */
 final class LocalFit {
     private static final double SOLVES_PER_TERM = 2.3;
-    private static final int FEWEST_SOLVES = 250;
-    private static final int MOST_SOLVES = 600;
-    private static final int MOST_CURVED_TERMS = 500;
+    private static final int MIN_SOLVES = 250;
+    private static final int MAX_SOLVES = 600;
+    private static final int MAX_CURVED_TERMS = 500;
     /** How many of the directions may appear in terms of degree 2, 3 and 4. */
     private static final int[] DIRECTIONS = {80, 24, 12};
     /** A term's expected size falls by this with each degree, and by each of its directions' curvature to this power. */
@@ -54,8 +54,8 @@ final class LocalFit {
     /** The solves in one round of training: enough for a whole quadratic, where that is affordable. */
     static int roundSize(int inputs) {
         return (int) Math.min(
-                Math.max(Math.ceil(SOLVES_PER_TERM * (inputs + 1) * (inputs + 2) / 2), FEWEST_SOLVES),
-                Math.max(MOST_SOLVES, 4 * inputs));
+                Math.max(Math.ceil(SOLVES_PER_TERM * (inputs + 1) * (inputs + 2) / 2), MIN_SOLVES),
+                Math.max(MAX_SOLVES, 4 * inputs));
     }
 
     /** The tangent, from the solves of a point and then of that point moved along each input. */
@@ -121,7 +121,7 @@ final class LocalFit {
 
     private Polynomial fit(DMatrixRMaj whitening) {
         int size = centre.length;
-        int curved = (int) Math.min(Math.max(inputs.length / SOLVES_PER_TERM - size - 1, 1), MOST_CURVED_TERMS);
+        int curved = (int) Math.min(Math.max(inputs.length / SOLVES_PER_TERM - size - 1, 1), MAX_CURVED_TERMS);
         Map<List<Integer>, Double> quadratic = new LinkedHashMap<>();
         ofDegree(2, size)
                 .sorted(Comparator.comparingInt(name -> name.get(1)))

@@ -53,7 +53,7 @@ public final class SurrogateMethod implements Method {
     public static double leastBudget(Methods.Setting setting, SurrogateOptions options, boolean reused) {
         int inputs = setting.posterior().inputs();
         double checking = options.exact()
-                ? 2.0 * Trust.FEWEST_SOLVES + (double) Training.leastCorrection(setting.chains(), options)
+                ? 2.0 * Trust.MIN_SOLVES + (double) Training.leastCorrection(setting.chains(), options)
                 : Training.AUDIT;
         if (reused) {
             return checking;
@@ -207,7 +207,7 @@ public final class SurrogateMethod implements Method {
         Work.Sample sample = (Work.Sample) work;
         Sampler sampler = new OnSurrogate(sample.sampler(), surrogate);
         if (piloting) {
-            int wanted = Math.max(training.nextRound(state), Trust.FEWEST_SOLVES);
+            int wanted = Math.max(training.nextRound(state), Trust.MIN_SOLVES);
             return new Work.WarmUp(
                     sampler,
                     Math.max(PILOT_STEPS, 16 * wanted / setting.chains()),
@@ -255,7 +255,7 @@ public final class SurrogateMethod implements Method {
 
     private Optional<Work.Solve> audit(SurrogateState state, Draws draws, long step, boolean mixed) {
         long count = Math.min(Math.min(Training.AUDIT, training.left(state)), draws.count());
-        if (state.isCheckedAt(step) || count < Trust.FEWEST_SOLVES) {
+        if (state.isCheckedAt(step) || count < Trust.MIN_SOLVES) {
             return Optional.empty();
         }
         double[][] some = draws.spread(0, (int) count);

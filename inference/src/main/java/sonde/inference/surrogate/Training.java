@@ -16,7 +16,7 @@ final class Training {
     /** From this round, a surrogate that passes will do. */
     private static final int ENOUGH_ROUNDS = 3;
 
-    private static final int MOST_ROUNDS = 7;
+    private static final int MAX_ROUNDS = 7;
 
     private final Methods.Setting setting;
     private final SurrogateOptions options;
@@ -44,7 +44,7 @@ final class Training {
                 : state.rounds() == 0 || isSeasoned(state) ? Math.min(full, Math.max(full / 2, AUDIT)) : full;
         long spare =
                 options.exact() ? (left(state) - leastCorrection(setting.chains(), options)) / 2 : left(state) - AUDIT;
-        return spare < Trust.FEWEST_SOLVES ? 0 : (int) Math.min(size, spare);
+        return spare < Trust.MIN_SOLVES ? 0 : (int) Math.min(size, spare);
     }
 
     /** Whether more rounds would be wasted; the run's own draws are still checked in full. */
@@ -62,7 +62,7 @@ final class Training {
 
     /** Whether refitting has had its chance, so that only the true model can put things right. */
     boolean isExhausted(SurrogateState state) {
-        return state.rounds() >= MOST_ROUNDS;
+        return state.rounds() >= MAX_ROUNDS;
     }
 
     /** Fits again to all the solves, about the latest round's draws. */

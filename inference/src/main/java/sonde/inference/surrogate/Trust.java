@@ -16,9 +16,9 @@ import sonde.inference.posterior.Posterior;
  * @param essShare the weights' effective sample, as a share of the solves
  */
 public record Trust(int solves, double errorOverNoise, double paretoK, double essShare) {
-    public static final int FEWEST_SOLVES = 200;
+    public static final int MIN_SOLVES = 200;
     public static final double HIGHEST_K = 0.7;
-    public static final double LEAST_ESS_SHARE = 0.5;
+    public static final double MIN_ESS_SHARE = 0.5;
 
     /** Before any check. */
     public static final Trust UNCHECKED = new Trust(0, Double.NaN, Double.NaN, Double.NaN);
@@ -54,7 +54,7 @@ public record Trust(int solves, double errorOverNoise, double paretoK, double es
 
     /** Both tests are needed: k alone can miss a posterior that has merely shifted. An undefined figure fails. */
     public boolean passes() {
-        return solves >= FEWEST_SOLVES && paretoK < HIGHEST_K && essShare >= LEAST_ESS_SHARE;
+        return solves >= MIN_SOLVES && paretoK < HIGHEST_K && essShare >= MIN_ESS_SHARE;
     }
 
     double[] toArray() {

@@ -20,7 +20,7 @@ public record Escalation(Method plain, Method tempered) implements Method {
     private static final String APART = "chains_apart";
 
     /** Shorter windows cannot tell chains that are stuck from chains that are arriving. */
-    private static final int FEWEST_STEPS = 100;
+    private static final int MIN_STEPS = 100;
 
     /**
      * Chains are apart when their means differ by more than each varies, and this many times more, in variance, than the halves of
@@ -64,7 +64,7 @@ public record Escalation(Method plain, Method tempered) implements Method {
                     warmUp.steps(),
                     window -> marked(
                             warmUp.then().apply(window),
-                            warmUp.steps() < FEWEST_STEPS ? apart : areApart(window.draws())));
+                            warmUp.steps() < MIN_STEPS ? apart : areApart(window.draws())));
         }
         return work instanceof Work.Solve solve
                 ? new Work.Solve(solve.inputs(), solve.then().andThen(after -> marked(after, apart)))

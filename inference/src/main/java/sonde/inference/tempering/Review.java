@@ -9,7 +9,7 @@ import sonde.inference.diagnostics.Sample;
 
 /** What a window of warm-up shows of each rung, from the chains' states at its end. */
 record Review(Slots slots, Ladders.Plan plan, double[][] states) {
-    private static final int FEWEST_FOR_ESS = 12;
+    private static final int MIN_FOR_ESS = 12;
 
     /** The share of swaps refused between each rung and the next. */
     double[] refusals() {
@@ -51,7 +51,7 @@ record Review(Slots slots, Ladders.Plan plan, double[][] states) {
 
     /** The lower quartile of what the past draws are worth in each coordinate. */
     double ess(int rung) {
-        if (slots.kept() < FEWEST_FOR_ESS) {
+        if (slots.kept() < MIN_FOR_ESS) {
             return 1;
         }
         return Sample.of(IntStream.range(0, slots.dimension())

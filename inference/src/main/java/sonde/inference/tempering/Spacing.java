@@ -11,8 +11,8 @@ import org.hipparchus.analysis.polynomials.PolynomialSplineFunction;
  * Doucet, "Non-reversible parallel tempering".
  */
 final class Spacing {
-    private static final int FEWEST = 3;
-    private static final int MOST = 32;
+    private static final int MIN_TEMPERATURES = 3;
+    private static final int MAX_TEMPERATURES = 32;
 
     /** Powers span many decades and end at zero, so it is this root of them that is interpolated. */
     private static final double ROOT = 6;
@@ -26,7 +26,8 @@ final class Spacing {
 
     /** Draws cross a ladder most cheaply when about half of its swaps are refused. */
     static int count(double[] refusals) {
-        return (int) Math.min(Math.max(Math.ceil(2 * Arrays.stream(refusals).sum()) + 1, FEWEST), MOST);
+        return (int) Math.min(
+                Math.max(Math.ceil(2 * Arrays.stream(refusals).sum()) + 1, MIN_TEMPERATURES), MAX_TEMPERATURES);
     }
 
     /** Takes the share of swaps that are refused between each rung and the next. */

@@ -30,11 +30,11 @@ public final class TemperingMethod implements Method {
     private static final String POWERS = "tempering_powers";
     private static final int FIRST_RUNGS = 6;
     private static final int FIRST_WINDOW = 20;
-    private static final int FEWEST_WINDOWS = 4;
-    private static final int MOST_WINDOWS = 6;
+    private static final int MIN_WINDOWS = 4;
+    private static final int MAX_WINDOWS = 6;
     private static final int LAST_WINDOW = 40;
     private static final int KEPT_PER_DIMENSION = 24;
-    private static final int FEWEST_KEPT = 512;
+    private static final int MIN_KEPT = 512;
 
     /** Warm-up ends once the coldest rung's kept draws are worth this share of their number. */
     private static final double ENOUGH = 0.25;
@@ -42,7 +42,7 @@ public final class TemperingMethod implements Method {
     /** The longest trajectory turns through about this angle, in at most so many leaps. */
     private static final double TURN = 1.2;
 
-    private static final int MOST_LEAPS = 24;
+    private static final int MAX_LEAPS = 24;
 
     /** A ladder is broken where swaps are refused more often than this. */
     private static final double BROKEN = 0.95;
@@ -127,7 +127,7 @@ public final class TemperingMethod implements Method {
                 () -> new RandomStream(setting.seed(), RandomStream.Purpose.WARM_UP, window));
         boolean reshapes = plan.tunes() && steps < left && steps >= FIRST_WINDOW << window >> 1;
         int wanted = Math.max(
-                Math.max(FEWEST_KEPT, KEPT_PER_DIMENSION * posterior.dimension()) / setting.chains(), FIRST_WINDOW);
+                Math.max(MIN_KEPT, KEPT_PER_DIMENSION * posterior.dimension()) / setting.chains(), FIRST_WINDOW);
         Slots slots = new Slots(
                 posterior.dimension(), rungs.size(), reshapes ? Math.min(wanted, steps - plan.firstCounted()) : 0);
         return new Work.WarmUp(new Ladders(rungs, slots, plan), steps, ended -> {
@@ -137,7 +137,7 @@ public final class TemperingMethod implements Method {
                         "no chain found a field that the prior allows and the model can solve; check the prior's range and units");
             }
             boolean enough = setting.options().warmUp().isEmpty()
-                    && window + 1 >= FEWEST_WINDOWS
+                    && window + 1 >= MIN_WINDOWS
                     && review.ess(0) >= ENOUGH * slots.kept() * setting.chains();
             return stateOf(
                             retune(rungs, review, reshapes),
@@ -174,7 +174,7 @@ public final class TemperingMethod implements Method {
                                         Arrays.copyOfRange(far, k * chains, (k + 1) * chains)))
                                 .toList(),
                         0,
-                        setting.options().warmUp().orElse(FIRST_WINDOW * ((1 << MOST_WINDOWS) - 1) + LAST_WINDOW))
+                        setting.options().warmUp().orElse(FIRST_WINDOW * ((1 << MAX_WINDOWS) - 1) + LAST_WINDOW))
                 .with("refusals");
     }
 
@@ -201,7 +201,7 @@ public final class TemperingMethod implements Method {
                     Rung old = rungs.get(k);
                     double[][] past = review.past(k);
                     int leaps = (int) Math.min(
-                            Math.ceil(TURN / StrictMath.exp(review.logStep(k))), Math.min(2 * old.leaps(), MOST_LEAPS));
+                            Math.ceil(TURN / StrictMath.exp(review.logStep(k))), Math.min(2 * old.leaps(), MAX_LEAPS));
                     return new Rung(
                             power,
                             past.length > posterior.dimension()

@@ -13,10 +13,10 @@ import sonde.inference.sampling.Trial;
  */
 record Jumps(int at, int dimension, int leaps) {
     private static final int BINS = 4;
-    private static final int MOST_LEAPS = 128;
+    private static final int MAX_LEAPS = 128;
 
     int mostLeaps() {
-        return Math.min(2 * leaps, MOST_LEAPS);
+        return Math.min(2 * leaps, MAX_LEAPS);
     }
 
     int end() {

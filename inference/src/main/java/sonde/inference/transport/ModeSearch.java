@@ -23,7 +23,7 @@ import sonde.inference.sampling.Work;
  */
 public final class ModeSearch {
     private static final int VERSION = 1;
-    private static final int MOST_ITERATIONS = 40;
+    private static final int MAX_ITERATIONS = 40;
     /** The prior's centre, and then pairs mirrored about it, so that a symmetric problem shows both its modes. */
     private static final int THOROUGH_STARTS = 9;
 
@@ -32,7 +32,7 @@ public final class ModeSearch {
     /** A finite-difference step, in prior scales. */
     private static final double NUDGE = 1e-4;
     /** A search ends when a step gains less log density than this. */
-    private static final double LEAST_GAIN = 0.05;
+    private static final double MIN_GAIN = 0.05;
     /** Another end matters if its log density is within this of the best. */
     private static final double RIVAL_GAP = 10;
 
@@ -57,7 +57,7 @@ public final class ModeSearch {
         this.starts = starts;
         this.lengths = lengths;
         int perIteration = starts * (setting.posterior().inputs() + 1 + lengths.length);
-        this.iterations = Math.min(Math.max(Math.floor(mostSolves / perIteration), 1), MOST_ITERATIONS);
+        this.iterations = Math.min(Math.max(Math.floor(mostSolves / perIteration), 1), MAX_ITERATIONS);
         this.setting = setting;
         this.posterior = setting.posterior();
         this.inputs = posterior.inputs();
@@ -229,7 +229,7 @@ public final class ModeSearch {
                     .with(
                             "search_active",
                             Arrays.stream(active)
-                                    .filter(k -> before[k] - costs[k] > LEAST_GAIN)
+                                    .filter(k -> before[k] - costs[k] > MIN_GAIN)
                                     .asDoubleStream()
                                     .toArray())
                     .with("search_steps")

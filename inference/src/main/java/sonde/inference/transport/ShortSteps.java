@@ -20,9 +20,9 @@ record ShortSteps(double level) {
     private static final String KEY = "heavy_log_weight";
 
     /** The least and the greatest chance of a short step. */
-    private static final double LEAST = 0.03;
+    private static final double MIN_SHARE = 0.03;
 
-    private static final double MOST = 0.9;
+    private static final double MAX_SHARE = 0.9;
 
     /** Without a level, all points have this chance, which must be enough for those of great weight. */
     private static final double EVEN_SHARE = 0.12;
@@ -35,8 +35,9 @@ record ShortSteps(double level) {
 
     /** The chance of a short step, or of a long one, from a point. */
     double chance(boolean isShort, double logWeight) {
-        double least = Double.isFinite(level) ? LEAST : EVEN_SHARE;
-        double ofShort = logWeight > level ? Math.min(1 - (1 - least) * FastMath.exp(level - logWeight), MOST) : least;
+        double least = Double.isFinite(level) ? MIN_SHARE : EVEN_SHARE;
+        double ofShort =
+                logWeight > level ? Math.min(1 - (1 - least) * FastMath.exp(level - logWeight), MAX_SHARE) : least;
         return isShort ? ofShort : 1 - ofShort;
     }
 

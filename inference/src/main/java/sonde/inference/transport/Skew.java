@@ -9,7 +9,7 @@ final class Skew {
     private static final double SKEWNESS = 1.6;
 
     /** At 1 the map would have no inverse. */
-    private static final double MOST = 0.7;
+    private static final double MAX_SKEW = 0.7;
 
     private Skew() {}
 
@@ -20,7 +20,7 @@ final class Skew {
     }
 
     static double limited(double a) {
-        return Math.min(Math.max(a, -MOST), MOST);
+        return Math.min(Math.max(a, -MAX_SKEW), MAX_SKEW);
     }
 
     /** What each unit of a small a adds to a standard normal's log density at u. */

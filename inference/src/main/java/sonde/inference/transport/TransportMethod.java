@@ -31,8 +31,8 @@ import sonde.inference.sampling.Work;
 public final class TransportMethod implements Method {
     private static final int VERSION = 1;
     private static final int FIRST_WINDOW = 25;
-    private static final int FEWEST_WINDOWS = 3;
-    private static final int MOST_WINDOWS = 8;
+    private static final int MIN_WINDOWS = 3;
+    private static final int MAX_WINDOWS = 8;
 
     /** Warm-up ends when a window's typical effective sample reaches this for each dimension. */
     private static final int ESS_PER_DIMENSION = 25;
@@ -44,8 +44,8 @@ public final class TransportMethod implements Method {
     private static final int WINDOWS_TO_JUDGE = 5;
 
     private static final int REFIT_SOLVES_PER_INPUT = 12;
-    private static final int FEWEST_REFIT_SOLVES = 256;
-    private static final int MOST_TUNING_DRAWS = 8192;
+    private static final int MIN_REFIT_SOLVES = 256;
+    private static final int MAX_TUNING_DRAWS = 8192;
     private static final int LANES = 16;
 
     private final Methods.Setting setting;
@@ -190,9 +190,9 @@ public final class TransportMethod implements Method {
             return left < 3L * steps ? left : steps;
         }
         boolean enough =
-                windows >= FEWEST_WINDOWS && state.scalar("typical_ess") >= ESS_PER_DIMENSION * posterior.dimension();
+                windows >= MIN_WINDOWS && state.scalar("typical_ess") >= ESS_PER_DIMENSION * posterior.dimension();
         // A trajectory costs many steps' solves, so its windows stop doubling sooner.
-        return enough || windows >= MOST_WINDOWS - (move(state) == Move.HMC ? 2 : 0) ? 0 : steps;
+        return enough || windows >= MAX_WINDOWS - (move(state) == Move.HMC ? 2 : 0) ? 0 : steps;
     }
 
     /** Keeps what tuning needs of a window. */
@@ -203,7 +203,7 @@ public final class TransportMethod implements Method {
         Sample sizes = effectiveSizes(draws, from);
         double steps = (double) (draws.length() - from) * draws.chains() * draws.stride();
         NamedArrays reviewed = state.withRows(
-                        "window_draws", options.adapts() ? draws.placed(from, MOST_TUNING_DRAWS) : new double[0][])
+                        "window_draws", options.adapts() ? draws.placed(from, MAX_TUNING_DRAWS) : new double[0][])
                 .withRows("window_ends", ends.draws())
                 // Unlike the least, the lower quartile is steady in a short window.
                 .with("typical_ess", sizes.quantile(0.25))
@@ -234,7 +234,7 @@ public final class TransportMethod implements Method {
         if (posterior.priorOnly() || draws.length < 2 || move(state).isPlain(options)) {
             return Work.Solve.nothing(() -> retune(state, LinearFit.from(state), draws));
         }
-        int count = Math.min(Math.max(REFIT_SOLVES_PER_INPUT * posterior.inputs(), FEWEST_REFIT_SOLVES), draws.length);
+        int count = Math.min(Math.max(REFIT_SOLVES_PER_INPUT * posterior.inputs(), MIN_REFIT_SOLVES), draws.length);
         double[][] points = Stream.concat(
                         Arrays.stream(ModeSearch.stencil(posterior, Dense.mean(draws))),
                         IntStream.range(0, count)

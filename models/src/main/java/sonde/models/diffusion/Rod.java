@@ -18,14 +18,14 @@ import sonde.inference.field.Axis;
  */
 record Rod(int[] cells, double[] extents, int[] firstPieces, int[] stations, double left, double right) {
     /** A solution grows by a bounded factor at each node, and must not overflow before the next station rescales it. */
-    static final int MOST_NODES = 12;
+    static final int MAX_NODES = 12;
 
     /** Coarse cells are split until there are this many elements, so the field's resolution does not limit the solver's. */
-    private static final int FEWEST_ELEMENTS = 160;
+    private static final int MIN_ELEMENTS = 160;
 
     /** Takes the data's positions in units of cells. */
     static Rod of(Axis axis, double[] positions, double left, double right) {
-        int split = (FEWEST_ELEMENTS + axis.cells() - 1) / axis.cells();
+        int split = (MIN_ELEMENTS + axis.cells() - 1) / axis.cells();
         int elements = split * axis.cells();
         double spacing = axis.width() / split;
         double[] places =
@@ -63,7 +63,7 @@ record Rod(int[] cells, double[] extents, int[] firstPieces, int[] stations, dou
                 .sorted()
                 .toArray()) {
             while (last < place) {
-                last = Math.min(Math.floor(last) + MOST_NODES, place);
+                last = Math.min(Math.floor(last) + MAX_NODES, place);
                 stations.add(last);
             }
         }

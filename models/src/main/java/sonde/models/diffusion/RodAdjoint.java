@@ -36,9 +36,9 @@ final class RodAdjoint {
         int count = solver.contour.points() * lanes;
         this.sources = Phasors.several(rod.segments() + 1, count);
         this.left = new Side(
-                solver.fromLeft, Phasors.several(rod.segments(), count), Phasors.several(Rod.MOST_NODES + 1, count));
+                solver.fromLeft, Phasors.several(rod.segments(), count), Phasors.several(Rod.MAX_NODES + 1, count));
         this.right = new Side(
-                solver.fromRight, Phasors.several(rod.segments(), count), Phasors.several(Rod.MOST_NODES + 1, count));
+                solver.fromRight, Phasors.several(rod.segments(), count), Phasors.several(Rod.MAX_NODES + 1, count));
         this.first = new Phasors(count);
         this.second = new Phasors(count);
         this.gathered = new double[solver.contour.mostRows() * lanes];

@@ -9,7 +9,7 @@ final class RodSolver {
     static final Phasors[] NO_SOURCES = {};
 
     /** Beyond this times 1/|z| a piece insulates anyway, and a segment of them could overflow. */
-    private static final double MOST_RESISTANCE = 1e8;
+    private static final double MAX_RESISTANCE = 1e8;
 
     final Rod rod;
     final Contour contour;
@@ -39,7 +39,7 @@ final class RodSolver {
                 : new Shooter(z, resistances, lanes);
         this.fromLeft = new Sweep(rod, shooter, 1);
         this.fromRight = new Sweep(rod, shooter, -1);
-        this.mostResistance = MOST_RESISTANCE
+        this.mostResistance = MAX_RESISTANCE
                 / StrictMath.hypot(contour.z().real()[points - 1], contour.z().imaginary()[points - 1]);
         this.atStation = new Phasors(points * lanes);
         this.parts = new double[2 * points * lanes];

@@ -13,7 +13,7 @@ import sonde.inference.lanes.KernelPath;
 /** First arrivals through a velocity that varies along x and z. It hands the lanes to a {@link Sweeper}, a few at a time. */
 final class EikonalModel implements ForwardModel, Differentiable, SolveCost {
     /** Up to so many times in all, a solve keeps its changes for the gradient. Beyond, the gradient solves again. */
-    private static final long MOST_KEPT = 1 << 21;
+    private static final long MAX_KEPT = 1 << 21;
 
     /** Slower or faster than this, times would overflow. */
     private static final double EXTREME = 1e100;
@@ -53,7 +53,7 @@ final class EikonalModel implements ForwardModel, Differentiable, SolveCost {
     @Override
     public void solve(FieldBlock fields, double[] predictions) {
         int lanes = fields.lanes();
-        kept = gradientsWanted && nodes * Math.max(lanes, width) <= MOST_KEPT;
+        kept = gradientsWanted && nodes * Math.max(lanes, width) <= MAX_KEPT;
         for (int first = 0; first < lanes; first += width) {
             load(fields, first);
             for (int k = 0; k < shots.size(); k++) {

@@ -20,8 +20,8 @@ import sonde.protocol.StopReason;
 
 /** The options that {@code run} and {@code resume} share, and all that they do for the user while a run goes on. */
 final class Attendant {
-    static final int MOST_THREADS = 1024;
-    static final int MOST_PORT = 65_535;
+    static final int MAX_THREADS = 1024;
+    static final int MAX_PORT = 65_535;
 
     @Option(
             names = "--threads",
@@ -42,8 +42,8 @@ final class Attendant {
     private ListenOptions workers;
 
     Engine engine() {
-        if (threads < 1 || threads > MOST_THREADS) {
-            throw new InputException("--threads " + threads, "give a number from 1 to " + MOST_THREADS);
+        if (threads < 1 || threads > MAX_THREADS) {
+            throw new InputException("--threads " + threads, "give a number from 1 to " + MAX_THREADS);
         }
         return new Engine(threads, workers.pool());
     }
@@ -86,9 +86,9 @@ final class Attendant {
         if (metricsPort == null) {
             return null;
         }
-        if (metricsPort < 0 || metricsPort > MOST_PORT) {
+        if (metricsPort < 0 || metricsPort > MAX_PORT) {
             throw new InputException(
-                    "--metrics-port " + metricsPort, "give a port from 0, for any that is free, to " + MOST_PORT);
+                    "--metrics-port " + metricsPort, "give a port from 0, for any that is free, to " + MAX_PORT);
         }
         try {
             return new MetricsServer(metricsPort);

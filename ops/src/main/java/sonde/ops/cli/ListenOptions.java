@@ -15,7 +15,7 @@ import sonde.formats.InputException;
 /** The options by which {@code run}, {@code resume} and {@code serve} accept workers. */
 final class ListenOptions {
     private static final int DEFAULT_TIMEOUT = 30;
-    private static final int MOST_TIMEOUT = 86_400;
+    private static final int MAX_TIMEOUT = 86_400;
 
     @Option(
             names = "--listen",
@@ -49,7 +49,7 @@ final class ListenOptions {
 
     private Coordinator.Options options(String address) {
         int seconds = Objects.requireNonNullElse(timeout, DEFAULT_TIMEOUT);
-        if (seconds < 2 || seconds > MOST_TIMEOUT) {
+        if (seconds < 2 || seconds > MAX_TIMEOUT) {
             throw new InputException("--worker-timeout " + seconds, "give from 2 to 86,400 seconds");
         }
         return new Coordinator.Options(

@@ -55,7 +55,7 @@ final class NodeOptions {
 
     static InetSocketAddress address(String option, String text) {
         Matcher parts = Pattern.compile("([^:\\s]+|\\[[^]]+]):(\\d{1,5})").matcher(text);
-        if (!parts.matches() || Integer.parseInt(parts.group(2)) > Attendant.MOST_PORT) {
+        if (!parts.matches() || Integer.parseInt(parts.group(2)) > Attendant.MAX_PORT) {
             throw new InputException(option + " " + text, "give a host and a port, such as 127.0.0.1:8471");
         }
         InetSocketAddress address = new InetSocketAddress(parts.group(1), Integer.parseInt(parts.group(2)));

@@ -84,7 +84,7 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Daemon.Options options = new Daemon.Options(
                 store,
-                new InetSocketAddress(host, within("--port", port, 0, Attendant.MOST_PORT)),
+                new InetSocketAddress(host, within("--port", port, 0, Attendant.MAX_PORT)),
                 token.token(),
                 limits());
         Pool pool = workers.pool();
@@ -105,7 +105,7 @@ final class ServeCommand implements Callable<Integer> {
         allowed.addAll(models);
         return new Limits(
                 within("--max-active", active, 1, 256),
-                within("--threads", threads, 1, Attendant.MOST_THREADS),
+                within("--threads", threads, 1, Attendant.MAX_THREADS),
                 within("--max-queued", queued, 1, 100_000),
                 within("--max-upload", uploadMegabytes, 1, 1000) * Limits.MEGABYTE,
                 within("--max-memory", memoryMegabytes, 1, heapMegabytes()) * Limits.MEGABYTE,

@@ -26,7 +26,7 @@ import sonde.storage.AtomicFile;
 @Command(name = "snapshots", description = "Simulate fields of facies from a training image, by SNESIM.")
 final class SnapshotsCommand implements Callable<Integer> {
     private static final Pattern SIZE = Pattern.compile("[1-9]\\d{0,3}(?:[xX×][1-9]\\d{0,3}){1,2}");
-    private static final long MOST_VALUES = 1 << 25;
+    private static final long MAX_VALUES = 1 << 25;
 
     /** A proportion that is missed by more than this draws a warning. */
     private static final double MISS = 0.03;
@@ -120,10 +120,10 @@ final class SnapshotsCommand implements Callable<Integer> {
         if (count < 1) {
             throw new InputException("--count " + count, "give 1 or more");
         }
-        if (extent.cells() > MOST_VALUES / count) {
+        if (extent.cells() > MAX_VALUES / count) {
             throw new InputException(
                     "--count " + count,
-                    "so many snapshots of " + extent.label() + " would pass the limit of " + Figures.count(MOST_VALUES)
+                    "so many snapshots of " + extent.label() + " would pass the limit of " + Figures.count(MAX_VALUES)
                             + " values; ask for fewer, or smaller");
         }
         return extent;

@@ -50,7 +50,7 @@ final class SubmitCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         if (url.getHost() == null
-                || url.getPort() > Attendant.MOST_PORT
+                || url.getPort() > Attendant.MAX_PORT
                 || !url.toString().matches("https?://[^?#]*")) {
             throw new InputException("--url " + url, "give the daemon's address, such as " + LOCAL);
         }

@@ -22,7 +22,7 @@ import sonde.inference.Figures;
 /** {@code sonde worker}. */
 @Command(name = "worker", description = "Solve for a run or a daemon that was started with --listen.")
 final class WorkerCommand implements Callable<Integer> {
-    private static final int MOST_SLOTS = 4096;
+    private static final int MAX_SLOTS = 4096;
 
     @Option(names = "--join", required = true, paramLabel = "HOST:PORT", description = "The coordinator.")
     private String join = "";
@@ -80,8 +80,8 @@ final class WorkerCommand implements Callable<Integer> {
     }
 
     private WorkerNode.Options options() {
-        if (slots < 1 || slots > MOST_SLOTS) {
-            throw new InputException("--slots " + slots, "give a number from 1 to " + Figures.count(MOST_SLOTS));
+        if (slots < 1 || slots > MAX_SLOTS) {
+            throw new InputException("--slots " + slots, "give a number from 1 to " + Figures.count(MAX_SLOTS));
         }
         if (linger != null && linger < 1) {
             throw new InputException("--linger " + linger, "give a number of seconds, of 1 or more");

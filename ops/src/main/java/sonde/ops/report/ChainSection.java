@@ -17,8 +17,8 @@ import sonde.ops.chart.Scale;
 
 /** Traces and rank plots. Where not all can be drawn the worst are, so that nothing is hidden by the choice. */
 final class ChainSection {
-    private static final int MOST_PARAMETERS = 8;
-    private static final int MOST_CHAINS = 4;
+    private static final int MAX_PARAMETERS = 8;
+    private static final int MAX_CHAINS = 4;
     private static final int TRACE_POINTS = 250;
     private static final int BINS = 20;
 
@@ -33,7 +33,7 @@ final class ChainSection {
                 row -> marginals.isEmpty() ? 0 : -marginals.get(row).essBulk();
         int[] modes = IntStream.range(0, posterior.modes()).toArray();
         int[] rows = IntStream.concat(
-                        Arrays.stream(worst(posterior.parameterRows(), MOST_PARAMETERS, rhat)),
+                        Arrays.stream(worst(posterior.parameterRows(), MAX_PARAMETERS, rhat)),
                         IntStream.of(worst(modes, 1, rhat)[0], worst(modes, 1, slowness)[0]))
                 .distinct()
                 .toArray();
@@ -51,15 +51,15 @@ final class ChainSection {
                 "Traces and rank plots",
                 "Chains that have mixed overlap without drifting, and their ranks among all draws are flat, at the dashed"
                         + " line. Of the field's coordinates xi, those with the worst R-hat and ESS are shown."
-                        + (chains > MOST_CHAINS
-                                ? " Each row shows the " + MOST_CHAINS + " of the " + chains
+                        + (chains > MAX_CHAINS
+                                ? " Each row shows the " + MAX_CHAINS + " of the " + chains
                                         + " chains whose ranks are least flat."
                                 : ""));
     }
 
     static void panels(Figure figure, String name, String figures, Series series) {
         double[][] shares = series.rankShares(BINS);
-        int[] chains = worst(IntStream.range(0, shares.length).toArray(), MOST_CHAINS, c -> unevenness(shares[c]));
+        int[] chains = worst(IntStream.range(0, shares.length).toArray(), MAX_CHAINS, c -> unevenness(shares[c]));
         int[] points = Columns.spread(series.chains()[0].length, TRACE_POINTS);
         double[] steps = new double[points.length];
         for (int i = 0; i < points.length; i++) {

@@ -19,7 +19,7 @@ import sonde.ops.chart.Scale;
  * @param joined whether neighbours on a curve may be joined by a line
  */
 record Curves(Scale axis, double[] places, List<Curve> curves, boolean joined) {
-    private static final int MOST_CURVES = 16;
+    private static final int MAX_CURVES = 16;
 
     /** Some rows, in order along the axis. */
     record Curve(String label, int[] rows) {}
@@ -40,7 +40,7 @@ record Curves(Scale axis, double[] places, List<Curve> curves, boolean joined) {
         }
         if (varying.remove(along)) {
             List<Curve> curves = split(data, rows, varying, data.column(along));
-            if (curves.size() <= MOST_CURVES && 2 * curves.size() <= rows.length) {
+            if (curves.size() <= MAX_CURVES && 2 * curves.size() <= rows.length) {
                 Scale axis = Scale.over(heading(data, along), data.column(along))
                         .downwards(along.equals("z") || along.endsWith("_z"));
                 return new Curves(axis.padded(), data.column(along), curves, true);
@@ -54,7 +54,7 @@ record Curves(Scale axis, double[] places, List<Curve> curves, boolean joined) {
         return new Curves(
                 Scale.over("row of the data", numbers).padded(),
                 numbers,
-                groups.size() <= MOST_CURVES ? groups : List.of(new Curve("", rows)),
+                groups.size() <= MAX_CURVES ? groups : List.of(new Curve("", rows)),
                 false);
     }
 

@@ -19,7 +19,7 @@ final class FieldSection {
     private static final int DRAWS = 6;
 
     /** More points than this along a profile cannot be told apart. */
-    private static final int MOST_POINTS = 600;
+    private static final int MAX_POINTS = 600;
 
     private static final Ink OUTER = Ink.area("#d6e4f4", 1);
     private static final Ink INNER = Ink.area("#a3c2e6", 1);
@@ -73,7 +73,7 @@ final class FieldSection {
 
     private void profile(Markup out, Axis axis) {
         // The end cells reach to the edges of the field.
-        int[] shown = Columns.spread(axis.cells(), MOST_POINTS);
+        int[] shown = Columns.spread(axis.cells(), MAX_POINTS);
         int[] cells = new int[shown.length + 2];
         System.arraycopy(shown, 0, cells, 1, shown.length);
         cells[cells.length - 1] = axis.cells() - 1;

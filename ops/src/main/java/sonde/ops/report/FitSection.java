@@ -13,9 +13,9 @@ import sonde.ops.chart.Scale;
 
 /** The data against their predictions, and the residuals. */
 final class FitSection {
-    private static final int MOST_ROWS = 1500;
+    private static final int MAX_ROWS = 1500;
     /** More curves than this hide each other, as do any two with the wide bands of a prior, and get a panel each. */
-    private static final int MOST_TOGETHER = 6;
+    private static final int MAX_TOGETHER = 6;
 
     private static final int CURVE_POINTS = 300;
 
@@ -28,7 +28,7 @@ final class FitSection {
     private FitSection(DataSet data, Fit fit) {
         this.data = data;
         this.fit = fit;
-        this.rows = IntStream.concat(Arrays.stream(Columns.spread(data.rows(), MOST_ROWS)), IntStream.of(fit.worst()))
+        this.rows = IntStream.concat(Arrays.stream(Columns.spread(data.rows(), MAX_ROWS)), IntStream.of(fit.worst()))
                 .filter(row -> row >= 0)
                 .distinct()
                 .toArray();
@@ -55,9 +55,9 @@ final class FitSection {
 
     private void predictions(Markup out, boolean priorOnly) {
         int count = curves.curves().size();
-        boolean apart = curves.joined() && count > (priorOnly ? 1 : MOST_TOGETHER);
+        boolean apart = curves.joined() && count > (priorOnly ? 1 : MAX_TOGETHER);
         Figure figure = apart
-                ? new Figure("fit", count <= MOST_TOGETHER ? Math.min(count, 3) : 4, 220)
+                ? new Figure("fit", count <= MAX_TOGETHER ? Math.min(count, 3) : 4, 220)
                 : new Figure("fit", 1, curves.axis().reversed() ? 440 : 380);
         figure.dotKey("observed", Ink.area(Ink.GREY, 1));
         if (fit.coverage(false).count() > 0) {

@@ -18,7 +18,7 @@ import sonde.protocol.Sha256;
 
 /** What a colleague needs to repeat the run: its inputs, version and seed. */
 final class InputSection {
-    private static final int MOST_CHARACTERS = 20_000;
+    private static final int MAX_CHARACTERS = 20_000;
 
     private InputSection() {}
 
@@ -33,7 +33,7 @@ final class InputSection {
         }
         out.close();
         String text = new SourceFile(inputs.problem().name(), inputs.problem().content()).text();
-        out.element("pre", Figure.shortened(text.strip(), MOST_CHARACTERS * Figure.CHARACTER));
+        out.element("pre", Figure.shortened(text.strip(), MAX_CHARACTERS * Figure.CHARACTER));
     }
 
     private static void facts(Markup out, Inversion inversion, JsonNode summary) {

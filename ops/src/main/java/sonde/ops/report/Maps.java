@@ -23,14 +23,14 @@ import sonde.ops.chart.Scale;
 /** Draws values on a mesh or a grid of two axes as maps, and on a grid of three as slices across the last. */
 public final class Maps {
     private static final int COLOURS = 32;
-    private static final int MOST_SLICES = 4;
+    private static final int MAX_SLICES = 4;
     private static final int BAR = 10;
     /** The room for a colour bar and its labels. */
     private static final int BAR_ROOM = 54;
     /** More cells than these are drawn as so many pixels, each in the colour of the cell at its centre. */
-    private static final int MOST_POLYGONS = 12_000;
+    private static final int MAX_POLYGONS = 12_000;
 
-    private static final int MOST_PIXELS = 320;
+    private static final int MAX_PIXELS = 320;
     private static final Ink GROUND = Ink.line(Ink.BLACK, 1.4);
 
     private final Experiment experiment;
@@ -68,7 +68,7 @@ public final class Maps {
                 : pixel -> axes.get(1).cellOf(up.centre(pixel / across.cells()))
                                 * axes.get(0).cells()
                         + axes.get(0).cellOf(across.centre(pixel % across.cells()));
-        this.pixels = experiment.domain() instanceof Mesh mesh && mesh.count() <= MOST_POLYGONS
+        this.pixels = experiment.domain() instanceof Mesh mesh && mesh.count() <= MAX_POLYGONS
                 ? new int[0]
                 : IntStream.range(0, across.cells() * up.cells()).map(cellAt).toArray();
     }
@@ -84,11 +84,11 @@ public final class Maps {
     }
 
     private static Axis span(Mesh mesh, int axis) {
-        return new Axis(mesh.axisNames().get(axis), mesh.bounds()[axis], mesh.bounds()[axis + 2], MOST_PIXELS);
+        return new Axis(mesh.axisNames().get(axis), mesh.bounds()[axis], mesh.bounds()[axis + 2], MAX_PIXELS);
     }
 
     private static Axis pixelsAlong(Axis axis) {
-        return new Axis(axis.name(), axis.from(), axis.to(), Math.min(axis.cells(), MOST_PIXELS));
+        return new Axis(axis.name(), axis.from(), axis.to(), Math.min(axis.cells(), MAX_PIXELS));
     }
 
     /** Maps side by side, so many to a row unless they are tall or long; a volume has a row for each slice. */
@@ -183,7 +183,7 @@ public final class Maps {
     }
 
     private int[] slices() {
-        return Columns.spread(axes.size() == 2 ? 1 : axes.get(2).cells(), MOST_SLICES);
+        return Columns.spread(axes.size() == 2 ? 1 : axes.get(2).cells(), MAX_SLICES);
     }
 
     /** Height over width. */

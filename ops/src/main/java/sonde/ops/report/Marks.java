@@ -16,7 +16,7 @@ import sonde.ops.chart.Panel;
 record Marks(List<List<Double>> sensors, List<List<Double>> measured) {
     static final Marks NONE = new Marks(List.of(), List.of());
     /** More would hide the map. */
-    private static final int MOST = 600;
+    private static final int MAX_MARKS = 600;
 
     private static final Ink SENSOR = Ink.area(Ink.BLACK, 0.8);
     private static final Ink MEASURED = Ink.line("#0072b2", 1.3);
@@ -36,7 +36,8 @@ record Marks(List<List<Double>> sensors, List<List<Double>> measured) {
                         Score.measurements(inversion).cells())
                 .mapToObj(cell -> List.of(centres[cell][names.indexOf(across)], centres[cell][names.indexOf(up)]))
                 .toList();
-        return new Marks(sensors.size() > MOST ? List.of() : sensors, measured.size() > MOST ? List.of() : measured);
+        return new Marks(
+                sensors.size() > MAX_MARKS ? List.of() : sensors, measured.size() > MAX_MARKS ? List.of() : measured);
     }
 
     void addKeys(Figure figure) {

@@ -16,7 +16,7 @@ import sonde.ops.chart.Scale;
 
 /** Each inferred parameter's prior against its posterior, as figures and as a table. */
 final class ParameterSection {
-    private static final int MOST_PANELS = 24;
+    private static final int MAX_PANELS = 24;
     private static final int BINS = 48;
     private static final int PRIOR_POINTS = 4 * BINS;
     /** A wide prior is shown this many widths of the posterior to either side, so that the posterior keeps its shape. */
@@ -43,7 +43,7 @@ final class ParameterSection {
         if (Arrays.stream(rows).anyMatch(row -> !posterior.prior(row).proper())) {
             figure.key("improper prior, at an arbitrary height", PRIOR.withDashes());
         }
-        for (int i = 0; i < Math.min(rows.length, MOST_PANELS); i++) {
+        for (int i = 0; i < Math.min(rows.length, MAX_PANELS); i++) {
             panel(figure, posterior.name(rows[i]), posterior.prior(rows[i]), Series.of(results.draws(), rows[i]));
         }
         figure.writeTo(
@@ -51,7 +51,7 @@ final class ParameterSection {
                 "Prior against posterior",
                 "Where the two agree, the data say little. A posterior piled against an end of its prior asks for a"
                         + " wider prior. The variance and mean are those of the latent field"
-                        + (rows.length > MOST_PANELS ? "; the table has the parameters that are not drawn." : "."));
+                        + (rows.length > MAX_PANELS ? "; the table has the parameters that are not drawn." : "."));
         table(out, posterior, results.snapshot().convergence().marginals());
     }
 

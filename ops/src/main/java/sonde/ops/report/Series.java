@@ -9,11 +9,11 @@ import sonde.inference.sampling.Draws;
  * @param stride the steps between values
  */
 record Series(double[][] chains, long stride) {
-    private static final int MOST_VALUES = 1 << 14;
-    private static final int FEWEST_IN_A_CHAIN = 256;
+    private static final int MAX_VALUES = 1 << 14;
+    private static final int MIN_IN_A_CHAIN = 256;
 
     static Series of(Draws draws, int row) {
-        int every = Math.max(draws.length() / Math.max(MOST_VALUES / draws.chains(), FEWEST_IN_A_CHAIN), 1);
+        int every = Math.max(draws.length() / Math.max(MAX_VALUES / draws.chains(), MIN_IN_A_CHAIN), 1);
         double[][] chains = new double[draws.chains()][draws.length() / every];
         for (int i = 0; i < chains[0].length; i++) {
             for (int c = 0; c < chains.length; c++) {

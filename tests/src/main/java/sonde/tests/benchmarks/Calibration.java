@@ -31,7 +31,7 @@ import sonde.inference.sampling.Methods;
  */
 public final class Calibration {
     /** A right sampler passes this, in each of a few hundred tests, 99 times in 100. */
-    public static final double MOST_SCORE = 4.2;
+    public static final double MAX_SCORE = 4.2;
 
     /** Each gives one draw, so that draws are independent. The truth is then between the extremes 90% of the time. */
     private static final int CHAINS = 19;
@@ -148,7 +148,7 @@ public final class Calibration {
                     .worst();
             System.out.println("| `" + String.join("`, `", sampler) + "` | " + worst.getKey() + " | "
                     + Figures.rounded(worst.getValue(), 2) + " |");
-            passed &= worst.getValue() < MOST_SCORE;
+            passed &= worst.getValue() < MAX_SCORE;
         }
         passed &= Coverage.report(200);
         System.exit(passed ? 0 : 1);

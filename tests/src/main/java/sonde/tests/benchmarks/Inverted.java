@@ -17,7 +17,7 @@ record Inverted(Results results, double[] truth) {
     private static final Ink BAND = Ink.area("#a3c2e6", 1);
     private static final Ink MEDIAN = Ink.line("#123f73", 1.8);
     private static final Ink TRUTH = Ink.line(Ink.BLACK, 1.2).withDashes();
-    private static final int MOST_POINTS = 100;
+    private static final int MAX_POINTS = 100;
 
     static Inverted of(Cases cases, String name, String... overrides) {
         Results results = cases.run(name, overrides);
@@ -77,7 +77,7 @@ record Inverted(Results results, double[] truth) {
 
     void draw(Figure figure, String title, Scale values) {
         Axis axis = results.inversion().problem().experiment().grid().axes().get(0);
-        int stride = (axis.cells() + MOST_POINTS - 1) / MOST_POINTS;
+        int stride = (axis.cells() + MAX_POINTS - 1) / MAX_POINTS;
         UnaryOperator<double[]> some = all -> IntStream.range(0, all.length / stride)
                 .mapToDouble(i -> all[i * stride])
                 .toArray();

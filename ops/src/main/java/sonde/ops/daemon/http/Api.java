@@ -22,7 +22,7 @@ import sonde.ops.metrics.Metrics;
 /** The routes that {@code openapi.json} describes. */
 final class Api {
     private static final String RUN = "/v1/runs/{id}";
-    private static final int MOST_BODY_BYTES = 1 << 16;
+    private static final int MAX_BODY_BYTES = 1 << 16;
     /** A report is one file with its own script and styles, and may load nothing else. */
     private static final String REPORT_POLICY =
             "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data: blob:";
@@ -122,7 +122,7 @@ final class Api {
     }
 
     private static List<String> overrides(Context context) throws IOException {
-        String body = new String(context.bodyInputStream().readNBytes(MOST_BODY_BYTES), StandardCharsets.UTF_8);
+        String body = new String(context.bodyInputStream().readNBytes(MAX_BODY_BYTES), StandardCharsets.UTF_8);
         JsonNode set = Json.read(body).orElseGet(Json::object).path("set");
         if (!set.isArray() || set.isEmpty() || !set.valueStream().allMatch(JsonNode::isTextual)) {
             throw new Refusal(

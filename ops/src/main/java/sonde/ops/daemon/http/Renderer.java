@@ -26,7 +26,7 @@ final class Renderer {
     /** The rest after a piece of work, as a multiple of the time that it took. */
     private static final int REST = 4;
 
-    private static final int MOST_KEPT = 16;
+    private static final int MAX_KEPT = 16;
 
     private final RunQueue queue;
     private final ReentrantLock working = new ReentrantLock(true);
@@ -124,7 +124,7 @@ final class Renderer {
     private synchronized Rendering keep(Key key, Rendering rendering) {
         kept.remove(key);
         kept.put(key, rendering);
-        if (kept.size() > MOST_KEPT) {
+        if (kept.size() > MAX_KEPT) {
             kept.remove(kept.keySet().iterator().next());
         }
         return rendering;

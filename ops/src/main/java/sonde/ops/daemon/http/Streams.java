@@ -19,7 +19,7 @@ import sonde.ops.daemon.queue.RunQueue;
 
 /** The answers that go on as a run does. Each pulls at its reader's pace on its own thread, so no chain waits for one. */
 final class Streams {
-    private static final int MOST_STREAMS = 64;
+    private static final int MAX_STREAMS = 64;
     private static final long POLL_MILLIS = 250;
     /** Only a write shows that a reader has gone, so an idle stream writes a comment after so many polls. */
     private static final int POLLS_PER_COMMENT = 40;
@@ -31,7 +31,7 @@ final class Streams {
     private static final Set<String> ENDS = Set.of("finished", "cancelled", "failed");
 
     private final RunQueue queue;
-    private final Semaphore places = new Semaphore(MOST_STREAMS);
+    private final Semaphore places = new Semaphore(MAX_STREAMS);
 
     private interface Body {
         void writeTo(Writer out) throws IOException, InterruptedException;
@@ -129,7 +129,7 @@ final class Streams {
         if (!places.tryAcquire()) {
             throw new Refusal(
                     Refusal.Reason.BUSY,
-                    "the daemon is at its limit of " + MOST_STREAMS + " streams; try again shortly");
+                    "the daemon is at its limit of " + MAX_STREAMS + " streams; try again shortly");
         }
         try {
             context.contentType(type + "; charset=utf-8");

@@ -24,13 +24,13 @@ import sonde.protocol.Inputs;
 
 /** Takes in a problem and its files from a form. They stay in memory, so no name that a user chose becomes a path. */
 final class Uploads {
-    private static final int MOST_AT_ONCE = 4;
+    private static final int MAX_AT_ONCE = 4;
     private static final String FORM = "send multipart/form-data, with the problem in the part 'problem', each of its"
             + " files in a part 'file', and each override in a part 'set'";
 
     private final RunQueue queue;
     private final long mostBytes;
-    private final Semaphore places = new Semaphore(MOST_AT_ONCE, true);
+    private final Semaphore places = new Semaphore(MAX_AT_ONCE, true);
 
     Uploads(RunQueue queue) {
         this.queue = queue;

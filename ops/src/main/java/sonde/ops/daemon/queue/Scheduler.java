@@ -17,7 +17,7 @@ import sonde.storage.StoreException;
 
 /** Starts queued runs as places come free, and keeps their tickets on the disk. Tickets change only under its lock. */
 final class Scheduler implements Attempt.Listener {
-    private static final int MOST_ATTEMPTS = 3;
+    private static final int MAX_ATTEMPTS = 3;
     /** The share of the heap that the active runs' estimates may add up to. */
     private static final double HEAP_SHARE = 0.75;
 
@@ -50,10 +50,10 @@ final class Scheduler implements Attempt.Listener {
             if (ticket.status() == RunStatus.RUNNING) {
                 note(
                         entry,
-                        ticket.attempts() < MOST_ATTEMPTS
+                        ticket.attempts() < MAX_ATTEMPTS
                                 ? ticket.with(RunStatus.QUEUED, ticket.attempts())
                                 : ticket.failed(
-                                        "the daemon went down " + MOST_ATTEMPTS
+                                        "the daemon went down " + MAX_ATTEMPTS
                                                 + " times while this run made no progress, so it is set aside; resume it to try again"));
             }
         }
