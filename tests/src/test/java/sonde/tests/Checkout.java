@@ -1,5 +1,6 @@
 package sonde.tests;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
@@ -29,5 +30,16 @@ public final class Checkout {
         Path path = ROOT.resolveSibling("shared").resolve(relative);
         assumeTrue(Files.exists(path), "../shared/" + relative + " is not beside this checkout");
         return path;
+    }
+
+    /** A program of config/tools.yml, such as "python". Where it is absent the test is skipped, but in CI it fails. */
+    public static Path tool(String name) {
+        Path program = ROOT.resolve(".tools/bin").resolve(name);
+        String reason = ".tools/bin/" + name + " is missing; .ci/tools installs it";
+        if ("true".equals(System.getenv("CI"))) {
+            assertTrue(Files.isExecutable(program), reason);
+        }
+        assumeTrue(Files.isExecutable(program), reason);
+        return program;
     }
 }

@@ -1,0 +1,16 @@
+# What the tests and linters need from conda-forge. `.ci/tools` installs it.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.12
+  - numpy
+  - pandas
+  - xarray
+  - pip
+  - hatchling
+  - pytest
+  - ruff=0.16
+  - mypy=1.20
+  - flopy
+  - modflow6
