@@ -31,19 +31,19 @@ public final class NativeLibrary {
         if (loaded) {
             return;
         }
-        List<String> faults = new ArrayList<>();
+        List<String> failures = new ArrayList<>();
         for (Path cache : caches()) {
             try {
                 RocksDB.loadLibrary(List.of(unpack(cache).toString()));
                 loaded = true;
                 return;
             } catch (IOException | UnsatisfiedLinkError e) {
-                faults.add(StoreException.describe(e));
+                failures.add(StoreException.describe(e));
             }
         }
         throw StoreException.failure(
                 caches().get(0),
-                "cannot load RocksDB's native library (" + String.join("; ", faults) + "); set " + SETTING
+                "cannot load RocksDB's native library (" + String.join("; ", failures) + "); set " + SETTING
                         + " to a folder that can be written and allows execution");
     }
 
@@ -73,12 +73,12 @@ public final class NativeLibrary {
                 cache.resolve("rocksdb-" + Long.toHexString(jar.getJarEntry().getCrc())));
         Path library = folder.resolve(Environment.getJniLibraryFileName("rocksdbjni"));
         long size = jar.getJarEntry().getSize();
-        if (!isWhole(library, size)) {
+        if (!isComplete(library, size)) {
             try (FileChannel lock = FileChannel.open(
                             folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
                     InputStream content = jar.getInputStream()) {
                 lock.lock();
-                if (!isWhole(library, size)) {
+                if (!isComplete(library, size)) {
                     AtomicFile.write(library, content::transferTo);
                 }
             }
@@ -86,7 +86,7 @@ public final class NativeLibrary {
         return folder;
     }
 
-    private static boolean isWhole(Path library, long size) throws IOException {
+    private static boolean isComplete(Path library, long size) throws IOException {
         return Files.isRegularFile(library) && Files.size(library) == size;
     }
 

@@ -77,7 +77,7 @@ public final class RunStore extends StoredRun {
         }
     }
 
-    /** Keeps an outside model's answer. Any thread may call this; one that comes after the store is closed is dropped. */
+    /** Stores an outside model's answer. Any thread may call this; a call after the store is closed is ignored. */
     public synchronized void keepSolve(byte[] hash, double[] values) {
         try {
             if (!isClosed()) {

@@ -64,23 +64,26 @@ public class StoredRun implements AutoCloseable {
     /** Streams the draws that the checkpoint covers, in order. A gap is an error, never a shorter sample. */
     public final void visitDraws(DrawVisitor visitor) {
         Checkpoint checkpoint = checkpoint();
-        long[] due = {checkpoint.stride()};
+        long[] nextStep = {checkpoint.stride()};
         reading(() -> {
             database.visitSteps(checkpoint.epoch(), (key, value) -> {
                 long step = key.getLong();
-                if (step == due[0]) {
+                if (step == nextStep[0]) {
                     visitor.visit(step, Codec.decodeValues(value));
-                    due[0] += checkpoint.stride();
+                    nextStep[0] += checkpoint.stride();
                 }
             });
-            if (due[0] <= checkpoint.step()) {
-                throw new IOException("the draws of step " + due[0] + " are missing");
+            if (nextStep[0] <= checkpoint.step()) {
+                throw new IOException("the draws of step " + nextStep[0] + " are missing");
             }
-            return due;
+            return nextStep;
         });
     }
 
-    /** What an outside model answered to the question with this hash. Any thread may ask, even after the store is closed. */
+    /**
+     * The stored answer of an outside model to the input with this hash. Any thread may ask, even after the store is
+     * closed.
+     */
     public final synchronized Optional<double[]> solve(byte[] hash) {
         return reading(() -> {
             Optional<byte[]> stored = closed ? Optional.empty() : database.solve(hash);

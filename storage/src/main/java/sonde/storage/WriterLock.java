@@ -12,9 +12,8 @@ import java.util.Set;
 
 /**
  * Keeps a store to one writer, and lets anyone ask whether it has one. The system releases it when a process dies.
- *
- * <p>Writers contend for one byte of the file, and the winner then holds a second, which is the one that onlookers
- * probe. So a probe can never make a writer believe that it has a rival.
+ * Writers contend for one byte of the file, and the winner then locks a second, which is the one that readers test. So
+ * a test never makes a writer believe that there is another.
  */
 final class WriterLock implements AutoCloseable {
     private static final int CONTENDED = 0;

@@ -10,37 +10,37 @@ import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
 
 /** One copy of a program, in a scratch folder that is made on its first solve. */
-abstract class CommandModel extends OneAtATime implements AutoCloseable {
-    private static final int KEPT_BYTES = 32_000;
+abstract class CommandModel extends SingleFieldModel implements AutoCloseable {
+    private static final int MAX_TAIL_BYTES = 32_000;
 
-    final CommandProvider.Recipe recipe;
-    private @Nullable Scratch scratch;
+    final CommandProvider.Invocation invocation;
+    private @Nullable ScratchFolder scratch;
 
-    CommandModel(CommandProvider.Recipe recipe, int outputs, List<String> scalars) {
+    CommandModel(CommandProvider.Invocation invocation, int outputs, List<String> scalars) {
         super(outputs, scalars);
-        this.recipe = recipe;
+        this.invocation = invocation;
     }
 
-    abstract double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException;
+    abstract double[] solve(ScratchFolder folder, double[] input) throws ModelOutage, IOException, InterruptedException;
 
     @Override
     final double[] solve(double[] input) throws ModelOutage {
         try {
             if (scratch == null) {
-                scratch = new Scratch(recipe.files().get());
+                scratch = new ScratchFolder(invocation.files().get());
             }
-            Scratch folder = scratch;
+            ScratchFolder folder = scratch;
             Files.write(folder.stderr(), new byte[0]);
             try {
                 return solve(folder, input);
             } catch (ModelOutage e) {
                 throw new ModelOutage(
-                        String.join(" ", recipe.command()) + ": " + e.getMessage()
+                        String.join(" ", invocation.command()) + ": " + e.getMessage()
                                 + tail(folder.stdout(), "standard output") + tail(folder.stderr(), "standard error"),
                         e);
             }
         } catch (IOException e) {
-            throw Scratch.unusable(e);
+            throw ScratchFolder.unusable(e);
         } catch (InterruptedException e) {
             throw interrupted(e);
         }
@@ -48,7 +48,7 @@ abstract class CommandModel extends OneAtATime implements AutoCloseable {
 
     /** What an exit with this status, and no predictions, means. */
     final double[] exited(int status) throws ModelOutage {
-        if (recipe.rejectCodes().contains(status)) {
+        if (invocation.rejectCodes().contains(status)) {
             return unsolvable();
         }
         throw new ModelOutage("it ended with exit status " + status
@@ -58,7 +58,7 @@ abstract class CommandModel extends OneAtATime implements AutoCloseable {
     }
 
     /** Far more than any way of writing the predictions takes. */
-    final int mostBytes() {
+    final int maxOutputBytes() {
         return (int) Math.min(1_000_000 + 200L * outputs(), Integer.MAX_VALUE - 8);
     }
 
@@ -67,8 +67,8 @@ abstract class CommandModel extends OneAtATime implements AutoCloseable {
             return "";
         }
         try (InputStream in = Files.newInputStream(file)) {
-            in.skipNBytes(Math.max(Files.size(file) - KEPT_BYTES, 0));
-            String text = new String(in.readNBytes(KEPT_BYTES), StandardCharsets.UTF_8).stripTrailing();
+            in.skipNBytes(Math.max(Files.size(file) - MAX_TAIL_BYTES, 0));
+            String text = new String(in.readNBytes(MAX_TAIL_BYTES), StandardCharsets.UTF_8).stripTrailing();
             return text.isEmpty() ? "" : "\nIts " + stream + ":\n" + text;
         }
     }

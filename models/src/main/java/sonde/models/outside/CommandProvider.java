@@ -31,7 +31,7 @@ public final class CommandProvider extends OutsideProvider {
      * @param files what its folder holds at the start
      * @param rejectCodes the exit statuses by which it says that a field has no solution
      */
-    record Recipe(
+    record Invocation(
             List<String> command,
             Supplier<Map<String, byte[]>> files,
             String input,
@@ -82,11 +82,11 @@ public final class CommandProvider extends OutsideProvider {
         if (files.containsKey(output)) {
             throw hookup.badKey("model.files", output + " is the model's output, and cannot be among model.files");
         }
-        Recipe recipe = new Recipe(
+        Invocation invocation = new Invocation(
                 command, () -> withTables(hookup, files), input, output, timeout(hookup), rejectCodes(hookup));
         return () -> mode.equals("pipes")
-                ? new PipeModel(recipe, hookup.rows(), hookup.scalars())
-                : new FileModel(recipe, hookup.rows(), hookup.scalars());
+                ? new PipeModel(invocation, hookup.rows(), hookup.scalars())
+                : new FileModel(invocation, hookup.rows(), hookup.scalars());
     }
 
     private static Set<Integer> rejectCodes(Hookup hookup) {

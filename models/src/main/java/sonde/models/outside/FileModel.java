@@ -11,24 +11,24 @@ import sonde.api.ModelOutage;
 
 /** Writes the field to a file, runs the program, and reads the predictions from another. */
 final class FileModel extends CommandModel {
-    FileModel(CommandProvider.Recipe recipe, int outputs, List<String> scalars) {
-        super(recipe, outputs, scalars);
+    FileModel(CommandProvider.Invocation invocation, int outputs, List<String> scalars) {
+        super(invocation, outputs, scalars);
     }
 
     @Override
-    double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
+    double[] solve(ScratchFolder folder, double[] input) throws ModelOutage, IOException, InterruptedException {
 
         Files.createDirectories(
-                Objects.requireNonNull(folder.file(recipe.input()).getParent()));
-        InputFiles.write(folder.file(""), recipe.input(), scalars(), input);
-        boolean printed = recipe.output().equals(CommandProvider.STDOUT);
-        Path output = printed ? folder.stdout() : folder.file(recipe.output());
+                Objects.requireNonNull(folder.file(invocation.input()).getParent()));
+        InputFiles.write(folder.file(""), invocation.input(), scalars(), input);
+        boolean printed = invocation.output().equals(CommandProvider.STDOUT);
+        Path output = printed ? folder.stdout() : folder.file(invocation.output());
         // The last field's predictions must never pass for this one's.
         Files.deleteIfExists(output);
-        Process process = folder.start(recipe.command(), false);
+        Process process = folder.start(invocation.command(), false);
         try {
-            if (!process.waitFor(recipe.timeout().toMillis(), TimeUnit.MILLISECONDS)) {
-                throw new ModelOutage(late(recipe.timeout()));
+            if (!process.waitFor(invocation.timeout().toMillis(), TimeUnit.MILLISECONDS)) {
+                throw new ModelOutage(timeoutMessage(invocation.timeout()));
             }
         } finally {
             folder.end();
@@ -37,12 +37,12 @@ final class FileModel extends CommandModel {
             return exited(process.exitValue());
         }
         if (!Files.isRegularFile(output)) {
-            throw new ModelOutage("it ended with exit status 0, but wrote no " + recipe.output()
+            throw new ModelOutage("it ended with exit status 0, but wrote no " + invocation.output()
                     + ", which should hold " + outputs() + " predictions");
         }
         try (InputStream in = Files.newInputStream(output)) {
-            String source = printed ? "its output" : recipe.output();
-            byte[] bytes = in.readNBytes(mostBytes());
+            String source = printed ? "its output" : invocation.output();
+            byte[] bytes = in.readNBytes(maxOutputBytes());
             if (in.read() >= 0) {
                 throw new ModelOutage(source + " is far too long for " + outputs() + " predictions");
             }

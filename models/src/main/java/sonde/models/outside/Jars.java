@@ -18,7 +18,7 @@ final class Jars {
     private static final Map<List<ByteBuffer>, Loaded> LOADED = new HashMap<>();
 
     /** The folder is held so that it stays until the process ends. */
-    private record Loaded(Scratch folder, ClassLoader loader) {}
+    private record Loaded(ScratchFolder folder, ClassLoader loader) {}
 
     private Jars() {}
 
@@ -26,7 +26,7 @@ final class Jars {
         List<ByteBuffer> key = jars.stream().map(ByteBuffer::wrap).toList();
         Loaded loaded = LOADED.get(key);
         if (loaded == null) {
-            Scratch folder = new Scratch(Map.of());
+            ScratchFolder folder = new ScratchFolder(Map.of());
             URL[] urls = new URL[jars.size()];
             for (int k = 0; k < urls.length; k++) {
                 urls[k] = Files.write(folder.file(k + ".jar"), jars.get(k))

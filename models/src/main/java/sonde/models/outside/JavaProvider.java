@@ -48,16 +48,16 @@ public final class JavaProvider extends OutsideProvider {
             // A run made by a program with the class on its own path must stay readable without it.
             hookup.warn(new Warning(CLASS_MISSING, "To solve the model, " + missing + "."));
         }
-        Class<?>[] faces = Stream.<Class<?>>concat(
+        Class<?>[] interfaces = Stream.<Class<?>>concat(
                         Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),
                         Stream.of(Differentiable.class, Residuals.class)
-                                .filter(face ->
-                                        type.filter(face::isAssignableFrom).isPresent()))
+                                .filter(candidate ->
+                                        type.filter(candidate::isAssignableFrom).isPresent()))
                 .toArray(Class<?>[]::new);
         return () -> (ForwardModel) Proxy.newProxyInstance(
                 JavaProvider.class.getClassLoader(),
-                faces,
-                new Sleeper(
+                interfaces,
+                new LazyInstance(
                         hookup.rows(),
                         () -> create(type.orElseThrow(() -> hookup.badKey("model.class", missing)), context, hookup)));
     }
@@ -83,7 +83,7 @@ public final class JavaProvider extends OutsideProvider {
             throw hookup.badKey(
                     "model.class", "there is no class " + name + " in model.jar; give its name with its package");
         } catch (IOException e) {
-            throw new SamplingFailure(String.valueOf(Scratch.unusable(e).getMessage()));
+            throw new SamplingFailure(String.valueOf(ScratchFolder.unusable(e).getMessage()));
         } catch (LinkageError e) {
             throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
         }
@@ -118,14 +118,14 @@ public final class JavaProvider extends OutsideProvider {
     }
 
     /** Makes the instance at the first call that needs it, and tells its faults from Sonde's. */
-    private static final class Sleeper implements InvocationHandler {
+    private static final class LazyInstance implements InvocationHandler {
         private final int outputs;
-        private final Supplier<ForwardModel> maker;
+        private final Supplier<ForwardModel> factory;
         private @Nullable ForwardModel model;
 
-        Sleeper(int outputs, Supplier<ForwardModel> maker) {
+        LazyInstance(int outputs, Supplier<ForwardModel> factory) {
             this.outputs = outputs;
-            this.maker = maker;
+            this.factory = factory;
         }
 
         @Override
@@ -137,17 +137,17 @@ public final class JavaProvider extends OutsideProvider {
                 return null;
             }
             if (model == null) {
-                model = maker.get();
+                model = factory.get();
             }
             try {
                 return method.getDeclaringClass() == Dormant.class ? model : method.invoke(model, arguments);
             } catch (InvocationTargetException e) {
-                throw blamed(Objects.requireNonNullElse(e.getCause(), e), method);
+                throw asModelFailure(Objects.requireNonNullElse(e.getCause(), e), method);
             }
         }
 
         /** Whatever the class throws is the model's failure, and its author needs the place. Memory is the whole process's. */
-        private static Throwable blamed(Throwable fault, Method method) {
+        private static Throwable asModelFailure(Throwable fault, Method method) {
             if (fault instanceof OutOfMemoryError) {
                 return fault;
             }

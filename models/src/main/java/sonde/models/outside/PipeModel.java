@@ -21,7 +21,7 @@ import sonde.api.ModelOutage;
 /** Keeps the program alive: a line of input for each field, and a line of predictions back. */
 final class PipeModel extends CommandModel {
     /** A pipe can be neither timed nor interrupted, so another thread waits on it. */
-    private final ExecutorService talker = Executors.newSingleThreadExecutor(task -> {
+    private final ExecutorService pipeReader = Executors.newSingleThreadExecutor(task -> {
         Thread thread = new Thread(task, "sonde-pipe");
         thread.setDaemon(true);
         return thread;
@@ -29,18 +29,18 @@ final class PipeModel extends CommandModel {
 
     private @Nullable Process process;
 
-    PipeModel(CommandProvider.Recipe recipe, int outputs, List<String> scalars) {
-        super(recipe, outputs, scalars);
+    PipeModel(CommandProvider.Invocation invocation, int outputs, List<String> scalars) {
+        super(invocation, outputs, scalars);
     }
 
     @Override
-    double[] solve(Scratch folder, double[] input) throws ModelOutage, IOException, InterruptedException {
+    double[] solve(ScratchFolder folder, double[] input) throws ModelOutage, IOException, InterruptedException {
         boolean used = process != null;
-        Process program = process != null ? process : folder.start(recipe.command(), true);
+        Process program = process != null ? process : folder.start(invocation.command(), true);
         process = null;
         try {
-            Future<Optional<String>> exchange = talker.submit(() -> exchange(program, input));
-            Optional<String> answer = exchange.get(recipe.timeout().toMillis(), TimeUnit.MILLISECONDS);
+            Future<Optional<String>> exchange = pipeReader.submit(() -> exchange(program, input));
+            Optional<String> answer = exchange.get(invocation.timeout().toMillis(), TimeUnit.MILLISECONDS);
             if (answer.isEmpty()) {
                 if (!program.waitFor(5, TimeUnit.SECONDS)) {
                     throw new ModelOutage("it closed a pipe without answering");
@@ -54,12 +54,13 @@ final class PipeModel extends CommandModel {
             process = program;
             return predictions;
         } catch (TimeoutException e) {
-            throw new ModelOutage(late(recipe.timeout()) + "; does it flush its output after each line?", e);
+            throw new ModelOutage(
+                    timeoutMessage(invocation.timeout()) + "; does it flush its output after each line?", e);
         } catch (ExecutionException e) {
             throw new ModelOutage(
                     String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()), e);
         } finally {
-            // After any mishap, what the program says next might answer an earlier field.
+            // After any failure the program is restarted, since its next line might answer an earlier field.
             if (process == null) {
                 folder.end();
             }
@@ -70,7 +71,7 @@ final class PipeModel extends CommandModel {
     private Optional<String> exchange(Process program, double[] input) throws ModelOutage {
         try {
             InputStream in = program.getInputStream();
-            requireQuiet(in);
+            requireNoPendingOutput(in);
             program.getOutputStream()
                     .write(Arrays.stream(input)
                             .mapToObj(Double::toString)
@@ -81,13 +82,13 @@ final class PipeModel extends CommandModel {
             for (int next = in.read(); next >= 0; next = in.read()) {
                 if (next != '\n') {
                     line.write(next);
-                } else if (isRemark(line.toString(StandardCharsets.UTF_8))) {
+                } else if (isComment(line.toString(StandardCharsets.UTF_8))) {
                     line.reset();
                 } else {
-                    requireQuiet(in);
+                    requireNoPendingOutput(in);
                     return Optional.of(line.toString(StandardCharsets.UTF_8));
                 }
-                if (line.size() > mostBytes()) {
+                if (line.size() > maxOutputBytes()) {
                     throw new ModelOutage("its answer is far too long for " + outputs() + " predictions");
                 }
             }
@@ -97,17 +98,17 @@ final class PipeModel extends CommandModel {
         }
     }
 
-    private static boolean isRemark(String line) {
+    private static boolean isComment(String line) {
         return line.isBlank() || line.stripLeading().startsWith("#");
     }
 
-    /** A line too many would be taken for the next field's answer. Only a remark may be left waiting. */
-    private static void requireQuiet(InputStream in) throws IOException, ModelOutage {
+    /** An extra line would be taken for the next field's answer, so only comments may be waiting. */
+    private static void requireNoPendingOutput(InputStream in) throws IOException, ModelOutage {
         int waiting = in.available();
         in.mark(waiting + 1);
         String text = new String(in.readNBytes(waiting), StandardCharsets.UTF_8);
         in.reset();
-        if (!text.lines().allMatch(PipeModel::isRemark)) {
+        if (!text.lines().allMatch(PipeModel::isComment)) {
             throw new ModelOutage("it wrote more than one line for a field, going on with " + excerpt(text)
                     + "; write all the predictions on one line, and anything else to standard error");
         }
@@ -117,6 +118,6 @@ final class PipeModel extends CommandModel {
     public void close() {
         process = null;
         super.close();
-        talker.shutdown();
+        pipeReader.shutdown();
     }
 }

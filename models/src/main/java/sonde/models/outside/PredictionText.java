@@ -57,7 +57,7 @@ final class PredictionText {
             for (String word : words) {
                 OptionalDouble value = number(word);
                 if (value.isEmpty()) {
-                    throw new ModelOutage(source + " has " + OneAtATime.excerpt(word)
+                    throw new ModelOutage(source + " has " + SingleFieldModel.excerpt(word)
                             + (lines.size() > 1 ? " on line " + (at + 1) : "") + ", which is not a number; " + count
                             + " of the " + expected + " predictions came before it");
                 }
@@ -73,7 +73,7 @@ final class PredictionText {
             throw new ModelOutage(source + " has " + count + " numbers, and the data have " + expected
                     + " rows, each of which needs one"
                     + (count == 2 * expected ? " (write one column, with decimal points)" : "")
-                    + (text.isBlank() ? "" : "; it begins " + OneAtATime.excerpt(text)));
+                    + (text.isBlank() ? "" : "; it begins " + SingleFieldModel.excerpt(text)));
         }
         return all;
     }

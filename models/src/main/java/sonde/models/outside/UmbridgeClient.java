@@ -60,7 +60,7 @@ final class UmbridgeClient {
             // The client's own time-out would cover only the headers.
             return read(endpoint, pending.get(timeout.toMillis(), TimeUnit.MILLISECONDS));
         } catch (TimeoutException e) {
-            throw outage(endpoint, OneAtATime.late(timeout));
+            throw outage(endpoint, SingleFieldModel.timeoutMessage(timeout));
         } catch (ExecutionException e) {
             throw outage(
                     endpoint,
@@ -68,7 +68,7 @@ final class UmbridgeClient {
                             ? "nothing answers there; is the server running?"
                             : "the connection failed (" + e.getCause() + ")");
         } catch (InterruptedException e) {
-            throw OneAtATime.interrupted(e);
+            throw SingleFieldModel.interrupted(e);
         } finally {
             pending.cancel(true);
         }
@@ -92,7 +92,8 @@ final class UmbridgeClient {
         if (response.statusCode() != 200 || !answer.isObject()) {
             throw outage(
                     endpoint,
-                    "status " + response.statusCode() + ", with the answer " + OneAtATime.excerpt(response.body()));
+                    "status " + response.statusCode() + ", with the answer "
+                            + SingleFieldModel.excerpt(response.body()));
         }
         return answer;
     }

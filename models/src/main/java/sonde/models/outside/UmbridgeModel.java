@@ -21,7 +21,7 @@ import sonde.inference.sampling.Memoryless;
  * One client's view of a served model. The server's input vectors, end to end, take the cells and then the scalars; its
  * output vectors, end to end, are the predictions.
  */
-class UmbridgeModel extends OneAtATime {
+class UmbridgeModel extends SingleFieldModel {
     final UmbridgeClient client;
     private final Wanted wanted;
     private @Nullable Served served;

@@ -4,7 +4,7 @@ package sonde.ops.chart;
 public final class Figure {
     public static final int WIDTH = 960;
     /** A generous guess at a character's width, since text cannot be measured here. */
-    public static final double CHARACTER = 6.6;
+    public static final double CHARACTER_WIDTH = 6.6;
 
     private static final int LEGEND_LINE = 20;
     private static final int LEGEND_LEFT = 66;
@@ -54,14 +54,14 @@ public final class Figure {
         return this;
     }
 
-    public Figure key(String label, Ink ink) {
-        StringBuilder path = keyAt(label, -11, ink.width() == 0 ? -6 : 0);
-        ink.draw(legend, path.append(ink.width() == 0 ? "h22v12h-22z" : "h22"));
+    public Figure key(String label, Style style) {
+        StringBuilder path = keyAt(label, -11, style.width() == 0 ? -6 : 0);
+        style.draw(legend, path.append(style.width() == 0 ? "h22v12h-22z" : "h22"));
         return this;
     }
 
-    public Figure dotKey(String label, Ink ink) {
-        ink.draw(legend, keyAt(label, 0, 0).append(Panel.DOT));
+    public Figure dotKey(String label, Style style) {
+        style.draw(legend, keyAt(label, 0, 0).append(Panel.DOT));
         return this;
     }
 
@@ -71,7 +71,7 @@ public final class Figure {
 
     private StringBuilder keyAt(String label, double right, double down) {
         String shown = shortened(label, WIDTH / 3.0);
-        double width = 48 + CHARACTER * shown.length();
+        double width = 48 + CHARACTER_WIDTH * shown.length();
         if (legendX + width > WIDTH) {
             legendLines++;
             legendX = LEGEND_LEFT;
@@ -85,10 +85,10 @@ public final class Figure {
 
     /** Cut to fit so many pixels. */
     public static String shortened(String text, double pixels) {
-        int most = Math.max((int) (pixels / CHARACTER), 4);
-        return text.codePointCount(0, text.length()) <= most
+        int limit = Math.max((int) (pixels / CHARACTER_WIDTH), 4);
+        return text.codePointCount(0, text.length()) <= limit
                 ? text
-                : text.substring(0, text.offsetByCodePoints(0, most - 1)) + "…";
+                : text.substring(0, text.offsetByCodePoints(0, limit - 1)) + "…";
     }
 
     /** As part of a page, with a caption and a button that saves it. */
@@ -116,7 +116,7 @@ public final class Figure {
                 .set("aria-label", title)
                 .set("font-family", "Helvetica, Arial, sans-serif")
                 .set("font-size", 12)
-                .set("fill", Ink.BLACK)
+                .set("fill", Style.BLACK)
                 .set("stroke-linejoin", "round");
         out.open("rect")
                 .set("width", WIDTH)

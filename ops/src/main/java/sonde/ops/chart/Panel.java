@@ -9,15 +9,15 @@ public final class Panel {
     /** A small circle about the current point. */
     public static final String DOT = "m-2.4 0a2.4 2.4 0 1 0 4.8 0a2.4 2.4 0 1 0-4.8 0";
 
-    private static final Ink GRID = Ink.line("#e6e9ed", 1);
-    private static final Ink EDGE = Ink.line("#8c959f", 1);
+    private static final Style GRID = Style.line("#e6e9ed", 1);
+    private static final Style EDGE = Style.line("#8c959f", 1);
 
     private final Markup out;
     private final Box area;
     private final Scale x;
     private final Scale y;
     /** Whether the first coordinate of what is drawn is the vertical one. */
-    private final boolean upright;
+    private final boolean transposed;
 
     /** A rectangle, in pixels. */
     public record Box(double left, double top, double width, double height) {
@@ -70,12 +70,12 @@ public final class Panel {
         }
     }
 
-    private Panel(Markup out, Box area, Scale x, Scale y, boolean upright) {
+    private Panel(Markup out, Box area, Scale x, Scale y, boolean transposed) {
         this.out = out;
         this.area = area;
         this.x = x;
         this.y = y;
-        this.upright = upright;
+        this.transposed = transposed;
     }
 
     private Panel framed(String title) {
@@ -114,8 +114,9 @@ public final class Panel {
         for (int i = 1; i < ticks.size(); i++) {
             Scale.Tick left = ticks.get(i - 1);
             Scale.Tick right = ticks.get(i);
-            double needed =
-                    Figure.CHARACTER * (left.label().length() + right.label().length() + 2) / 2;
+            double needed = Figure.CHARACTER_WIDTH
+                    * (left.label().length() + right.label().length() + 2)
+                    / 2;
             if (across(right.value()) - across(left.value()) < needed) {
                 return true;
             }
@@ -138,7 +139,7 @@ public final class Panel {
         out.open("text")
                 .set("transform", "rotate(-90)")
                 .set("x", -area.top() - area.height() / 2)
-                .set("y", area.left() - Math.min(15 + Figure.CHARACTER * longest, 56))
+                .set("y", area.left() - Math.min(15 + Figure.CHARACTER_WIDTH * longest, 56))
                 .set("text-anchor", "middle")
                 .text(Figure.shortened(y.label(), area.height() + 60));
         out.close().close();
@@ -158,22 +159,22 @@ public final class Panel {
         out.close();
     }
 
-    public void line(double[] along, double[] values, Ink ink) {
+    public void line(double[] along, double[] values, Style style) {
         StringBuilder path = new StringBuilder();
         char command = 'M';
         for (int i = 0; i < along.length; i++) {
             command = point(path, command, along[i], values[i]) ? ' ' : 'M';
         }
-        ink.draw(out, path);
+        style.draw(out, path);
     }
 
     /** A line at one value, from end to end. */
-    public void level(double value, Ink ink) {
-        Scale along = upright ? y : x;
-        line(new double[] {along.low(), along.high()}, new double[] {value, value}, ink);
+    public void level(double value, Style style) {
+        Scale along = transposed ? y : x;
+        line(new double[] {along.low(), along.high()}, new double[] {value, value}, style);
     }
 
-    public void band(double[] along, double[] low, double[] high, Ink ink) {
+    public void band(double[] along, double[] low, double[] high, Style style) {
         StringBuilder path = new StringBuilder();
         for (int k = 0; k < 2 * along.length; k++) {
             int i = k < along.length ? k : 2 * along.length - 1 - k;
@@ -181,47 +182,47 @@ public final class Panel {
                 point(path, path.isEmpty() ? 'M' : ' ', along[i], k < along.length ? low[i] : high[i]);
             }
         }
-        ink.draw(out, path);
+        style.draw(out, path);
     }
 
     /** A separate stroke from low to high at each place. */
-    public void ranges(double[] along, double[] low, double[] high, Ink ink) {
+    public void ranges(double[] along, double[] low, double[] high, Style style) {
         StringBuilder path = new StringBuilder();
         for (int i = 0; i < along.length; i++) {
             if (!Double.isNaN(high[i]) && point(path, 'M', along[i], low[i])) {
                 point(path, ' ', along[i], high[i]);
             }
         }
-        ink.draw(out, path);
+        style.draw(out, path);
     }
 
     /** Filled for an area's ink, and hollow for a line's. */
-    public void dots(double[] along, double[] values, Ink ink) {
-        dots(along, values, ink, 4.8);
+    public void dots(double[] along, double[] values, Style style) {
+        dots(along, values, style, 4.8);
     }
 
     /** The same, with a diameter for the filled ones. */
-    public void dots(double[] along, double[] values, Ink ink, double diameter) {
+    public void dots(double[] along, double[] values, Style style, double diameter) {
         StringBuilder path = new StringBuilder();
         for (int i = 0; i < along.length; i++) {
             if (point(path, 'M', along[i], values[i])) {
                 // A line of no length with round ends is a disc, in a quarter of the bytes.
-                path.append(ink.width() == 0 ? "h0" : DOT);
+                path.append(style.width() == 0 ? "h0" : DOT);
             }
         }
         out.open("g").set("stroke-linecap", "round");
-        (ink.width() == 0 ? Ink.line(ink.colour(), diameter).faded(ink.opacity()) : ink).draw(out, path);
+        (style.width() == 0 ? Style.line(style.colour(), diameter).faded(style.opacity()) : style).draw(out, path);
         out.close();
     }
 
     /** A histogram of equal bins across the whole panel, standing on a base. */
-    public void bars(double base, double[] heights, Ink ink) {
+    public void bars(double base, double[] heights, Style style) {
         StringBuilder path = to(new StringBuilder(), 'M', area.left(), down(base));
         for (int bin = 0; bin < heights.length; bin++) {
             Markup.pixels(path.append('V'), down(base + heights[bin]));
             Markup.pixels(path.append('H'), area.left() + area.width() * (bin + 1) / heights.length);
         }
-        ink.draw(out, Markup.pixels(path.append('V'), down(base)));
+        style.draw(out, Markup.pixels(path.append('V'), down(base)));
     }
 
     /** Fills the panel with equal cells, given by row from the low ends of the axes; a negative colour is left blank. */
@@ -302,8 +303,8 @@ public final class Panel {
     }
 
     private boolean point(StringBuilder path, char command, double along, double value) {
-        double across = across(upright ? value : along);
-        double down = down(upright ? along : value);
+        double across = across(transposed ? value : along);
+        double down = down(transposed ? along : value);
         if (Double.isNaN(across + down)) {
             return false;
         }

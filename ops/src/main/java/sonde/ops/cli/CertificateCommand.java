@@ -79,7 +79,7 @@ final class CertificateCommand implements Callable<Integer> {
         }
         terminal.show("Wrote " + file
                 + ". Give it to the coordinator and to each worker with --certificate, and to nobody else.\n");
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     /** Akka would take a bad file without a word, and then fail every connection. */

@@ -41,6 +41,6 @@ final class CheckCommand implements Callable<Integer> {
             Check.addCost(report, inversion);
         }
         terminal.present(report, json, found -> Texts.check(found) + ComparisonText.of(found, comparison));
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 }

@@ -25,6 +25,6 @@ final class CompletionCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         terminal.out().write(AutoComplete.bash("sonde", spec.root().commandLine()));
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 }

@@ -69,7 +69,7 @@ final class ExportCommand implements Callable<Integer> {
             }
             view.caveat().ifPresent(terminal::warn);
         }
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     private void checkOptions() {

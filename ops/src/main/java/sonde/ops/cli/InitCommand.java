@@ -68,7 +68,7 @@ final class InitCommand implements Callable<Integer> {
         }
         terminal.show("Wrote " + String.join(", ", files) + " in " + folder + ". Invert it with: "
                 + Texts.command("run", folder.resolve(PROBLEM)) + "\n");
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     /** The templates are the shipped examples, one for each kind of model. */

@@ -60,13 +60,13 @@ final class ListenOptions {
 
     /** Nothing without {@code --listen}, and then no class of the cluster is loaded. */
     @Nullable
-    Coordinator open(Pool pool, Consumer<String> news) {
+    Coordinator open(Pool pool, Consumer<String> message) {
         if (listen == null) {
             return null;
         }
         try {
-            Coordinator coordinator = new Coordinator(options(listen), pool, news);
-            news.accept("Workers can join at " + coordinator.address()
+            Coordinator coordinator = new Coordinator(options(listen), pool, message);
+            message.accept("Workers can join at " + coordinator.address()
                     + (workersOnly ? "; nothing is solved without one." : "."));
             return coordinator;
         } catch (Node.Unavailable e) {

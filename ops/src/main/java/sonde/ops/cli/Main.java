@@ -20,7 +20,7 @@ import sonde.storage.StoreException;
         name = "sonde",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        versionProvider = Main.Banner.class,
+        versionProvider = Main.VersionText.class,
         sortOptions = false,
         description = "Infers a spatial field from indirect measurements, with honest uncertainty.")
 public final class Main {
@@ -50,7 +50,8 @@ public final class Main {
                 new WorkerCommand(terminal),
                 new CertificateCommand(terminal),
                 new CompletionCommand(terminal));
-        // Studying a command takes picocli some milliseconds, so it is shown the others only if it has to list them.
+        // Picocli takes some milliseconds to inspect each command, so only the named one is registered if there is
+        // one.
         List<Callable<Integer>> named = commands.stream()
                 .filter(command -> arguments.length > 0
                         && !(command instanceof CompletionCommand)
@@ -63,11 +64,11 @@ public final class Main {
         line.setOut(new PrintWriter(terminal.out(), true))
                 .setErr(terminal.err())
                 .setExpandAtFiles(false);
-        line.setParameterExceptionHandler((e, all) -> misuse(terminal, e));
+        line.setParameterExceptionHandler((e, all) -> reportUsageError(terminal, e));
         line.setExecutionExceptionHandler((e, command, parsed) -> report(terminal, e));
         if (arguments.length == 0) {
             line.usage(terminal.err());
-            return Exit.BAD_INPUT;
+            return ExitStatus.BAD_INPUT;
         }
         try {
             int status = line.execute(arguments);
@@ -78,17 +79,17 @@ public final class Main {
         }
     }
 
-    private static int misuse(Terminal terminal, ParameterException e) {
+    private static int reportUsageError(Terminal terminal, ParameterException e) {
         terminal.tell("error: " + e.getMessage());
         UnmatchedArgumentException.printSuggestions(e, terminal.err());
         terminal.tell("See '" + e.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
-        return Exit.BAD_INPUT;
+        return ExitStatus.BAD_INPUT;
     }
 
     /** Says what went wrong in a sentence, and returns the exit status. */
     static int report(Terminal terminal, Throwable e) {
         if (e instanceof IOException && "Broken pipe".equals(e.getMessage())) {
-            return Exit.FAILED; // a reader such as head has seen enough
+            return ExitStatus.FAILED; // a reader such as head has seen enough
         }
         if (e instanceof InputException
                 || e instanceof StoreException
@@ -110,11 +111,11 @@ public final class Main {
         return e instanceof InputException
                         || (e instanceof StoreException store && store.isRefusal())
                         || (e instanceof Client.Failure failure && failure.isRefusal())
-                ? Exit.BAD_INPUT
-                : Exit.FAILED;
+                ? ExitStatus.BAD_INPUT
+                : ExitStatus.FAILED;
     }
 
-    static final class Banner implements CommandLine.IVersionProvider {
+    static final class VersionText implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
             return new String[] {"sonde " + Version.current()};

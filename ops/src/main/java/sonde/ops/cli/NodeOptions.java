@@ -40,12 +40,12 @@ final class NodeOptions {
             throw new InputException(
                     "--advertise " + advertise, "to advertise a port, give the one to listen on with --listen");
         }
-        requireGuarded(option, bind);
-        requireGuarded("--advertise " + advertise, advertised);
+        requireCertificateOffLoopback(option, bind);
+        requireCertificateOffLoopback("--advertise " + advertise, advertised);
         return new Node(bind, advertised, Optional.ofNullable(certificate).map(CertificateCommand::checked));
     }
 
-    void requireGuarded(String option, InetSocketAddress address) {
+    void requireCertificateOffLoopback(String option, InetSocketAddress address) {
         if (certificate == null && !address.getAddress().isLoopbackAddress()) {
             throw new InputException(
                     option,
@@ -55,7 +55,7 @@ final class NodeOptions {
 
     static InetSocketAddress address(String option, String text) {
         Matcher parts = Pattern.compile("([^:\\s]+|\\[[^]]+]):(\\d{1,5})").matcher(text);
-        if (!parts.matches() || Integer.parseInt(parts.group(2)) > Attendant.MAX_PORT) {
+        if (!parts.matches() || Integer.parseInt(parts.group(2)) > ForegroundRunner.MAX_PORT) {
             throw new InputException(option + " " + text, "give a host and a port, such as 127.0.0.1:8471");
         }
         InetSocketAddress address = new InetSocketAddress(parts.group(1), Integer.parseInt(parts.group(2)));

@@ -37,6 +37,6 @@ final class PredictCommand implements Callable<Integer> {
             view.predict(Objects.requireNonNull(data), terminal.out(), terminal::warn);
             view.caveat().ifPresent(terminal::warn);
         }
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 }

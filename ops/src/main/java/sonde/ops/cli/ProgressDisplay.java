@@ -7,7 +7,7 @@ import sonde.inference.Figures;
 final class ProgressDisplay implements AutoCloseable {
     private static final int BAR = 16;
     private static final double FIRST_GAP_SECONDS = 2;
-    private static final double LONGEST_GAP_SECONDS = 300;
+    private static final double MAX_GAP_SECONDS = 300;
     private static final String ERASE_LINE = "\r\033[K";
 
     private final Terminal terminal;
@@ -33,7 +33,7 @@ final class ProgressDisplay implements AutoCloseable {
         boolean firstFigures = wasWarmingUp && snapshot.progress().checkedStep() > 0;
         if (seconds >= nextLineAt || firstFigures) {
             terminal.tell((warmingUp ? "" : "sampling: ") + describe(snapshot));
-            nextLineAt = seconds + Math.min(Math.max(seconds / 4, FIRST_GAP_SECONDS), LONGEST_GAP_SECONDS);
+            nextLineAt = seconds + Math.min(Math.max(seconds / 4, FIRST_GAP_SECONDS), MAX_GAP_SECONDS);
             wasWarmingUp &= !firstFigures;
         }
     }

@@ -30,7 +30,7 @@ final class ReportCommand implements Callable<Integer> {
             write(folder);
         }
         terminal.show(run.resolve(Report.FILE) + "\n");
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     /** Returns whether the report is that of a run that has stopped. */

@@ -34,7 +34,7 @@ final class ResumeCommand implements Callable<Integer> {
     private @Nullable Path modelFiles;
 
     @Mixin
-    private Attendant attendant;
+    private ForegroundRunner runner;
 
     private final Terminal terminal;
 
@@ -45,8 +45,8 @@ final class ResumeCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
 
-        try (Engine engine = attendant.engine()) {
-            return attendant.attend(
+        try (Engine engine = runner.engine()) {
+            return runner.run(
                     terminal, engine, () -> Run.resume(new RunFolder(run), overrides, Optional.ofNullable(modelFiles)));
         }
     }

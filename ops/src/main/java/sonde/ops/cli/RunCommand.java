@@ -31,7 +31,7 @@ final class RunCommand implements Callable<Integer> {
     private @Nullable Long seed;
 
     @Mixin
-    private Attendant attendant;
+    private ForegroundRunner runner;
 
     private final Terminal terminal;
 
@@ -45,10 +45,9 @@ final class RunCommand implements Callable<Integer> {
         long start = System.nanoTime();
         RunFolder folder = new RunFolder(out != null ? out : freeName());
         Staging.requireVacant(folder);
-        try (Engine engine = attendant.engine()) {
+        try (Engine engine = runner.engine()) {
             Inversion inversion = Run.prepare(problem.files(seed));
-            return attendant.attend(
-                    terminal, engine, () -> Run.create(folder, inversion, (System.nanoTime() - start) / 1e9));
+            return runner.run(terminal, engine, () -> Run.create(folder, inversion, (System.nanoTime() - start) / 1e9));
         }
     }
 

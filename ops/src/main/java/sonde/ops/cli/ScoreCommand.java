@@ -43,7 +43,7 @@ final class ScoreCommand implements Callable<Integer> {
         try (RunView view = RunView.open(new RunFolder(run))) {
             terminal.present(Score.report(view, Objects.requireNonNull(truth)), json, ScoreCommand::text);
         }
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     private static String text(JsonNode report) {

@@ -84,20 +84,20 @@ final class ServeCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         Daemon.Options options = new Daemon.Options(
                 store,
-                new InetSocketAddress(host, within("--port", port, 0, Attendant.MAX_PORT)),
+                new InetSocketAddress(host, within("--port", port, 0, ForegroundRunner.MAX_PORT)),
                 token.token(),
                 limits());
         Pool pool = workers.pool();
         Log log = new Log(terminal::tell);
-        try (Signals signals = new Signals();
+        try (ShutdownSignal signal = new ShutdownSignal();
                 Coordinator coordinator =
-                        workers.open(pool, news -> log.info("workers", line -> line.put("message", news)));
+                        workers.open(pool, message -> log.info("workers", line -> line.put("message", message)));
                 Daemon daemon = new Daemon(options, pool, terminal::tell)) {
             terminal.show("Sonde is at " + daemon.url() + "\n");
             terminal.out().flush();
-            signals.await();
+            signal.await();
         }
-        return Exit.INTERRUPTED;
+        return ExitStatus.INTERRUPTED;
     }
 
     private Limits limits() {
@@ -105,7 +105,7 @@ final class ServeCommand implements Callable<Integer> {
         allowed.addAll(models);
         return new Limits(
                 within("--max-active", active, 1, 256),
-                within("--threads", threads, 1, Attendant.MAX_THREADS),
+                within("--threads", threads, 1, ForegroundRunner.MAX_THREADS),
                 within("--max-queued", queued, 1, 100_000),
                 within("--max-upload", uploadMegabytes, 1, 1000) * Limits.MEGABYTE,
                 within("--max-memory", memoryMegabytes, 1, heapMegabytes()) * Limits.MEGABYTE,
@@ -116,10 +116,9 @@ final class ServeCommand implements Callable<Integer> {
         return (int) (Runtime.getRuntime().maxMemory() / Limits.MEGABYTE);
     }
 
-    private static int within(String option, int value, int least, int most) {
-        if (value < least || value > most) {
-            throw new InputException(
-                    option + " " + value, "give a number from " + least + " to " + Figures.count(most));
+    private static int within(String option, int value, int min, int max) {
+        if (value < min || value > max) {
+            throw new InputException(option + " " + value, "give a number from " + min + " to " + Figures.count(max));
         }
         return value;
     }

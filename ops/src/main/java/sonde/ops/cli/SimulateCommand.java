@@ -52,6 +52,6 @@ final class SimulateCommand implements Callable<Integer> {
                 noise == null ? OptionalDouble.empty() : OptionalDouble.of(noise),
                 terminal.out(),
                 terminal::warn);
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 }

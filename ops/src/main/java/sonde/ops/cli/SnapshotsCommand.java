@@ -106,7 +106,7 @@ final class SnapshotsCommand implements Callable<Integer> {
                                         + ". The target is for the whole ensemble: make more snapshots, or ask for a share nearer the image's."));
             }
         }
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 
     private Extent extent() {

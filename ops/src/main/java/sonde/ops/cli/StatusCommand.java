@@ -28,6 +28,6 @@ final class StatusCommand implements Callable<Integer> {
     public Integer call() throws IOException {
 
         terminal.present(Summary.current(new RunFolder(run)), json, Texts::summary);
-        return Exit.DONE;
+        return ExitStatus.DONE;
     }
 }

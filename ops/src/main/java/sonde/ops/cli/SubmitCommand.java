@@ -20,9 +20,9 @@ import sonde.protocol.StopReason;
 final class SubmitCommand implements Callable<Integer> {
     private static final String LOCAL = "http://127.0.0.1:" + ServeCommand.PORT;
     /** Long enough for the daemon's machine to reboot. */
-    private static final Duration LONGEST_OUTAGE = Duration.ofMinutes(10);
+    private static final Duration MAX_OUTAGE = Duration.ofMinutes(10);
 
-    private static final Duration SHORTEST_GAP = Duration.ofSeconds(2);
+    private static final Duration MIN_GAP = Duration.ofSeconds(2);
 
     @Mixin
     private ProblemOptions problem;
@@ -50,7 +50,7 @@ final class SubmitCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         if (url.getHost() == null
-                || url.getPort() > Attendant.MAX_PORT
+                || url.getPort() > ForegroundRunner.MAX_PORT
                 || !url.toString().matches("https?://[^?#]*")) {
             throw new InputException("--url " + url, "give the daemon's address, such as " + LOCAL);
         }
@@ -60,7 +60,7 @@ final class SubmitCommand implements Callable<Integer> {
         terminal.show(id + "\n");
         terminal.out().flush();
         terminal.tell("Watch it at " + client.page(id));
-        return wait ? conclude(follow(client, id)) : Exit.DONE;
+        return wait ? printOutcome(follow(client, id)) : ExitStatus.DONE;
     }
 
     private JsonNode follow(Client client, String id) throws InterruptedException {
@@ -71,7 +71,7 @@ final class SubmitCommand implements Callable<Integer> {
                 if (!lost) {
                     lostAt = Instant.now();
                 }
-                if (e.isRefusal() || Instant.now().isAfter(lostAt.plus(LONGEST_OUTAGE))) {
+                if (e.isRefusal() || Instant.now().isAfter(lostAt.plus(MAX_OUTAGE))) {
                     throw e;
                 }
                 if (!lost) {
@@ -93,8 +93,7 @@ final class SubmitCommand implements Callable<Integer> {
             return;
         }
         stage = now;
-        nextLineAt =
-                time.plus(SHORTEST_GAP).plus(Duration.between(started, time).dividedBy(8));
+        nextLineAt = time.plus(MIN_GAP).plus(Duration.between(started, time).dividedBy(8));
         terminal.tell(
                 switch (now) {
                     case "setup" -> "setting up";
@@ -118,16 +117,16 @@ final class SubmitCommand implements Callable<Integer> {
     }
 
     /** All on standard error, so that the id stays the only result. */
-    private int conclude(JsonNode summary) {
+    private int printOutcome(JsonNode summary) {
         if (!summary.path("status").asText().equals("finished")) {
             terminal.tell("error: " + summary.path("error").asText("the run was cancelled"));
-            return Exit.FAILED;
+            return ExitStatus.FAILED;
         }
         terminal.tell(Texts.summary(summary).stripTrailing());
         Texts.warnings(summary).forEach(terminal::warn);
         return summary.path("converged").asBoolean()
                         || summary.path("stop_reason").asText().equals(StopReason.STEPS.label())
-                ? Exit.DONE
-                : Exit.AT_LIMIT;
+                ? ExitStatus.DONE
+                : ExitStatus.AT_LIMIT;
     }
 }

@@ -34,13 +34,13 @@ public record Terminal(Writer out, PrintWriter err, boolean interactive) {
     }
 
     /** Users' text may hold escape sequences, which must not reach a terminal. */
-    private static String harmless(String text) {
+    private static String withoutControlCharacters(String text) {
         return CONTROLS.matcher(text).replaceAll(" ");
     }
 
     /** A result for people to read. */
     void show(String text) throws IOException {
-        out.write(harmless(text));
+        out.write(withoutControlCharacters(text));
     }
 
     /** A report, as JSON or as text, and then its warnings. */
@@ -55,7 +55,7 @@ public record Terminal(Writer out, PrintWriter err, boolean interactive) {
     }
 
     void tell(String line) {
-        err.println(harmless(line));
+        err.println(withoutControlCharacters(line));
     }
 
     void warn(Warning warning) {

@@ -62,10 +62,10 @@ final class Texts {
         if (!surrogate.isObject()) {
             return "";
         }
-        String standing = surrogate.path("exact").asBoolean()
+        String trust = surrogate.path("exact").asBoolean()
                 ? "corrected by the true model at every step"
                 : surrogate.path("trusted").asBoolean() ? "trusted" : "NOT TRUSTED";
-        return "The " + surrogate.path("kind").asText() + " surrogate is " + standing + ", after "
+        return "The " + surrogate.path("kind").asText() + " surrogate is " + trust + ", after "
                 + Figures.count(summary.at("/evaluations/model").asLong()) + " true solves"
                 + (surrogate.path("error_over_noise").isNumber()
                         ? "; its error is " + Figures.rounded(number(surrogate, "error_over_noise"), 2)

@@ -62,8 +62,8 @@ final class WorkerCommand implements Callable<Integer> {
     public Integer call() throws InterruptedException {
         WorkerNode.Options options = options();
         WorkerNode worker = new WorkerNode(options, new ModelWorkshop(Set.copyOf(models)), terminal::tell);
-        try (Signals signals = new Signals()) {
-            signals.onSignal(worker::stop);
+        try (ShutdownSignal signal = new ShutdownSignal()) {
+            signal.onSignal(worker::stop);
             terminal.tell("Looking for the coordinator at " + Node.text(options.coordinator()) + ".");
             boolean joined = worker.run();
             terminal.tell(
@@ -71,7 +71,7 @@ final class WorkerCommand implements Callable<Integer> {
                             ? "Stopped."
                             : "error: no coordinator has answered at " + join
                                     + "; check the address and --certificate");
-            return joined ? Exit.DONE : Exit.FAILED;
+            return joined ? ExitStatus.DONE : ExitStatus.FAILED;
         } catch (WorkerNode.Refused e) {
             throw new InputException("--join " + join, String.valueOf(e.getMessage()));
         } catch (Node.Unavailable e) {
@@ -96,7 +96,7 @@ final class WorkerCommand implements Callable<Integer> {
         if (coordinator.getPort() == 0 || coordinator.getAddress().isAnyLocalAddress()) {
             throw new InputException("--join " + join, "give the address that the coordinator printed");
         }
-        node.requireGuarded("--join " + join, coordinator);
+        node.requireCertificateOffLoopback("--join " + join, coordinator);
         return new WorkerNode.Options(
                 listen == null
                         ? node.at("--join " + join, towards(coordinator))

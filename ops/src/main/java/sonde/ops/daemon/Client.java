@@ -23,7 +23,7 @@ import sonde.protocol.Inputs;
 
 /** Talks to a daemon. */
 public final class Client {
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final Duration TIMEOUT = Duration.ofMinutes(5);
     private static final String DATA = "data: ";
 
     private final String url;
@@ -63,11 +63,11 @@ public final class Client {
         String boundary = UUID.randomUUID().toString();
         byte[] form = form(inputs, boundary);
         // A server that refuses a long body hangs up on it, and its reason would be lost, so ask first.
-        long most = json(request("/v1/runs")).at("/limits/upload_bytes").asLong(Long.MAX_VALUE);
-        if (form.length > most) {
+        long maxBytes = json(request("/v1/runs")).at("/limits/upload_bytes").asLong(Long.MAX_VALUE);
+        if (form.length > maxBytes) {
             throw new Failure(
                     "the upload is " + Limits.megabytes(form.length) + ", and the daemon's limit is "
-                            + Limits.megabytes(most),
+                            + Limits.megabytes(maxBytes),
                     true);
         }
         return json(request("/v1/runs")
@@ -121,7 +121,7 @@ public final class Client {
 
     private HttpRequest.Builder request(String path) {
         HttpRequest.Builder request =
-                HttpRequest.newBuilder(URI.create(url + path)).timeout(PATIENCE);
+                HttpRequest.newBuilder(URI.create(url + path)).timeout(TIMEOUT);
         token.ifPresent(secret -> request.header("Authorization", "Bearer " + secret));
         return request;
     }

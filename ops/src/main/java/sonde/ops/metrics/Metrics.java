@@ -25,7 +25,7 @@ public final class Metrics implements AutoCloseable {
     private volatile Supplier<List<RunReading>> runs = List::of;
     private volatile Optional<Pool> pool = Optional.empty();
     /** The series of the runs that are not sampling, which are most, and seldom change. */
-    private volatile RunMetrics resting = new RunMetrics(List.of());
+    private volatile RunMetrics idleRuns = new RunMetrics(List.of());
 
     public Metrics() {
         new JvmMemoryMetrics().bindTo(registry);
@@ -65,10 +65,10 @@ public final class Metrics implements AutoCloseable {
     public String scrape() {
         List<RunReading> all = runs.get();
         List<RunReading> idle = all.stream().filter(run -> run.live().isEmpty()).toList();
-        RunMetrics known = resting;
+        RunMetrics known = idleRuns;
         if (!known.isOf(idle)) {
             known = new RunMetrics(idle);
-            resting = known;
+            idleRuns = known;
         }
         StringBuilder out = new StringBuilder(registry.scrape());
         known.writeWith(

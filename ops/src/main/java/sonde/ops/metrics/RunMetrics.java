@@ -43,11 +43,11 @@ final class RunMetrics {
                     .append(families.get(i).samples())
                     .append(others.families.get(i).samples());
         }
-        Map<String, Long> census = Stream.concat(runs.stream(), others.runs.stream())
+        Map<String, Long> byStatus = Stream.concat(runs.stream(), others.runs.stream())
                 .collect(Collectors.groupingBy(run -> run.text("status"), Collectors.counting()));
         out.append(header("sonde_runs", "Runs that have a status"));
         for (RunStatus status : RunStatus.values()) {
-            sample(out, "sonde_runs", (double) census.getOrDefault(status.label(), 0L), "status", status.label());
+            sample(out, "sonde_runs", (double) byStatus.getOrDefault(status.label(), 0L), "status", status.label());
         }
     }
 

@@ -9,9 +9,9 @@ final class WorkerMetrics {
     private WorkerMetrics() {}
 
     static void write(Pool.Reading pool, StringBuilder out) {
-        whole(out, "sonde_workers", "Workers that have joined", pool.workers().size());
-        whole(out, "sonde_tasks_waiting", "Solves or blocks that no slot has taken", pool.waiting());
-        whole(out, "sonde_tasks_reissued_total", "Tasks given out again because their worker was lost or slow", (double)
+        total(out, "sonde_workers", "Workers that have joined", pool.workers().size());
+        total(out, "sonde_tasks_waiting", "Solves or blocks that no slot has taken", pool.waiting());
+        total(out, "sonde_tasks_reissued_total", "Tasks given out again because their worker was lost or slow", (double)
                 pool.reissued());
         each(out, pool, "sonde_worker_slots", "Tasks that a worker can do at once", Seat.Reading::slots);
         each(out, pool, "sonde_worker_busy_slots", "Tasks that a worker holds", Seat.Reading::busy);
@@ -30,7 +30,7 @@ final class WorkerMetrics {
                 Seat.Reading::busySeconds);
     }
 
-    private static void whole(StringBuilder out, String name, String help, double value) {
+    private static void total(StringBuilder out, String name, String help, double value) {
         out.append(RunMetrics.header(name, help))
                 .append(name)
                 .append(' ')

@@ -10,10 +10,10 @@ import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** Traces and rank plots. Where not all can be drawn the worst are, so that nothing is hidden by the choice. */
 final class ChainSection {
@@ -79,11 +79,11 @@ final class ChainSection {
         Panel ranks = figure.panel("Ranks")
                 .withoutHeights(Scale.between("rank (%)", 0, 100), Scale.between("", 0, chains.length * tallest));
         for (int k = 0; k < chains.length; k++) {
-            String colour = Ink.series(k, chains.length);
+            String colour = Style.series(k, chains.length);
             double base = (chains.length - 1 - k) * tallest;
-            trace.line(steps, traces[k], Ink.line(colour, 0.9).faded(0.8));
-            ranks.bars(base, shares[chains[k]], Ink.area(colour, 0.7));
-            ranks.level(base + 1.0 / BINS, Ink.GUIDE);
+            trace.line(steps, traces[k], Style.line(colour, 0.9).faded(0.8));
+            ranks.bars(base, shares[chains[k]], Style.area(colour, 0.7));
+            ranks.level(base + 1.0 / BINS, Style.GUIDE);
             ranks.name(base + 0.4 * tallest, "chain " + (chains[k] + 1), colour);
         }
     }
@@ -97,12 +97,12 @@ final class ChainSection {
     }
 
     /** The worst few, in their given order. An undefined figure is the worst of all. */
-    private static int[] worst(int[] items, int most, IntToDoubleFunction badness) {
+    private static int[] worst(int[] items, int limit, IntToDoubleFunction badness) {
         return IntStream.range(0, items.length)
                 .boxed()
                 .sorted(Comparator.<Integer>comparingDouble(i -> badness.applyAsDouble(items[i]))
                         .reversed())
-                .limit(most)
+                .limit(limit)
                 .sorted()
                 .mapToInt(i -> items[i])
                 .toArray();

@@ -26,9 +26,9 @@ record Columns(List<Column> columns, int rows) {
         return picked;
     }
 
-    /** Up to {@code most} indices below {@code count}, evenly spread from the first to the last. */
-    static int[] spread(int count, int most) {
-        int[] picked = new int[Math.min(count, most)];
+    /** Up to {@code limit} indices below {@code count}, evenly spread from the first to the last. */
+    static int[] spread(int count, int limit) {
+        int[] picked = new int[Math.min(count, limit)];
         for (int i = 1; i < picked.length; i++) {
             picked[i] = (int) ((long) i * (count - 1) / (picked.length - 1));
         }

@@ -27,14 +27,14 @@ record Curves(Scale axis, double[] places, List<Curve> curves, boolean joined) {
     static Curves of(DataSet data, int[] rows) {
         List<String> varying = new ArrayList<>();
         String along = "";
-        int most = 1;
+        int limit = 1;
         for (String name : data.model().placeColumns()) {
             int count = data.isNumeric(name) ? distinct(data.column(name), rows) : 0;
             if (count > 1) {
                 varying.add(name);
             }
-            if (count > most) {
-                most = count;
+            if (count > limit) {
+                limit = count;
                 along = name;
             }
         }
@@ -100,7 +100,7 @@ record Curves(Scale axis, double[] places, List<Curve> curves, boolean joined) {
         for (String name : by) {
             double[] column = data.column(name);
             Scale range = Scale.over(name, column);
-            parts.add(heading(data, name) + " = " + Wording.within(column[row], (range.high() - range.low()) / 10));
+            parts.add(heading(data, name) + " = " + NumberText.within(column[row], (range.high() - range.low()) / 10));
         }
         return String.join(", ", parts);
     }

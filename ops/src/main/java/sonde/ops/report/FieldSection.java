@@ -9,10 +9,10 @@ import sonde.engine.Results;
 import sonde.formats.problem.Problem;
 import sonde.inference.field.Axis;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** The field: a profile along one axis, or maps over more. */
 final class FieldSection {
@@ -21,10 +21,10 @@ final class FieldSection {
     /** More points than this along a profile cannot be told apart. */
     private static final int MAX_POINTS = 600;
 
-    private static final Ink OUTER = Ink.area("#d6e4f4", 1);
-    private static final Ink INNER = Ink.area("#a3c2e6", 1);
-    private static final Ink MEDIAN = Ink.line("#123f73", 2.2);
-    private static final Ink MAP = Ink.line(Ink.ORANGE, 1.6).withDashes();
+    private static final Style OUTER = Style.area("#d6e4f4", 1);
+    private static final Style INNER = Style.area("#a3c2e6", 1);
+    private static final Style MEDIAN = Style.line("#123f73", 2.2);
+    private static final Style MAP = Style.line(Style.ORANGE, 1.6).withDashes();
     static final String MAP_MEANS = "MAP is the draw of highest posterior density.";
     static final String DRAWS_MEAN = "Each draw is one possible field; the median is smoother than they are.";
 
@@ -100,7 +100,7 @@ final class FieldSection {
         Panel some = figure.panel("A few draws").along(coordinate, values);
         some.band(along, at("q01", cells), at("q99", cells), OUTER);
         for (int k = 0; k < draws.length; k++) {
-            some.line(along, Columns.pick(draws[k], cells), Ink.line(Ink.series(k, DRAWS), 1.1));
+            some.line(along, Columns.pick(draws[k], cells), Style.line(Style.series(k, DRAWS), 1.1));
         }
         figure.writeTo(
                 out,

@@ -6,10 +6,10 @@ import sonde.engine.Results;
 import sonde.formats.problem.DataSet;
 import sonde.inference.Figures;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** The data against their predictions, and the residuals. */
 final class FitSection {
@@ -59,14 +59,14 @@ final class FitSection {
         Figure figure = apart
                 ? new Figure("fit", count <= MAX_TOGETHER ? Math.min(count, 3) : 4, 220)
                 : new Figure("fit", 1, curves.axis().reversed() ? 440 : 380);
-        figure.dotKey("observed", Ink.area(Ink.GREY, 1));
+        figure.dotKey("observed", Style.area(Style.GREY, 1));
         if (fit.coverage(false).count() > 0) {
-            figure.dotKey("not fitted", Ink.line(Ink.GREY, 1));
+            figure.dotKey("not fitted", Style.line(Style.GREY, 1));
         }
         if (curves.joined()) {
-            figure.key("predicted", Ink.line(Ink.GREY, 1.2));
+            figure.key("predicted", Style.line(Style.GREY, 1.2));
         }
-        figure.key(priorOnly ? "5–95%, without noise" : "5–95%, noise included", Ink.area(Ink.GREY, 0.25));
+        figure.key(priorOnly ? "5–95%, without noise" : "5–95%, noise included", Style.area(Style.GREY, 0.25));
         Scale values = Scale.over(observed, fit.observed(), fit.predicted(), fit.low(), fit.high())
                 .padded();
         if (apart) {
@@ -98,11 +98,11 @@ final class FitSection {
         double[] low = Columns.pick(fit.low(), members);
         double[] high = Columns.pick(fit.high(), members);
         if (curves.joined()) {
-            panel.band(along, low, high, Ink.area(colour(k), 0.25));
-            panel.line(along, Columns.pick(fit.predicted(), members), Ink.line(colour(k), 1.2));
+            panel.band(along, low, high, Style.area(colour(k), 0.25));
+            panel.line(along, Columns.pick(fit.predicted(), members), Style.line(colour(k), 1.2));
         } else {
             double width = Math.min(Math.max(600.0 / rows.length, 1), 9);
-            panel.ranges(along, low, high, Ink.line(colour(k), width).faded(0.25));
+            panel.ranges(along, low, high, Style.line(colour(k), width).faded(0.25));
         }
         dots(panel, k, curves.places(), fit.observed());
     }
@@ -121,9 +121,9 @@ final class FitSection {
                 Scale.over("predicted " + observed, fit.predicted()).padded(),
                 scores);
         for (Panel panel : new Panel[] {byPlace, bySize}) {
-            panel.level(0, Ink.line(Ink.GREY, 1));
-            panel.level(fit.shape().quantile(0.025), Ink.GUIDE);
-            panel.level(fit.shape().quantile(0.975), Ink.GUIDE);
+            panel.level(0, Style.line(Style.GREY, 1));
+            panel.level(fit.shape().quantile(0.025), Style.GUIDE);
+            panel.level(fit.shape().quantile(0.975), Style.GUIDE);
         }
         for (int k = 0; k < curves.curves().size(); k++) {
             dots(byPlace, k, curves.places(), fit.scores());
@@ -165,15 +165,15 @@ final class FitSection {
                 "density", 0, 1.08 * Math.min(Scale.over("", heights, expected).high(), 1));
         Panel panel = figure.panel(fit.shape().isGaussian() ? "Against a standard normal" : "Against the Student-t")
                 .withoutHeights(scores, density);
-        panel.bars(0, heights, Ink.area(Ink.BLUE, 0.55));
-        panel.line(along, expected, Ink.line(Ink.BLACK, 1.2));
+        panel.bars(0, heights, Style.area(Style.BLUE, 0.55));
+        panel.line(along, expected, Style.line(Style.BLACK, 1.2));
     }
 
     private void dots(Panel panel, int k, double[] along, double[] values) {
         int[] members = curves.curves().get(k).rows();
         double[] places = Columns.pick(along, members);
-        panel.dots(places, fit.where(true, values, members), Ink.area(colour(k), 0.9));
-        panel.dots(places, fit.where(false, values, members), Ink.line(colour(k), 1));
+        panel.dots(places, fit.where(true, values, members), Style.area(colour(k), 0.9));
+        panel.dots(places, fit.where(false, values, members), Style.line(colour(k), 1));
     }
 
     private void keys(Figure figure) {
@@ -181,12 +181,12 @@ final class FitSection {
         for (int k = 0; k < curves.curves().size(); k++) {
             String label = curves.curves().get(k).label();
             if (!label.isEmpty()) {
-                figure.dotKey(label, Ink.area(colour(k), 1));
+                figure.dotKey(label, Style.area(colour(k), 1));
             }
         }
     }
 
     private String colour(int curve) {
-        return Ink.series(curve, curves.curves().size());
+        return Style.series(curve, curves.curves().size());
     }
 }

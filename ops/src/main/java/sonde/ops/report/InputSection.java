@@ -33,7 +33,7 @@ final class InputSection {
         }
         out.close();
         String text = new SourceFile(inputs.problem().name(), inputs.problem().content()).text();
-        out.element("pre", Figure.shortened(text.strip(), MAX_CHARACTERS * Figure.CHARACTER));
+        out.element("pre", Figure.shortened(text.strip(), MAX_CHARACTERS * Figure.CHARACTER_WIDTH));
     }
 
     private static void facts(Markup out, Inversion inversion, JsonNode summary) {
@@ -44,17 +44,17 @@ final class InputSection {
         out.row("Model", experiment.model().kind());
         out.row(
                 "Data",
-                Wording.counted(experiment.data().rows(), "row") + ", "
+                NumberText.counted(experiment.data().rows(), "row") + ", "
                         + Figures.count(inversion.posterior().priorOnly() ? 0 : inversion.observations()) + " fitted");
         if (experiment.domain() instanceof Grid grid) {
             out.row(
                     "Grid",
                     grid.axes().stream()
                             .map(axis -> axis.name() + " from " + Figures.full(axis.from()) + " to "
-                                    + Figures.full(axis.to()) + " in " + Wording.counted(axis.cells(), "cell"))
+                                    + Figures.full(axis.to()) + " in " + NumberText.counted(axis.cells(), "cell"))
                             .collect(Collectors.joining("; ")));
         } else {
-            out.row("Mesh", Wording.counted(experiment.domain().count(), "cell"));
+            out.row("Mesh", NumberText.counted(experiment.domain().count(), "cell"));
         }
         out.row(
                 "Prior",
@@ -64,7 +64,7 @@ final class InputSection {
                                 "", inversion.problem().fieldPrior().label(), "")));
         out.row(
                 "Basis",
-                Wording.counted(summary.path("modes").asLong(), "mode") + ", with "
+                NumberText.counted(summary.path("modes").asLong(), "mode") + ", with "
                         + Figures.percent(summary.path("captured_variance").asDouble()) + " of the prior variance");
         out.row("Transform", inversion.problem().transform().label());
         out.row(
@@ -82,7 +82,7 @@ final class InputSection {
         out.row(
                 "Model solves",
                 Figures.count(summary.path("evaluations").path("model").asLong()));
-        out.row("Time", Wording.within(summary.path("seconds").path("total").asDouble(), 10) + " s");
+        out.row("Time", NumberText.within(summary.path("seconds").path("total").asDouble(), 10) + " s");
         if (!inversion.inputs().overrides().isEmpty()) {
             out.row("Overrides", String.join("\n", inversion.inputs().overrides()));
         }
@@ -100,10 +100,10 @@ final class InputSection {
         if (pickle.path("condition_number").isNumber()) {
             out.row(
                     "State",
-                    Wording.counted(pickle.path("state_modes").asLong(), "mode") + ", with "
+                    NumberText.counted(pickle.path("state_modes").asLong(), "mode") + ", with "
                             + Figures.percent(
                                     pickle.path("state_captured_variance").asDouble()) + " of the variance of "
-                            + Wording.counted(pickle.path("prior_runs").asLong(), "solve"));
+                            + NumberText.counted(pickle.path("prior_runs").asLong(), "solve"));
             out.row(
                     "Residual variance",
                     Figures.brief(pickle.path("residual_variance").asDouble())

@@ -8,8 +8,8 @@ import sonde.engine.Results;
 import sonde.formats.problem.Problem;
 import sonde.formats.results.Column;
 import sonde.inference.field.Transform;
+import sonde.ops.chart.ColourMap;
 import sonde.ops.chart.Markup;
-import sonde.ops.chart.Ramp;
 import sonde.ops.chart.Scale;
 
 /** The field, its facies and the model's state, as maps. */
@@ -17,7 +17,7 @@ final class MapSection {
     private static final int DRAWS = 4;
     private static final String FACIES = "facies_";
     /** A measured cell has next to no spread, and must not stretch a logarithmic scale beyond this ratio. */
-    private static final double WIDEST = 1e4;
+    private static final double MAX_RANGE_RATIO = 1e4;
 
     private final Results results;
     private final Maps maps;
@@ -41,7 +41,7 @@ final class MapSection {
                             "field",
                             2,
                             List.of(new Maps.Layer(
-                                    "MAP", map, Scale.over(label, map).logIfWide(), Ramp.PROPERTY, true)))
+                                    "MAP", map, Scale.over(label, map).logIfWide(), ColourMap.PROPERTY, true)))
                     .writeTo(out, "The " + property, "One field says nothing of its own uncertainty." + maps.note());
         } else {
             centre(out);
@@ -62,9 +62,9 @@ final class MapSection {
         layers.add(new Maps.Layer(
                 "Standard deviation",
                 sd,
-                Scale.between(all.name(), Math.max(all.low(), all.high() / WIDEST), all.high())
+                Scale.between(all.name(), Math.max(all.low(), all.high() / MAX_RANGE_RATIO), all.high())
                         .logIfWide(),
-                Ramp.SPREAD,
+                ColourMap.SPREAD,
                 !latent));
         if (latent) {
             String name = transform.isLogit() ? "logit" : "ln";
@@ -72,7 +72,7 @@ final class MapSection {
                     "Sd of the " + (transform.isLogit() ? "logit" : "logarithm"),
                     field.get("latent_sd"),
                     Scale.over("sd of " + name + " " + property, field.get("latent_sd")),
-                    Ramp.SPREAD,
+                    ColourMap.SPREAD,
                     true));
         }
         maps.figure("field", latent ? 2 : 3, layers)
@@ -87,7 +87,7 @@ final class MapSection {
                         "Facies " + name.substring(FACIES.length()),
                         field.get(name),
                         Scale.between("probability", 0, 1),
-                        Ramp.PROBABILITY))
+                        ColourMap.PROBABILITY))
                 .toList();
         if (!layers.isEmpty()) {
             maps.figure("facies", Math.min(Math.max(layers.size(), 2), 3), layers)
@@ -120,7 +120,7 @@ final class MapSection {
         Columns state = new Columns(results.state(), field.rows());
         boolean alone = results.draws().count() == 1;
         Maps.Layer mean = new Maps.Layer(
-                alone ? "MAP" : "Mean", state.get("mean"), Scale.over(name, state.get("mean")), Ramp.STATE);
+                alone ? "MAP" : "Mean", state.get("mean"), Scale.over(name, state.get("mean")), ColourMap.STATE);
         maps.figure(
                         "state",
                         2,
@@ -132,7 +132,7 @@ final class MapSection {
                                                 "Standard deviation",
                                                 state.get("sd"),
                                                 Scale.over("sd of " + name, state.get("sd")),
-                                                Ramp.SPREAD,
+                                                ColourMap.SPREAD,
                                                 true)))
                 .writeTo(out, "The " + name, "In every cell, as in state.csv.");
     }
@@ -142,7 +142,7 @@ final class MapSection {
         Scale scale = Scale.over(label, values).logIfWide();
         List<Maps.Layer> layers = new ArrayList<>();
         for (int i = 0; i < values.length; i++) {
-            layers.add(new Maps.Layer(titles.get(i), values[i], scale, Ramp.PROPERTY));
+            layers.add(new Maps.Layer(titles.get(i), values[i], scale, ColourMap.PROPERTY));
         }
         return layers;
     }

@@ -14,11 +14,11 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
+import sonde.ops.chart.ColourMap;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;
-import sonde.ops.chart.Ramp;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** Draws values on a mesh or a grid of two axes as maps, and on a grid of three as slices across the last. */
 public final class Maps {
@@ -31,7 +31,7 @@ public final class Maps {
     private static final int MAX_POLYGONS = 12_000;
 
     private static final int MAX_PIXELS = 320;
-    private static final Ink GROUND = Ink.line(Ink.BLACK, 1.4);
+    private static final Style GROUND = Style.line(Style.BLACK, 1.4);
 
     private final Experiment experiment;
     private final List<Axis> axes;
@@ -39,16 +39,16 @@ public final class Maps {
     private final int[] pixels;
 
     private final int columns;
-    private final Marks marks;
+    private final MapMarkers marks;
 
     /**
      * One quantity to map, with a value for each cell.
      *
      * @param marked whether the places of the data and the measurements are drawn on it
      */
-    public record Layer(String title, double[] values, Scale scale, Ramp ramp, boolean marked) {
-        public Layer(String title, double[] values, Scale scale, Ramp ramp) {
-            this(title, values, scale, ramp, false);
+    public record Layer(String title, double[] values, Scale scale, ColourMap colourMap, boolean marked) {
+        public Layer(String title, double[] values, Scale scale, ColourMap colourMap) {
+            this(title, values, scale, colourMap, false);
         }
     }
 
@@ -56,8 +56,8 @@ public final class Maps {
         this.experiment = inversion.problem().experiment();
         this.axes = axes;
         this.marks = axes.size() == 2
-                ? Marks.of(inversion, axes.get(0).name(), axes.get(1).name())
-                : Marks.NONE;
+                ? MapMarkers.of(inversion, axes.get(0).name(), axes.get(1).name())
+                : MapMarkers.NONE;
         Axis across = pixelsAlong(axes.get(0));
         Axis up = pixelsAlong(axes.get(1));
         this.columns = across.cells();
@@ -122,7 +122,7 @@ public final class Maps {
                             .cells(
                                     Columns.spread(COLOURS, COLOURS),
                                     COLOURS,
-                                    layer.ramp().palette(COLOURS));
+                                    layer.colourMap().palette(COLOURS));
                 }
             }
         }
@@ -130,7 +130,7 @@ public final class Maps {
     }
 
     private void draw(Panel panel, Layer layer, int slice) {
-        String[] palette = layer.ramp().palette(COLOURS);
+        String[] palette = layer.colourMap().palette(COLOURS);
         IntPredicate active = experiment.active();
         int first = slice * axes.get(0).cells() * axes.get(1).cells();
         IntUnaryOperator colourOf = cell -> {
@@ -166,7 +166,7 @@ public final class Maps {
 
     private String place(int slice) {
         Axis last = axes.get(2);
-        return last.name() + " = " + Wording.within(last.centre(slice), last.width());
+        return last.name() + " = " + NumberText.within(last.centre(slice), last.width());
     }
 
     /** What a reader must know of the way that the maps are drawn; each sentence starts with a space. */

@@ -9,10 +9,10 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** Each inferred parameter's prior against its posterior, as figures and as a table. */
 final class ParameterSection {
@@ -24,8 +24,8 @@ final class ParameterSection {
     /** A positive parameter gets a logarithmic axis if its prior's quartiles, or its draws' upper half, span this ratio. */
     private static final double SKEWED = 5;
 
-    private static final Ink POSTERIOR = Ink.area(Ink.BLUE, 0.55);
-    private static final Ink PRIOR = Ink.line(Ink.ORANGE, 1.8);
+    private static final Style POSTERIOR = Style.area(Style.BLUE, 0.55);
+    private static final Style PRIOR = Style.line(Style.ORANGE, 1.8);
 
     private ParameterSection() {}
 
@@ -117,10 +117,10 @@ final class ParameterSection {
             out.row(
                     posterior.name(row),
                     posterior.prior(row).toString(),
-                    Wording.within(marginal.q50(), marginal.sd()),
-                    Wording.within(marginal.q05(), marginal.sd()),
-                    Wording.within(marginal.q95(), marginal.sd()),
-                    Wording.within(marginal.mean(), marginal.sd()),
+                    NumberText.within(marginal.q50(), marginal.sd()),
+                    NumberText.within(marginal.q05(), marginal.sd()),
+                    NumberText.within(marginal.q95(), marginal.sd()),
+                    NumberText.within(marginal.mean(), marginal.sd()),
                     Figures.rounded(marginal.sd(), 2),
                     Figures.ess(marginal.essBulk()),
                     Figures.ess(marginal.essTail()),

@@ -185,7 +185,7 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
                     out,
                     "Draws",
                     draws,
-                    "in " + Wording.counted(summary.path("chains").asLong(), "chain"));
+                    "in " + NumberText.counted(summary.path("chains").asLong(), "chain"));
         }
         if (fitted.count() > 0) {
             figure(out, "RMS misfit", Figures.rounded(number("rms_misfit"), 3), "in the data's units");

@@ -17,9 +17,9 @@ import sonde.inference.Figures;
 import sonde.inference.snesim.Extent;
 import sonde.inference.snesim.Image;
 import sonde.inference.snesim.Snesim;
+import sonde.ops.chart.ColourMap;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Panel;
-import sonde.ops.chart.Ramp;
 import sonde.ops.chart.Scale;
 
 /** Writes the tables and figures of docs/reproduction.md that concern channelled rock. Its arguments are the parts wanted; by default all. */
@@ -94,7 +94,7 @@ public final class ChannelStudy {
                                 .mapToInt(share -> (int) Math.round(7 * Math.min(Math.max(share, 0), 1)))
                                 .toArray(),
                         EXTENT.columns(),
-                        Ramp.PROBABILITY.palette(8));
+                        ColourMap.PROBABILITY.palette(8));
     }
 
     /** The example as it stands, and then two other samplers for a fixed length. */

@@ -19,11 +19,11 @@ import sonde.engine.RunView;
 import sonde.engine.Score;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Sample;
+import sonde.ops.chart.ColourMap;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;
-import sonde.ops.chart.Ramp;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 import sonde.ops.report.Maps;
 import sonde.storage.RunFolder;
 import sonde.tests.benchmarks.Aquifers.Scored;
@@ -177,20 +177,20 @@ public final class Hanford {
                                     .asDouble()),
                     score.mean(),
                     Scale.over("ln T", score.truth()),
-                    Ramp.PROPERTY));
-            layers.add(new Maps.Layer("Error", errors[k], Scale.over("ln T", errors), Ramp.SPREAD));
+                    ColourMap.PROPERTY));
+            layers.add(new Maps.Layer("Error", errors[k], Scale.over("ln T", errors), ColourMap.SPREAD));
             layers.add(new Maps.Layer(
                     "Standard deviation",
                     score.sd(),
                     Scale.over("ln T", runs.get(0).score().sd()),
-                    Ramp.SPREAD));
+                    ColourMap.SPREAD));
             layers.add(new Maps.Layer(
                     "Truth missed",
                     IntStream.range(0, errors[k].length)
                             .mapToDouble(cell -> 1 - score.covers(cell))
                             .toArray(),
                     Scale.between("1: outside the 95% band", 0, 1),
-                    Ramp.PROBABILITY));
+                    ColourMap.PROBABILITY));
         }
         return Maps.of(runs.get(0).results().inversion()).orElseThrow().figure("hanford", 4, layers);
     }
@@ -199,7 +199,7 @@ public final class Hanford {
     private static Figure ensemble(List<Scored> runs, List<String> names, int... rows) {
         Figure figure = new Figure("ensemble", 4, 240);
         IntStream.range(0, names.size())
-                .forEach(k -> figure.key(names.get(k), Ink.line(Ink.series(k, names.size()), 1.4)));
+                .forEach(k -> figure.key(names.get(k), Style.line(Style.series(k, names.size()), 1.4)));
         for (int row : rows) {
             for (String statistic : List.of("Mean", "Sd")) {
                 ToDoubleFunction<double[]> function = statistic.equals("Sd") ? Sample::sd : Sample::mean;
@@ -215,7 +215,7 @@ public final class Hanford {
                 double[] sizes = IntStream.rangeClosed(0, 60)
                         .mapToDouble(i -> Math.rint(16 * Math.pow(count / 16.0, i / 60.0)))
                         .toArray();
-                panel.level(1, Ink.GUIDE);
+                panel.level(1, Style.GUIDE);
                 for (int k = 0; k < runs.size(); k++) {
                     double[] draws = Arrays.copyOf(runs.get(k).coordinate(row), count);
                     panel.line(
@@ -224,7 +224,7 @@ public final class Hanford {
                                     .map(size -> function.applyAsDouble(Arrays.copyOf(draws, (int) size))
                                             / function.applyAsDouble(draws))
                                     .toArray(),
-                            Ink.line(Ink.series(k, runs.size()), 1.4));
+                            Style.line(Style.series(k, runs.size()), 1.4));
                 }
             }
         }

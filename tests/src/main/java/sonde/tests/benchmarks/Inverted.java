@@ -8,15 +8,15 @@ import sonde.inference.Figures;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.field.Axis;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** A run of a synthetic case, beside the truth. */
 record Inverted(Results results, double[] truth) {
-    private static final Ink BAND = Ink.area("#a3c2e6", 1);
-    private static final Ink MEDIAN = Ink.line("#123f73", 1.8);
-    private static final Ink TRUTH = Ink.line(Ink.BLACK, 1.2).withDashes();
+    private static final Style BAND = Style.area("#a3c2e6", 1);
+    private static final Style MEDIAN = Style.line("#123f73", 1.8);
+    private static final Style TRUTH = Style.line(Style.BLACK, 1.2).withDashes();
     private static final int MAX_POINTS = 100;
 
     static Inverted of(Cases cases, String name, String... overrides) {

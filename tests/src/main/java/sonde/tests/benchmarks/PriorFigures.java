@@ -14,9 +14,9 @@ import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
 import sonde.inference.prior.Basis;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
+import sonde.ops.chart.Style;
 
 /** The paper's figures that need no sampling: Table 1, the spectra, and the errors of the expansions. */
 final class PriorFigures {
@@ -87,25 +87,25 @@ final class PriorFigures {
                 Scale.between("variance of ξ", 1e-6, 10).logIfPositive());
         double[] lengths = {0.1, 0.3, 0.7};
         for (int k = 0; k < lengths.length; k++) {
-            Ink ink = Ink.line(Ink.series(k, lengths.length), 1.8);
-            figure.key("l = " + lengths[k], ink);
+            Style style = Style.line(Style.series(k, lengths.length), 1.8);
+            figure.key("l = " + lengths[k], style);
             spectra.line(
                     modes,
                     Cases.prepare("diffusion-sin", "prior.length=" + lengths[k])
                             .posterior()
                             .basis()
                             .shares(),
-                    ink);
+                    style);
             DMatrixRMaj covariance = reference.covarianceAt(lengths[k]);
             diagonal.line(
                     modes,
                     IntStream.range(0, modes.length)
                             .mapToDouble(i -> covariance.get(i, i))
                             .toArray(),
-                    ink);
+                    style);
         }
-        figure.key("averaged kernel", Ink.GUIDE);
-        spectra.line(modes, reference.shares(), Ink.GUIDE);
+        figure.key("averaged kernel", Style.GUIDE);
+        spectra.line(modes, reference.shares(), Style.GUIDE);
         Page.save("spectra", figure);
     }
 

@@ -19,21 +19,21 @@ import sonde.ops.daemon.queue.RunQueue;
 import sonde.ops.report.Report;
 
 /**
- * Works out results from a run's store for those who watch it. It does one at a time, and gives a running run's last
- * result again until it has rested, so that any number of watchers take only a small share of the cores.
+ * Renders results from a run's store, one at a time. A running run's rendering is reused during a cooldown, so that
+ * any number of viewers take only a small share of the cores.
  */
 final class Renderer {
-    /** The rest after a piece of work, as a multiple of the time that it took. */
-    private static final int REST = 4;
+    /** The cooldown after a rendering, as a multiple of the time that it took. */
+    private static final int COOLDOWN_FACTOR = 4;
 
-    private static final int MAX_KEPT = 16;
+    private static final int MAX_CACHED = 16;
 
     private final RunQueue queue;
     private final ReentrantLock working = new ReentrantLock(true);
-    private final Map<Key, Rendering> kept = new LinkedHashMap<>();
-    private volatile long restedAt = System.nanoTime();
+    private final Map<Key, Rendering> cache = new LinkedHashMap<>();
+    private volatile long cooldownEnd = System.nanoTime();
 
-    /** What can be made of a run. */
+    /** What can be rendered. */
     enum Kind {
         FIELD,
         REPORT,
@@ -45,7 +45,7 @@ final class Renderer {
     /** A text, and the state of the run that it shows. */
     record Rendering(Version version, String text) {}
 
-    /** Tells one state of a run from another. */
+    /** Identifies the state of a run that a rendering shows. */
     record Version(RunStatus status, boolean hasDraws, int summaryHash) {
         static Version of(Entry entry) {
             JsonNode summary = entry.summary();
@@ -73,20 +73,20 @@ final class Renderer {
             return new Rendering(version, Files.readString(file));
         }
         Key key = new Key(entry.id(), kind);
-        Optional<Rendering> old = recall(key);
+        Optional<Rendering> old = cached(key);
         if (old.isPresent()
                 && (old.get().version().equals(version)
                         || (version.continues(old.get().version())
-                                && (working.isLocked() || System.nanoTime() - restedAt < 0)))) {
+                                && (working.isLocked() || System.nanoTime() - cooldownEnd < 0)))) {
             return old.get();
         }
         working.lock();
         try {
-            // Another watcher may have had the same made meanwhile.
-            Optional<Rendering> recent = recall(key)
+            // Another request may have rendered the same meanwhile.
+            Optional<Rendering> recent = cached(key)
                     .filter(made -> made.version().equals(version)
                             || (!old.equals(Optional.of(made)) && version.continues(made.version())));
-            return recent.isPresent() ? recent.get() : keep(key, new Rendering(version, make(entry, kind)));
+            return recent.isPresent() ? recent.get() : remember(key, new Rendering(version, make(entry, kind)));
         } finally {
             working.unlock();
         }
@@ -103,7 +103,7 @@ final class Renderer {
             };
         } finally {
             long now = System.nanoTime();
-            restedAt = now + REST * (now - start);
+            cooldownEnd = now + COOLDOWN_FACTOR * (now - start);
         }
     }
 
@@ -117,15 +117,15 @@ final class Renderer {
         return out.toString();
     }
 
-    private synchronized Optional<Rendering> recall(Key key) {
-        return Optional.ofNullable(kept.get(key));
+    private synchronized Optional<Rendering> cached(Key key) {
+        return Optional.ofNullable(cache.get(key));
     }
 
-    private synchronized Rendering keep(Key key, Rendering rendering) {
-        kept.remove(key);
-        kept.put(key, rendering);
-        if (kept.size() > MAX_KEPT) {
-            kept.remove(kept.keySet().iterator().next());
+    private synchronized Rendering remember(Key key, Rendering rendering) {
+        cache.remove(key);
+        cache.put(key, rendering);
+        if (cache.size() > MAX_CACHED) {
+            cache.remove(cache.keySet().iterator().next());
         }
         return rendering;
     }

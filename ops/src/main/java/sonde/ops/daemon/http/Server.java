@@ -36,7 +36,7 @@ public final class Server implements AutoCloseable {
             config.startup.startupWatcherEnabled = false;
             config.http.prefer405over404 = true;
             config.http.compressionStrategy = CompressionStrategy.NONE;
-            config.routes.before(new Guard(token)::check);
+            config.routes.before(new AccessFilter(token)::check);
             new Api(queue, metrics, renderer).addTo(config.routes);
             new Page(queue, renderer).addTo(config.routes);
             explainFailures(config.routes);

@@ -17,21 +17,21 @@ import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Refusal;
 import sonde.ops.daemon.queue.RunQueue;
 
-/** The answers that go on as a run does. Each pulls at its reader's pace on its own thread, so no chain waits for one. */
+/** Streaming responses. Each is pulled at its reader's pace on its own thread, so no chain waits for one. */
 final class Streams {
     private static final int MAX_STREAMS = 64;
     private static final long POLL_MILLIS = 250;
     /** Only a write shows that a reader has gone, so an idle stream writes a comment after so many polls. */
     private static final int POLLS_PER_COMMENT = 40;
-    /** After reading the store, a follower rests so many times as long as that took. */
-    private static final int REST = 10;
+    /** After reading the store, a stream waits this many times as long as the reading took. */
+    private static final int COOLDOWN_FACTOR = 10;
 
-    private static final long LONGEST_REST_MILLIS = 10_000;
+    private static final long MAX_COOLDOWN_MILLIS = 10_000;
     private static final Pattern POSITION = Pattern.compile("(\\d{1,9}):(\\d{1,18})");
     private static final Set<String> ENDS = Set.of("finished", "cancelled", "failed");
 
     private final RunQueue queue;
-    private final Semaphore places = new Semaphore(MAX_STREAMS);
+    private final Semaphore permits = new Semaphore(MAX_STREAMS);
 
     private interface Body {
         void writeTo(Writer out) throws IOException, InterruptedException;
@@ -57,7 +57,7 @@ final class Streams {
                 if (ENDS.contains(summary.path("status").asText())) {
                     return;
                 }
-                rest(out, entry, POLL_MILLIS);
+                flushAndWait(out, entry, POLL_MILLIS);
             }
         });
     }
@@ -66,14 +66,14 @@ final class Streams {
         DrawFeed.Position after = position(context);
         boolean follow = follows(context);
         stream(context, "text/csv", out -> {
-            for (int poll = 1; follow && entry.isUnderWay() && !entry.folder().holdsRun(); poll++) {
+            for (int poll = 1; follow && entry.isInProgress() && !entry.folder().holdsRun(); poll++) {
                 idle(out, entry, poll);
             }
             queue.requireReadable(entry);
             DrawFeed feed = new DrawFeed(entry.folder(), after, out);
             long seen = -1;
             for (int poll = 1; ; poll++) {
-                boolean last = !follow || !entry.isUnderWay();
+                boolean last = !follow || !entry.isInProgress();
                 long steps = entry.summary().path("steps").asLong();
                 if (last || steps != seen) {
                     long start = System.nanoTime();
@@ -82,7 +82,10 @@ final class Streams {
                         return;
                     }
                     seen = steps;
-                    rest(out, entry, Math.min(REST * (System.nanoTime() - start) / 1_000_000, LONGEST_REST_MILLIS));
+                    flushAndWait(
+                            out,
+                            entry,
+                            Math.min(COOLDOWN_FACTOR * (System.nanoTime() - start) / 1_000_000, MAX_COOLDOWN_MILLIS));
                 }
                 idle(out, entry, poll);
             }
@@ -114,11 +117,11 @@ final class Streams {
         if (poll % POLLS_PER_COMMENT == 0) {
             out.write("# waiting\n");
         }
-        rest(out, entry, POLL_MILLIS);
+        flushAndWait(out, entry, POLL_MILLIS);
     }
 
     /** Throws, which breaks the stream off, if the run has been deleted or the daemon is stopping. */
-    private void rest(Writer out, Entry entry, long millis) throws IOException, InterruptedException {
+    private void flushAndWait(Writer out, Entry entry, long millis) throws IOException, InterruptedException {
         out.flush();
         Thread.sleep(millis);
         queue.requireOpen();
@@ -126,7 +129,7 @@ final class Streams {
     }
 
     private void stream(Context context, String type, Body body) throws IOException, InterruptedException {
-        if (!places.tryAcquire()) {
+        if (!permits.tryAcquire()) {
             throw new Refusal(
                     Refusal.Reason.BUSY,
                     "the daemon is at its limit of " + MAX_STREAMS + " streams; try again shortly");
@@ -138,7 +141,7 @@ final class Streams {
             body.writeTo(out);
             out.flush();
         } finally {
-            places.release();
+            permits.release();
         }
     }
 }

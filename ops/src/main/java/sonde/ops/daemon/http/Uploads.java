@@ -24,32 +24,32 @@ import sonde.protocol.Inputs;
 
 /** Takes in a problem and its files from a form. They stay in memory, so no name that a user chose becomes a path. */
 final class Uploads {
-    private static final int MAX_AT_ONCE = 4;
+    private static final int MAX_CONCURRENT = 4;
     private static final String FORM = "send multipart/form-data, with the problem in the part 'problem', each of its"
             + " files in a part 'file', and each override in a part 'set'";
 
     private final RunQueue queue;
-    private final long mostBytes;
-    private final Semaphore places = new Semaphore(MAX_AT_ONCE, true);
+    private final long maxBytes;
+    private final Semaphore permits = new Semaphore(MAX_CONCURRENT, true);
 
     Uploads(RunQueue queue) {
         this.queue = queue;
-        this.mostBytes = queue.limits().uploadBytes();
+        this.maxBytes = queue.limits().uploadBytes();
     }
 
     Entry submit(Context context) throws IOException, InterruptedException {
-        if (context.req().getContentLengthLong() > mostBytes) {
+        if (context.req().getContentLengthLong() > maxBytes) {
             throw tooLarge();
         }
         if (!context.isMultipartFormData()) {
             throw new Refusal(Refusal.Reason.BAD_INPUT, FORM);
         }
         queue.requireRoom();
-        places.acquire();
+        permits.acquire();
         try {
             return queue.submit(read(parts(context)));
         } finally {
-            places.release();
+            permits.release();
         }
     }
 
@@ -57,7 +57,7 @@ final class Uploads {
         context.req()
                 .setAttribute(
                         ServletContextRequest.MULTIPART_CONFIG_ELEMENT,
-                        new MultipartConfigElement("", mostBytes, mostBytes, Integer.MAX_VALUE));
+                        new MultipartConfigElement("", maxBytes, maxBytes, Integer.MAX_VALUE));
         try {
             return context.req().getParts();
         } catch (IOException | ServletException | RuntimeException e) {
@@ -109,6 +109,6 @@ final class Uploads {
     private Refusal tooLarge() {
         return new Refusal(
                 Refusal.Reason.TOO_LARGE,
-                "the upload is larger than the limit of " + Limits.megabytes(mostBytes) + ", which --max-upload sets");
+                "the upload is larger than the limit of " + Limits.megabytes(maxBytes) + ", which --max-upload sets");
     }
 }

@@ -20,14 +20,14 @@ import sonde.protocol.Tally;
 import sonde.storage.StoreException;
 
 /**
- * One stretch of a run's life, from leaving the queue until it stops. It has an engine to itself: the system then
- * shares the cores by time, however long a model's solves are, and a fatal error in its actors ends no other run.
+ * One execution of a run, from leaving the queue until it stops. Each has its own engine, so the operating system
+ * shares the cores fairly however long solves take, and a fatal error in its actors ends no other run.
  */
 final class Attempt implements Runnable {
     private final Entry entry;
-    private final Ticket.Order order;
-    private final boolean suspect;
-    private final Shelf shelf;
+    private final EntryState.Request request;
+    private final boolean afterCrash;
+    private final QueueStore store;
     private final Limits limits;
     private final Pool pool;
     private final Listener listener;
@@ -35,9 +35,9 @@ final class Attempt implements Runnable {
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile boolean progressed;
 
-    /** Hears how an attempt goes, on the attempt's threads. */
+    /** Callbacks, made on the attempt's threads. */
     interface Listener {
-        /** So many of the ticket's changes are dealt with. */
+        /** The first {@code count} pending changes have been applied or refused. */
         void onChanged(Entry entry, int count);
 
         /** New work has reached the disk, for the first time in this attempt. */
@@ -47,12 +47,12 @@ final class Attempt implements Runnable {
         void onEnd(Entry entry, RunStatus outcome, String error);
     }
 
-    Attempt(Entry entry, Shelf shelf, Limits limits, Pool pool, Listener listener) {
+    Attempt(Entry entry, QueueStore store, Limits limits, Pool pool, Listener listener) {
         this.pool = pool;
         this.entry = entry;
-        this.order = entry.ticket().order();
-        this.suspect = entry.ticket().attempts() > 1;
-        this.shelf = shelf;
+        this.request = entry.state().request();
+        this.afterCrash = entry.state().attempts() > 1;
+        this.store = store;
         this.limits = limits;
         this.listener = listener;
     }
@@ -77,18 +77,18 @@ final class Attempt implements Runnable {
 
     private RunStatus sample() throws IOException {
         // The operator may have withdrawn the model since the run was submitted.
-        limits.requireAllowed(order.needs().model());
+        limits.requireAllowed(request.needs().model());
         try (Engine engine = new Engine(limits.threads(), pool);
                 Run run = open()) {
-            shelf.dropUpload(entry.id());
-            listener.onChanged(entry, order.changes().size());
+            store.dropUpload(entry.id());
+            listener.onChanged(entry, request.changes().size());
             entry.opened(run);
             stop.minimalCompletionStage().thenAccept(run::stopAs);
-            double before = worked(run.latest());
+            double before = workSeconds(run.latest());
             run.execute(
                     engine,
                     snapshot -> {
-                        if (!progressed && worked(snapshot) > before) {
+                        if (!progressed && workSeconds(snapshot) > before) {
                             progressed = true;
                             listener.onProgress(entry);
                         }
@@ -99,10 +99,10 @@ final class Attempt implements Runnable {
     }
 
     private Run open() {
-        List<String> changes = order.changes();
+        List<String> changes = request.changes();
         if (!entry.folder().holdsRun()) {
             long start = System.nanoTime();
-            Inversion inversion = Run.prepare(ProblemFiles.uploaded(shelf.inputs(entry.id()), changes));
+            Inversion inversion = Run.prepare(ProblemFiles.uploaded(store.inputs(entry.id()), changes));
             return Run.create(entry.folder(), inversion, (System.nanoTime() - start) / 1e9);
         }
         try {
@@ -115,7 +115,7 @@ final class Attempt implements Runnable {
     }
 
     /** Grows with every piece of work that is saved, whatever the method. */
-    private static double worked(Snapshot snapshot) {
+    private static double workSeconds(Snapshot snapshot) {
         Tally tally = snapshot.checkpoint().tally();
         return tally.warmUpSeconds() + tally.samplingSeconds();
     }
@@ -134,7 +134,7 @@ final class Attempt implements Runnable {
     }
 
     long memoryBytes() {
-        return order.needs().memoryBytes();
+        return request.needs().memoryBytes();
     }
 
     boolean hasProgressed() {
@@ -142,8 +142,8 @@ final class Attempt implements Runnable {
     }
 
     /** Whether the daemon went down during the run's last attempt, and the run has made no progress since. */
-    boolean isOnTrial() {
-        return suspect && !progressed;
+    boolean isCrashSuspect() {
+        return afterCrash && !progressed;
     }
 
     /** Asks it to end at its next checkpoint. */
@@ -152,9 +152,9 @@ final class Attempt implements Runnable {
     }
 
     /** Whether it ended in time. */
-    boolean awaitEnd(Duration patience) {
+    boolean awaitEnd(Duration timeout) {
         try {
-            return ended.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+            return ended.await(timeout.toMillis(), TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             return false;

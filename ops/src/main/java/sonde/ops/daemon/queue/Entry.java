@@ -37,20 +37,20 @@ public final class Entry {
 
     private final String id;
     private final RunFolder folder;
-    private volatile Ticket ticket;
+    private volatile EntryState state;
     private volatile Stored stored;
     private volatile boolean active;
     private volatile @Nullable Run live;
-    private volatile @Nullable Resting resting;
+    private volatile @Nullable CachedSummary cached;
 
     private record Stored(ObjectNode summary, long bytes) {}
 
-    private record Resting(Ticket ticket, Stored stored, JsonNode summary, String brief) {}
+    private record CachedSummary(EntryState state, Stored stored, JsonNode summary, String brief) {}
 
-    Entry(String id, RunFolder folder, Ticket ticket) {
+    Entry(String id, RunFolder folder, EntryState state) {
         this.id = id;
         this.folder = folder;
-        this.ticket = ticket;
+        this.state = state;
         this.stored = read(folder);
     }
 
@@ -63,30 +63,30 @@ public final class Entry {
     }
 
     public RunStatus status() {
-        return ticket.status();
+        return state.status();
     }
 
     /** Whether more draws may come without anyone asking again. */
-    public boolean isUnderWay() {
+    public boolean isInProgress() {
         RunStatus status = status();
         return status == RunStatus.QUEUED || status == RunStatus.RUNNING || active;
     }
 
-    /** The run's own summary, with its standing in the queue. It is shared, and must not be changed. */
+    /** The run's summary, with its state in the queue added. It is shared, and must not be changed. */
     public JsonNode summary() {
         boolean wasActive = active;
-        Ticket now = ticket;
+        EntryState now = state;
         Run run = live;
         Stored left = stored;
         if (wasActive) {
             return describe(now, run == null ? left.summary() : run.summary(), run, STOPS.contains(now.status()));
         }
-        // Most runs are at rest, and every scrape and listing asks for them all.
-        Resting known = resting;
-        if (known == null || !known.ticket().equals(now) || !known.stored().equals(left)) {
+        // Most runs are idle, and every scrape and listing asks for them all, so the summary is cached.
+        CachedSummary known = cached;
+        if (known == null || !known.state().equals(now) || !known.stored().equals(left)) {
             JsonNode summary = describe(now, left.summary(), null, false);
-            known = new Resting(now, left, summary, briefOf(summary));
-            resting = known;
+            known = new CachedSummary(now, left, summary, briefOf(summary));
+            cached = known;
         }
         return known.summary();
     }
@@ -94,7 +94,7 @@ public final class Entry {
     /** What a listing says of the run, as JSON. */
     public String brief() {
         JsonNode summary = summary();
-        Resting known = resting;
+        CachedSummary known = cached;
         return known != null && known.summary().equals(summary) ? known.brief() : briefOf(summary);
     }
 
@@ -105,18 +105,18 @@ public final class Entry {
     }
 
     /** A run that was told to stop is running until it has. */
-    private JsonNode describe(Ticket now, ObjectNode own, @Nullable Run run, boolean stopping) {
+    private JsonNode describe(EntryState now, ObjectNode own, @Nullable Run run, boolean stopping) {
         RunStatus status = stopping ? RunStatus.RUNNING : now.status();
         ObjectNode summary = Json.object().put("id", id);
         summary.setAll(own);
-        summary.put("title", now.order().title())
+        summary.put("title", now.request().title())
                 .put("status", status.label())
                 .put("submitted", now.submitted().truncatedTo(ChronoUnit.MILLIS).toString())
                 .put("error", now.error().isEmpty() ? null : now.error());
         if (status != RunStatus.FINISHED) {
             summary.put("converged", false).putNull("stop_reason");
         }
-        // The ticket knows whether a failure still stands.
+        // The queue state decides whether an earlier failure still applies.
         JsonNode warnings = summary.path("warnings");
         warnings.valueStream()
                 .filter(warning -> status == RunStatus.FAILED
@@ -148,15 +148,15 @@ public final class Entry {
                 id, summary(), run == null ? stored.bytes() : folder.storeBytes(), Optional.ofNullable(run));
     }
 
-    Ticket ticket() {
-        return ticket;
+    EntryState state() {
+        return state;
     }
 
-    void set(Ticket changed) {
-        ticket = changed;
+    void set(EntryState changed) {
+        state = changed;
     }
 
-    /** Whether an attempt has it. */
+    /** Whether an attempt is executing the run. */
     void setActive(boolean has) {
         active = has;
     }
@@ -165,7 +165,7 @@ public final class Entry {
         live = run;
     }
 
-    /** Lets go of the run, and keeps what it left on the disk. */
+    /** Releases the live run, and reads its final summary from the disk. */
     void closed() {
         stored = read(folder);
         live = null;

@@ -27,21 +27,21 @@ import sonde.protocol.Inputs;
 /** What users may do with the daemon's runs. Each change is on the disk before its method returns. */
 public final class RunQueue implements AutoCloseable {
     /** A run stops within a second or so, unless it is building its basis or a solve is slow. */
-    private static final Duration REQUEST_PATIENCE = Duration.ofSeconds(10);
+    private static final Duration STOP_TIMEOUT = Duration.ofSeconds(10);
 
-    private static final Duration CLOSING_PATIENCE = Duration.ofSeconds(60);
+    private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(60);
 
-    private final Shelf shelf;
+    private final QueueStore store;
     private final Limits limits;
     private final Pool pool;
     private final Scheduler scheduler;
 
     /** Takes the folder and reads its runs, but starts none. */
-    public RunQueue(Path store, Limits limits, Pool pool, Log log) {
+    public RunQueue(Path folder, Limits limits, Pool pool, Log log) {
         this.pool = pool;
-        this.shelf = Shelf.open(store);
+        this.store = QueueStore.open(folder);
         this.limits = limits;
-        this.scheduler = new Scheduler(shelf, limits, pool, log);
+        this.scheduler = new Scheduler(store, limits, pool, log);
     }
 
     /** Starts the runs that are unfinished, and accepts more. */
@@ -67,7 +67,7 @@ public final class RunQueue implements AutoCloseable {
     /** Refuses unless a new run could be kept. */
     public void requireReady() {
         requireOpen();
-        if (!shelf.isWritable()) {
+        if (!store.isWritable()) {
             throw new Refusal(Refusal.Reason.UNAVAILABLE, "the daemon's folder is full, or cannot be written");
         }
     }
@@ -88,7 +88,7 @@ public final class RunQueue implements AutoCloseable {
     /** The newest first. */
     public List<Entry> list() {
         return scheduler.entries().stream()
-                .sorted(Comparator.comparing((Entry entry) -> entry.ticket().submitted())
+                .sorted(Comparator.comparing((Entry entry) -> entry.state().submitted())
                         .reversed())
                 .toList();
     }
@@ -105,7 +105,7 @@ public final class RunQueue implements AutoCloseable {
 
     /** Refuses unless {@link #view} would do. */
     public void requireReadable(Entry entry) {
-        limits.requireAllowed(entry.ticket().order().needs().model());
+        limits.requireAllowed(entry.state().request().needs().model());
         if (!entry.folder().holdsRun()) {
             throw new Refusal(Refusal.Reason.WRONG_STATUS, "the run has not been set up, so it has no results");
         }
@@ -116,13 +116,13 @@ public final class RunQueue implements AutoCloseable {
         synchronized (scheduler) {
             requireRoom();
             return scheduler.add(
-                    Ticket.of(new Ticket.Order(submission.title(), submission.needs(), List.of())),
+                    EntryState.of(new EntryState.Request(submission.title(), submission.needs(), List.of())),
                     submission.inputs());
         }
     }
 
     public Entry pause(String id) {
-        return awaitStop(change(id, "paused", Set.of(QUEUED, RUNNING, PAUSED), ticket -> ticket.with(PAUSED, 0)));
+        return awaitStop(change(id, "paused", Set.of(QUEUED, RUNNING, PAUSED), state -> state.with(PAUSED, 0)));
     }
 
     public Entry cancel(String id) {
@@ -130,7 +130,7 @@ public final class RunQueue implements AutoCloseable {
                 id,
                 "cancelled",
                 Set.of(QUEUED, RUNNING, PAUSED, FAILED, CANCELLED),
-                ticket -> ticket.with(CANCELLED, 0)));
+                state -> state.with(CANCELLED, 0)));
     }
 
     public Entry resume(String id) {
@@ -147,18 +147,18 @@ public final class RunQueue implements AutoCloseable {
         Run.requireResumable(overrides);
         Entry entry = get(id);
         // In this order, a change on its way to the store is seen twice, which is harmless, and never missed.
-        List<String> changes = join(entry.ticket().order().changes(), overrides);
-        Submission changed = Submission.read(ProblemFiles.uploaded(shelf.inputs(id), changes), limits::admit);
+        List<String> changes = join(entry.state().request().changes(), overrides);
+        Submission changed = Submission.read(ProblemFiles.uploaded(store.inputs(id), changes), limits::admit);
         long steps = entry.summary().path("steps").asLong();
         if (changed.stop().fixedLength() && changed.stop().steps() < steps) {
             throw new Refusal(
                     Refusal.Reason.BAD_INPUT,
                     "the chains have already taken " + Figures.count(steps) + " steps, and a run cannot be shortened");
         }
-        return change(id, "extended", Set.of(QUEUED, RUNNING, PAUSED, FAILED, FINISHED), ticket -> {
-            Ticket amended = ticket.with(new Ticket.Order(
-                    changed.title(), changed.needs(), join(ticket.order().changes(), overrides)));
-            return switch (ticket.status()) {
+        return change(id, "extended", Set.of(QUEUED, RUNNING, PAUSED, FAILED, FINISHED), state -> {
+            EntryState amended = state.with(new EntryState.Request(
+                    changed.title(), changed.needs(), join(state.request().changes(), overrides)));
+            return switch (state.status()) {
                 case FINISHED -> rejoin(amended);
                 case RUNNING -> amended.with(QUEUED, 0);
                 default -> amended;
@@ -171,7 +171,7 @@ public final class RunQueue implements AutoCloseable {
         Entry entry = get(id);
         synchronized (scheduler) {
             if (scheduler.attempt(entry).isPresent()) {
-                scheduler.change(entry, entry.ticket().with(CANCELLED, 0));
+                scheduler.change(entry, entry.state().with(CANCELLED, 0));
             }
         }
         awaitStop(entry);
@@ -185,12 +185,12 @@ public final class RunQueue implements AutoCloseable {
         }
     }
 
-    private Ticket rejoin(Ticket ticket) {
+    private EntryState rejoin(EntryState state) {
         requireRoom();
-        return ticket.rejoined();
+        return state.rejoined();
     }
 
-    private Entry change(String id, String done, Set<RunStatus> from, UnaryOperator<Ticket> change) {
+    private Entry change(String id, String done, Set<RunStatus> from, UnaryOperator<EntryState> change) {
         synchronized (scheduler) {
             requireOpen();
             Entry entry = get(id);
@@ -200,13 +200,13 @@ public final class RunQueue implements AutoCloseable {
                         "a " + entry.status().label() + " run cannot be " + done
                                 + (entry.status() == FINISHED ? "; it can be extended or deleted" : ""));
             }
-            scheduler.change(entry, change.apply(entry.ticket()));
+            scheduler.change(entry, change.apply(entry.state()));
             return entry;
         }
     }
 
     private Entry awaitStop(Entry entry) {
-        scheduler.attempt(entry).ifPresent(attempt -> attempt.awaitEnd(REQUEST_PATIENCE));
+        scheduler.attempt(entry).ifPresent(attempt -> attempt.awaitEnd(STOP_TIMEOUT));
         return entry;
     }
 
@@ -217,7 +217,7 @@ public final class RunQueue implements AutoCloseable {
     /** Returns once every active run is at a checkpoint, from which the next daemon goes on. */
     @Override
     public void close() throws IOException {
-        scheduler.close(CLOSING_PATIENCE);
-        shelf.close();
+        scheduler.close(SHUTDOWN_TIMEOUT);
+        store.close();
     }
 }

@@ -15,13 +15,13 @@ import sonde.engine.RunStatus;
 import sonde.protocol.Inputs;
 import sonde.storage.StoreException;
 
-/** Starts queued runs as places come free, and keeps their tickets on the disk. Tickets change only under its lock. */
+/** Starts queued runs when there is capacity, and persists their states. States change only under its lock. */
 final class Scheduler implements Attempt.Listener {
     private static final int MAX_ATTEMPTS = 3;
     /** The share of the heap that the active runs' estimates may add up to. */
     private static final double HEAP_SHARE = 0.75;
 
-    private final Shelf shelf;
+    private final QueueStore store;
     private final Limits limits;
     private final Pool pool;
     private final Log log;
@@ -29,36 +29,36 @@ final class Scheduler implements Attempt.Listener {
     private final Map<String, Attempt> active = new HashMap<>();
     private volatile boolean open;
 
-    Scheduler(Shelf shelf, Limits limits, Pool pool, Log log) {
+    Scheduler(QueueStore store, Limits limits, Pool pool, Log log) {
         this.pool = pool;
-        this.shelf = shelf;
+        this.store = store;
         this.limits = limits;
         this.log = log;
-        for (String id : shelf.ids()) {
+        for (String id : store.ids()) {
             try {
-                entries.put(id, new Entry(id, shelf.folder(id), shelf.ticket(id)));
+                entries.put(id, new Entry(id, store.folder(id), store.state(id)));
             } catch (IOException | RuntimeException e) {
                 log.error("unreadable", line -> line.put("run", id).put("error", StoreException.describe(e)));
             }
         }
     }
 
-    /** Takes up the runs that were under way when the daemon last stopped. */
+    /** Requeues the runs that were running when the daemon last stopped. */
     synchronized void open() {
         for (Entry entry : entries.values()) {
-            Ticket ticket = entry.ticket();
-            if (ticket.status() == RunStatus.RUNNING) {
-                note(
+            EntryState state = entry.state();
+            if (state.status() == RunStatus.RUNNING) {
+                persist(
                         entry,
-                        ticket.attempts() < MAX_ATTEMPTS
-                                ? ticket.with(RunStatus.QUEUED, ticket.attempts())
-                                : ticket.failed(
+                        state.attempts() < MAX_ATTEMPTS
+                                ? state.with(RunStatus.QUEUED, state.attempts())
+                                : state.failed(
                                         "the daemon went down " + MAX_ATTEMPTS
                                                 + " times while this run made no progress, so it is set aside; resume it to try again"));
             }
         }
         open = true;
-        fill();
+        startQueued();
     }
 
     boolean isOpen() {
@@ -77,42 +77,42 @@ final class Scheduler implements Attempt.Listener {
         return Optional.ofNullable(active.get(entry.id()));
     }
 
-    synchronized Entry add(Ticket ticket, Inputs upload) {
-        String id = shelf.add(ticket, upload);
-        Entry entry = new Entry(id, shelf.folder(id), ticket);
+    synchronized Entry add(EntryState state, Inputs upload) {
+        String id = store.add(state, upload);
+        Entry entry = new Entry(id, store.folder(id), state);
         entries.put(id, entry);
         log.info(
                 "submitted",
-                line -> line.put("run", id).put("title", ticket.order().title()));
-        fill();
+                line -> line.put("run", id).put("title", state.request().title()));
+        startQueued();
         return entry;
     }
 
     /** Saves a change that a user asked for, and acts on it. If it cannot be saved, nothing changes. */
-    synchronized void change(Entry entry, Ticket ticket) {
-        shelf.save(entry.id(), ticket);
-        show(entry, ticket);
-        attempt(entry).ifPresent(attempt -> attempt.stopAs(ticket.status()));
-        fill();
+    synchronized void change(Entry entry, EntryState state) {
+        store.save(entry.id(), state);
+        publish(entry, state);
+        attempt(entry).ifPresent(attempt -> attempt.stopAs(state.status()));
+        startQueued();
     }
 
     synchronized void remove(Entry entry) {
-        shelf.remove(entry.id());
+        store.remove(entry.id());
         entries.remove(entry.id());
         log.info("deleted", line -> line.put("run", entry.id()));
-        fill();
+        startQueued();
     }
 
-    private void fill() {
+    private void startQueued() {
         List<Entry> waiting = entries.values().stream()
                 .filter(entry -> entry.status() == RunStatus.QUEUED)
-                .sorted(Comparator.comparing(entry -> entry.ticket().joined()))
+                .sorted(Comparator.comparing(entry -> entry.state().joined()))
                 .toList();
         for (Entry entry : waiting) {
             if (active.containsKey(entry.id())) {
                 continue;
             }
-            if (!open || !hasRoomFor(entry.ticket())) {
+            if (!open || !hasRoomFor(entry.state())) {
                 return;
             }
             start(entry);
@@ -120,20 +120,20 @@ final class Scheduler implements Attempt.Listener {
     }
 
     /** After a crash, runs that made no progress are tried one at a time, so that only the culprit is blamed again. */
-    private boolean hasRoomFor(Ticket ticket) {
+    private boolean hasRoomFor(EntryState state) {
         Collection<Attempt> others = active.values();
-        long memory = ticket.order().needs().memoryBytes()
+        long memory = state.request().needs().memoryBytes()
                 + others.stream().mapToLong(Attempt::memoryBytes).sum();
         return others.isEmpty()
                 || (others.size() < limits.active()
                         && memory <= HEAP_SHARE * (double) Runtime.getRuntime().maxMemory()
-                        && others.stream().noneMatch(Attempt::isOnTrial)
-                        && (ticket.attempts() == 0 || others.stream().allMatch(Attempt::hasProgressed)));
+                        && others.stream().noneMatch(Attempt::isCrashSuspect)
+                        && (state.attempts() == 0 || others.stream().allMatch(Attempt::hasProgressed)));
     }
 
     private void start(Entry entry) {
-        note(entry, entry.ticket().with(RunStatus.RUNNING, entry.ticket().attempts() + 1));
-        Attempt attempt = new Attempt(entry, shelf, limits, pool, this);
+        persist(entry, entry.state().with(RunStatus.RUNNING, entry.state().attempts() + 1));
+        Attempt attempt = new Attempt(entry, store, limits, pool, this);
         active.put(entry.id(), attempt);
         entry.setActive(true);
         Thread thread = new Thread(attempt, "sonde-run-" + entry.id());
@@ -144,54 +144,54 @@ final class Scheduler implements Attempt.Listener {
     @Override
     public synchronized void onChanged(Entry entry, int count) {
         if (count > 0) {
-            note(entry, entry.ticket().withoutChanges(count));
+            persist(entry, entry.state().withoutChanges(count));
         }
     }
 
     @Override
     public synchronized void onProgress(Entry entry) {
-        note(entry, entry.ticket().with(entry.status(), 0));
-        fill();
+        persist(entry, entry.state().with(entry.status(), 0));
+        startQueued();
     }
 
     @Override
     public synchronized void onEnd(Entry entry, RunStatus outcome, String error) {
         active.remove(entry.id());
-        Ticket ticket = entry.ticket();
-        boolean cancelled = ticket.status() == RunStatus.CANCELLED;
+        EntryState state = entry.state();
+        boolean cancelled = state.status() == RunStatus.CANCELLED;
         if (outcome == RunStatus.FAILED && !cancelled) {
-            note(entry, ticket.failed(error));
+            persist(entry, state.failed(error));
         } else if (outcome == RunStatus.FINISHED
                 && !cancelled
-                && ticket.order().changes().isEmpty()) {
-            note(entry, ticket.with(RunStatus.FINISHED, 0));
+                && state.request().changes().isEmpty()) {
+            persist(entry, state.with(RunStatus.FINISHED, 0));
         }
         entry.setActive(false);
-        fill();
+        startQueued();
     }
 
-    /** Takes in what has happened, even if the disk is too full to record it. */
-    private void note(Entry entry, Ticket ticket) {
+    /** Applies a new state in memory even if the disk is too full to save it. */
+    private void persist(Entry entry, EntryState state) {
         try {
-            shelf.save(entry.id(), ticket);
+            store.save(entry.id(), state);
         } catch (StoreException e) {
             log.error("unsaved", line -> line.put("run", entry.id()).put("error", e.getMessage()));
         }
-        show(entry, ticket);
+        publish(entry, state);
     }
 
-    private void show(Entry entry, Ticket ticket) {
-        if (ticket.status() == RunStatus.FAILED && entry.status() != RunStatus.FAILED) {
-            log.error("failed", line -> line.put("run", entry.id()).put("error", ticket.error()));
-        } else if (ticket.status() != entry.status()) {
-            log.info(ticket.status().label(), line -> line.put("run", entry.id()));
+    private void publish(Entry entry, EntryState state) {
+        if (state.status() == RunStatus.FAILED && entry.status() != RunStatus.FAILED) {
+            log.error("failed", line -> line.put("run", entry.id()).put("error", state.error()));
+        } else if (state.status() != entry.status()) {
+            log.info(state.status().label(), line -> line.put("run", entry.id()));
         }
-        entry.set(ticket);
+        entry.set(state);
     }
 
     /** Puts the active runs back at the head of the queue, and waits for their checkpoints. */
-    void close(Duration patience) {
-        Instant limit = Instant.now().plus(patience);
+    void close(Duration timeout) {
+        Instant limit = Instant.now().plus(timeout);
         stopAll().forEach(attempt -> attempt.awaitEnd(Duration.between(Instant.now(), limit)));
     }
 
@@ -201,7 +201,7 @@ final class Scheduler implements Attempt.Listener {
             attempt(entry)
                     .filter(attempt -> entry.status() == RunStatus.RUNNING)
                     .ifPresent(attempt -> {
-                        note(entry, entry.ticket().with(RunStatus.QUEUED, 0));
+                        persist(entry, entry.state().with(RunStatus.QUEUED, 0));
                         attempt.stopAs(RunStatus.INTERRUPTED);
                     });
         }

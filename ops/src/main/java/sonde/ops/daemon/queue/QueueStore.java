@@ -24,18 +24,18 @@ import sonde.storage.StoreException;
 import sonde.storage.StoredRun;
 
 /**
- * The daemon's folder. {@code runs/ID} holds a run's ticket, and its upload until the run folder beside them has been
- * made. It comes from a scratch folder and goes back there by one rename, so a crash never leaves half of it.
+ * The daemon's folder. {@code runs/ID} holds a run's queue state, and its upload until the run folder has been
+ * created. That folder is added and removed by one rename, so a crash never leaves half of it.
  */
-final class Shelf implements AutoCloseable {
-    private static final String TICKET = "ticket.json";
-    private static final String UPLOAD = "upload.pb";
+final class QueueStore implements AutoCloseable {
+    private static final String STATE_FILE = "ticket.json";
+    private static final String UPLOAD_FILE = "upload.pb";
 
     private final Path runs;
     private final Path scratch;
     private final FileChannel lock;
 
-    private Shelf(Path root, FileChannel lock) throws IOException {
+    private QueueStore(Path root, FileChannel lock) throws IOException {
         this.lock = lock;
         this.runs = Files.createDirectories(root.resolve("runs"));
         this.scratch = root.resolve(".sonde-scratch");
@@ -44,7 +44,7 @@ final class Shelf implements AutoCloseable {
     }
 
     /** Refuses a folder that another daemon has. */
-    static Shelf open(Path root) {
+    static QueueStore open(Path root) {
         try {
             FileChannel lock = FileChannel.open(
                     Files.createDirectories(root).resolve("daemon.lock"),
@@ -54,7 +54,7 @@ final class Shelf implements AutoCloseable {
                 lock.close();
                 throw new InputException("--store " + root, "another daemon is using this folder");
             }
-            return new Shelf(root, lock);
+            return new QueueStore(root, lock);
         } catch (FileAlreadyExistsException e) {
             throw new InputException("--store " + root, e.getFile() + " is a file, where a folder is needed");
         } catch (IOException e) {
@@ -89,7 +89,7 @@ final class Shelf implements AutoCloseable {
     }
 
     /** Returns the new run's id, once a power cut could no longer lose it. */
-    String add(Ticket ticket, Inputs upload) {
+    String add(EntryState state, Inputs upload) {
         String id;
         do {
             id = HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
@@ -99,8 +99,8 @@ final class Shelf implements AutoCloseable {
         try {
             try {
                 Files.createDirectory(staged);
-                AtomicFile.write(staged.resolve(UPLOAD), out -> out.write(Codec.encode(upload)));
-                write(staged, ticket);
+                AtomicFile.write(staged.resolve(UPLOAD_FILE), out -> out.write(Codec.encode(upload)));
+                write(staged, state);
                 Files.move(staged, runs.resolve(id), StandardCopyOption.ATOMIC_MOVE);
                 sync(runs);
             } finally {
@@ -112,23 +112,23 @@ final class Shelf implements AutoCloseable {
         return id;
     }
 
-    Ticket ticket(String id) throws IOException {
-        return Ticket.fromJson(Json.read(Files.readString(runs.resolve(id).resolve(TICKET)))
-                .orElseThrow(() -> new IOException(TICKET + " is damaged")));
+    EntryState state(String id) throws IOException {
+        return EntryState.fromJson(Json.read(Files.readString(runs.resolve(id).resolve(STATE_FILE)))
+                .orElseThrow(() -> new IOException(STATE_FILE + " is damaged")));
     }
 
-    void save(String id, Ticket ticket) {
+    void save(String id, EntryState state) {
         try {
-            write(runs.resolve(id), ticket);
+            write(runs.resolve(id), state);
         } catch (IOException e) {
             throw StoreException.failure(runs.resolve(id), "save the run's status", e);
         }
     }
 
-    /** The problem and its files, from wherever they are by now. */
+    /** The problem and its files: from the upload, or from the run's store once that exists. */
     Inputs inputs(String id) {
         try {
-            return Codec.decodeInputs(Files.readAllBytes(runs.resolve(id).resolve(UPLOAD)));
+            return Codec.decodeInputs(Files.readAllBytes(runs.resolve(id).resolve(UPLOAD_FILE)));
         } catch (NoSuchFileException e) {
             try (StoredRun run = StoredRun.read(folder(id))) {
                 return run.inputs();
@@ -138,10 +138,10 @@ final class Shelf implements AutoCloseable {
         }
     }
 
-    /** For when the run's store has its own copy. */
+    /** Deletes the upload, once the run's store has its own copy. */
     void dropUpload(String id) throws IOException {
         sync(runs.resolve(id));
-        Files.deleteIfExists(runs.resolve(id).resolve(UPLOAD));
+        Files.deleteIfExists(runs.resolve(id).resolve(UPLOAD_FILE));
     }
 
     void remove(String id) {
@@ -154,8 +154,8 @@ final class Shelf implements AutoCloseable {
         }
     }
 
-    private static void write(Path folder, Ticket ticket) throws IOException {
-        AtomicFile.writeText(folder.resolve(TICKET), out -> out.write(Json.write(ticket.toJson())));
+    private static void write(Path folder, EntryState state) throws IOException {
+        AtomicFile.writeText(folder.resolve(STATE_FILE), out -> out.write(Json.write(state.toJson())));
         sync(folder);
     }
 

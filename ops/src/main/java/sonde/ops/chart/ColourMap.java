@@ -3,7 +3,7 @@ package sonde.ops.chart;
 import java.util.HexFormat;
 
 /** Colour scales whose lightness runs one way, so that they survive printing in grey. */
-public enum Ramp {
+public enum ColourMap {
     PROPERTY("440154" + "472d7b" + "3b528b" + "2c728e" + "21918c" + "28ae80" + "5ec962" + "addc30" + "fde725"),
     SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12"),
     STATE("ffffd9" + "c7e9b4" + "7fcdbb" + "41b6c4" + "1d91c0" + "225ea8" + "0c2c84"),
@@ -11,7 +11,7 @@ public enum Ramp {
 
     private final String stops;
 
-    Ramp(String stops) {
+    ColourMap(String stops) {
         this.stops = stops;
     }
 

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import sonde.ops.daemon.queue.Refusal;
 
 /** Decides whether a request may be served at all, before anything of its body is read. */
-record Guard(Optional<String> token) {
+record AccessFilter(Optional<String> token) {
     private static final Set<String> PROBES = Set.of("/healthz", "/readyz");
     /** Any port will do, since a tunnel may change it. */
     private static final Pattern LOOPBACK =

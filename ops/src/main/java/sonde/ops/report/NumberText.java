@@ -2,9 +2,9 @@ package sonde.ops.report;
 
 import sonde.inference.Figures;
 
-/** Figures as the report words them.  */
-final class Wording {
-    private Wording() {}
+/** Formats numbers for the report. */
+final class NumberText {
+    private NumberText() {}
 
     /** With enough digits to show differences of a tenth of an sd. */
     static String within(double value, double sd) {

@@ -9,19 +9,19 @@ import sonde.engine.Score;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
 import sonde.ops.chart.Figure;
-import sonde.ops.chart.Ink;
 import sonde.ops.chart.Panel;
+import sonde.ops.chart.Style;
 
 /** Where on a map the data and the direct measurements were taken, each as its two coordinates. */
-record Marks(List<List<Double>> sensors, List<List<Double>> measured) {
-    static final Marks NONE = new Marks(List.of(), List.of());
+record MapMarkers(List<List<Double>> sensors, List<List<Double>> measured) {
+    static final MapMarkers NONE = new MapMarkers(List.of(), List.of());
     /** More would hide the map. */
     private static final int MAX_MARKS = 600;
 
-    private static final Ink SENSOR = Ink.area(Ink.BLACK, 0.8);
-    private static final Ink MEASURED = Ink.line("#0072b2", 1.3);
+    private static final Style SENSOR = Style.area(Style.BLACK, 0.8);
+    private static final Style MEASURED = Style.line("#0072b2", 1.3);
 
-    static Marks of(Inversion inversion, String across, String up) {
+    static MapMarkers of(Inversion inversion, String across, String up) {
         Experiment experiment = inversion.problem().experiment();
         DataSet data = experiment.data();
         List<List<Double>> sensors = Stream.of("", "source_", "receiver_")
@@ -36,7 +36,7 @@ record Marks(List<List<Double>> sensors, List<List<Double>> measured) {
                         Score.measurements(inversion).cells())
                 .mapToObj(cell -> List.of(centres[cell][names.indexOf(across)], centres[cell][names.indexOf(up)]))
                 .toList();
-        return new Marks(
+        return new MapMarkers(
                 sensors.size() > MAX_MARKS ? List.of() : sensors, measured.size() > MAX_MARKS ? List.of() : measured);
     }
 

@@ -11,11 +11,11 @@ import sonde.inference.Figures;
 import sonde.inference.lanes.Blocks;
 
 /** A simulator that takes one field a call, as a vector: the cells, and then the scalars. */
-abstract class OneAtATime implements ForwardModel {
+abstract class SingleFieldModel implements ForwardModel {
     private final int outputs;
     private final List<String> scalars;
 
-    OneAtATime(int outputs, List<String> scalars) {
+    SingleFieldModel(int outputs, List<String> scalars) {
         this.outputs = outputs;
         this.scalars = scalars;
     }
@@ -58,7 +58,7 @@ abstract class OneAtATime implements ForwardModel {
         return new ModelOutage("the solve was stopped", cause);
     }
 
-    static String late(Duration timeout) {
+    static String timeoutMessage(Duration timeout) {
         return "no answer within model.timeout, which is " + Figures.brief(timeout.toMillis() / 1e3) + " s";
     }
 

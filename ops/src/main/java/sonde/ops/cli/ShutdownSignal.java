@@ -4,13 +4,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.LockSupport;
 
-/** While open, holds off the JVM's exit on Ctrl-C or SIGTERM, so that a run can reach a checkpoint and say so. */
-final class Signals implements AutoCloseable {
+/** While open, delays the exit on Ctrl-C or SIGTERM, so that a run can save a checkpoint and report it. */
+final class ShutdownSignal implements AutoCloseable {
     private final CountDownLatch closed = new CountDownLatch(1);
     private final CompletableFuture<Boolean> signalled = new CompletableFuture<>();
     private final Thread hook = new Thread(this::holdExit, "sonde-signal");
 
-    Signals() {
+    ShutdownSignal() {
         Runtime.getRuntime().addShutdownHook(hook);
     }
 

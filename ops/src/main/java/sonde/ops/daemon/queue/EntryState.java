@@ -10,13 +10,13 @@ import sonde.engine.Submission;
 import sonde.formats.results.Json;
 
 /**
- * A run's standing in the queue, which is all that a restart needs beside the run's own store.
+ * A run's state in the queue, stored as {@code ticket.json}. With the run's own store it is all that a restart needs.
  *
  * @param joined when it last joined the queue, which is served in this order
  * @param attempts starts since it last made progress or stopped in good order
  * @param error why it failed; otherwise empty
  */
-record Ticket(Order order, Instant submitted, Instant joined, RunStatus status, int attempts, String error) {
+record EntryState(Request request, Instant submitted, Instant joined, RunStatus status, int attempts, String error) {
     private static final int SCHEMA = 1;
 
     /**
@@ -24,58 +24,58 @@ record Ticket(Order order, Instant submitted, Instant joined, RunStatus status, 
      *
      * @param changes overrides that have yet to reach the run's store
      */
-    record Order(String title, Submission.Needs needs, List<String> changes) {}
+    record Request(String title, Submission.Needs needs, List<String> changes) {}
 
-    static Ticket of(Order order) {
+    static EntryState of(Request request) {
         Instant now = Instant.now();
-        return new Ticket(order, now, now, RunStatus.QUEUED, 0, "");
+        return new EntryState(request, now, now, RunStatus.QUEUED, 0, "");
     }
 
-    Ticket with(Order changed) {
-        return new Ticket(changed, submitted, joined, status, attempts, error);
+    EntryState with(Request changed) {
+        return new EntryState(changed, submitted, joined, status, attempts, error);
     }
 
-    Ticket with(RunStatus changed, int tries) {
-        return new Ticket(order, submitted, joined, changed, tries, "");
+    EntryState with(RunStatus changed, int tries) {
+        return new EntryState(request, submitted, joined, changed, tries, "");
     }
 
-    /** Once the first so many changes are in the run's store. */
-    Ticket withoutChanges(int count) {
-        List<String> changes = order.changes();
-        return with(new Order(order.title(), order.needs(), List.copyOf(changes.subList(count, changes.size()))));
+    /** Drops the first {@code count} pending changes, which have reached the run's store. */
+    EntryState withoutChanges(int count) {
+        List<String> changes = request.changes();
+        return with(new Request(request.title(), request.needs(), List.copyOf(changes.subList(count, changes.size()))));
     }
 
-    /** At the back of the queue. */
-    Ticket rejoined() {
-        return new Ticket(order, submitted, Instant.now(), RunStatus.QUEUED, 0, "");
+    /** Queued again, at the back of the queue. */
+    EntryState rejoined() {
+        return new EntryState(request, submitted, Instant.now(), RunStatus.QUEUED, 0, "");
     }
 
-    Ticket failed(String cause) {
-        return new Ticket(order, submitted, joined, RunStatus.FAILED, 0, cause);
+    EntryState failed(String cause) {
+        return new EntryState(request, submitted, joined, RunStatus.FAILED, 0, cause);
     }
 
     ObjectNode toJson() {
         ObjectNode json = Json.object()
                 .put("schema", SCHEMA)
-                .put("title", order.title())
-                .put("model", order.needs().model())
-                .put("memory_bytes", order.needs().memoryBytes())
+                .put("title", request.title())
+                .put("model", request.needs().model())
+                .put("memory_bytes", request.needs().memoryBytes())
                 .put("submitted", submitted.toString())
                 .put("joined", joined.toString())
                 .put("status", status.label())
                 .put("attempts", attempts)
                 .put("error", error);
-        order.changes().forEach(json.putArray("changes")::add);
+        request.changes().forEach(json.putArray("changes")::add);
         return json;
     }
 
     /** Throws if anything is missing or malformed. */
-    static Ticket fromJson(JsonNode json) {
+    static EntryState fromJson(JsonNode json) {
         if (json.required("schema").asInt() > SCHEMA) {
             throw new IllegalArgumentException("a later version of Sonde wrote it");
         }
-        return new Ticket(
-                new Order(
+        return new EntryState(
+                new Request(
                         json.required("title").asText(),
                         new Submission.Needs(
                                 json.required("model").asText(),

@@ -18,8 +18,11 @@ import sonde.ops.metrics.MetricsServer;
 import sonde.ops.report.Report;
 import sonde.protocol.StopReason;
 
-/** The options that {@code run} and {@code resume} share, and all that they do for the user while a run goes on. */
-final class Attendant {
+/**
+ * Runs an inversion in the terminal for {@code run} and {@code resume}: their shared options, progress, signals and
+ * outcome.
+ */
+final class ForegroundRunner {
     static final int MAX_THREADS = 1024;
     static final int MAX_PORT = 65_535;
 
@@ -48,21 +51,25 @@ final class Attendant {
         return new Engine(threads, workers.pool());
     }
 
-    /** Opens a run, sees it to its end, and returns the exit status. The port is taken first, before anything is written. */
+    /**
+     * Opens a run, executes it and returns the exit status. Ports are bound first, so that a busy one leaves nothing
+     * written.
+     */
     @SuppressWarnings("try") // the coordinator has only to be open
-    int attend(Terminal terminal, Engine engine, Supplier<Run> opener) throws IOException {
+    int run(Terminal terminal, Engine engine, Supplier<Run> opener) throws IOException {
         try (MetricsServer server = serveMetrics();
-                Signals signals = new Signals();
-                Coordinator coordinator = workers.open(engine.pool(), news -> aside(terminal, news));
+                ShutdownSignal signal = new ShutdownSignal();
+                Coordinator coordinator =
+                        workers.open(engine.pool(), message -> printAboveProgress(terminal, message));
                 Run run = opener.get()) {
-            signals.onSignal(run::interrupt);
-            run.onNotice(notice -> aside(terminal, "warning: " + notice));
+            signal.onSignal(run::interrupt);
+            run.onNotice(notice -> printAboveProgress(terminal, "warning: " + notice));
             if (server != null) {
                 server.watch(run, engine.pool());
             }
-            introduce(terminal, run, server);
+            printIntroduction(terminal, run, server);
             try {
-                return conclude(terminal, run, execute(terminal, engine, run));
+                return printOutcome(terminal, run, execute(terminal, engine, run));
             } catch (RuntimeException e) {
                 Main.report(terminal, e);
                 terminal.tell("The run is safe at its last checkpoint. Once the cause is mended, go on with: "
@@ -70,15 +77,15 @@ final class Attendant {
                         + (run.inversion().problem().experiment().model().keys().contains("files")
                                 ? "\nIt has its own copy of the model's files; to take them again, add --model-files FOLDER."
                                 : ""));
-                return Exit.FAILED;
+                return ExitStatus.FAILED;
             } finally {
                 terminal.out().flush();
             }
         }
     }
 
-    /** On a terminal, the progress bar has the present line. */
-    private static void aside(Terminal terminal, String line) {
+    /** Starts a new line first on a terminal, where the progress bar occupies the current one. */
+    private static void printAboveProgress(Terminal terminal, String line) {
         terminal.tell((terminal.interactive() ? "\n" : "") + line);
     }
 
@@ -97,7 +104,7 @@ final class Attendant {
         }
     }
 
-    private void introduce(Terminal terminal, Run run, @Nullable MetricsServer server) {
+    private void printIntroduction(Terminal terminal, Run run, @Nullable MetricsServer server) {
         Inversion inversion = run.inversion();
         if (!quiet) {
             terminal.tell(Texts.introduction(inversion, run.folder().path()));
@@ -122,12 +129,12 @@ final class Attendant {
         }
     }
 
-    private static int conclude(Terminal terminal, Run run, ObjectNode summary) throws IOException {
+    private static int printOutcome(Terminal terminal, Run run, ObjectNode summary) throws IOException {
         Snapshot end = run.latest();
         Optional<StopReason> reason = end.checkpoint().stopReason();
         if (reason.isEmpty()) {
             terminal.tell("Interrupted, with a checkpoint saved. Go on with: " + resumeCommand(run));
-            return Exit.INTERRUPTED;
+            return ExitStatus.INTERRUPTED;
         }
         terminal.show(Texts.summary(summary) + "\nResults in " + run.folder().path() + ": report.html, summary.json"
                 + (end.storedDraws() > 0 ? ", field.csv, predictions.csv\n" : "\n"));
@@ -135,7 +142,7 @@ final class Attendant {
         Texts.warnings(summary).stream()
                 .filter(warning -> !run.inversion().setup().warnings().contains(warning))
                 .forEach(terminal::warn);
-        return end.converged() || reason.get() == StopReason.STEPS ? Exit.DONE : Exit.AT_LIMIT;
+        return end.converged() || reason.get() == StopReason.STEPS ? ExitStatus.DONE : ExitStatus.AT_LIMIT;
     }
 
     private static String resumeCommand(Run run) {

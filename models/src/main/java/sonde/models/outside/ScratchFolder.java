@@ -15,11 +15,14 @@ import sonde.api.ModelOutage;
 
 /**
  * A private folder, and the one process at a time that runs in it. Neither outlives Sonde, even if Sonde is killed: a
- * small shell, the warden, waits on a pipe from this process, and clears up when that pipe closes.
+ * watchdog shell waits on a pipe from this process, and cleans up when that pipe closes.
  */
-final class Scratch implements AutoCloseable {
-    /** It hears only process ids, and gets the folder as an argument, so no text of the user's reaches a shell. */
-    private static final String WARDEN = """
+final class ScratchFolder implements AutoCloseable {
+    /**
+     * The watchdog reads only process ids, and gets the folder as an argument, so no text of the user's reaches a
+     * shell.
+     */
+    private static final String WATCHDOG = """
         trap '' HUP INT TERM
         while read -r word pid; do
           if [ "$word" = run ]; then last=$pid; else kill -s KILL -- "-$pid"; last=; fi
@@ -28,8 +31,11 @@ final class Scratch implements AutoCloseable {
         rm -rf -- "$1" || { sleep 1; rm -rf -- "$1"; }
         """;
 
-    /** Holds a program back until the warden knows of it. If Sonde is killed first, the line never comes. Its arguments pass through unread. */
-    private static final String GATE = "read -r _ && exec \"$@\"";
+    /**
+     * Delays a program until the watchdog knows its id. If Sonde is killed first, it never starts. Its arguments pass
+     * through unread.
+     */
+    private static final String START_GATE = "read -r _ && exec \"$@\"";
 
     /** Gives a process a group of its own, which can be ended whole, and which a Ctrl-C meant for Sonde does not reach. */
     private static final List<String> OWN_GROUP = Stream.of("/usr/bin/setsid", "/bin/setsid")
@@ -38,18 +44,18 @@ final class Scratch implements AutoCloseable {
             .toList();
 
     private final Path root;
-    private final Process warden;
-    private final Writer orders;
+    private final Process watchdog;
+    private final Writer toWatchdog;
     private @Nullable Process running;
 
     /** Makes the folder, under $TMPDIR if that is set, and puts files in it. */
-    Scratch(Map<String, byte[]> files) throws IOException {
+    ScratchFolder(Map<String, byte[]> files) throws IOException {
         this.root = Files.createTempDirectory(Path.of(base()), "sonde-model-").toAbsolutePath();
-        this.warden = grouped(List.of("/bin/sh", "-c", WARDEN, "sonde-warden", root.toString()))
+        this.watchdog = inOwnGroup(List.of("/bin/sh", "-c", WATCHDOG, "sonde-watchdog", root.toString()))
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .redirectError(ProcessBuilder.Redirect.DISCARD)
                 .start();
-        this.orders = warden.outputWriter(StandardCharsets.US_ASCII);
+        this.toWatchdog = watchdog.outputWriter(StandardCharsets.US_ASCII);
         try {
             Files.createDirectory(file(""));
             for (Map.Entry<String, byte[]> staged : files.entrySet()) {
@@ -75,7 +81,7 @@ final class Scratch implements AutoCloseable {
                 cause);
     }
 
-    private static ProcessBuilder grouped(List<String> command) {
+    private static ProcessBuilder inOwnGroup(List<String> command) {
         return new ProcessBuilder(
                 Stream.concat(OWN_GROUP.stream(), command.stream()).toList());
     }
@@ -95,8 +101,8 @@ final class Scratch implements AutoCloseable {
     }
 
     Process start(List<String> command, boolean piped) throws IOException {
-        ProcessBuilder builder = grouped(Stream.concat(
-                                Stream.of("/bin/sh", "-c", GATE + (piped ? "" : " </dev/null"), "sonde"),
+        ProcessBuilder builder = inOwnGroup(Stream.concat(
+                                Stream.of("/bin/sh", "-c", START_GATE + (piped ? "" : " </dev/null"), "sonde"),
                                 command.stream())
                         .toList())
                 .directory(file("").toFile())
@@ -107,7 +113,7 @@ final class Scratch implements AutoCloseable {
         builder.environment().remove("SONDE_TOKEN");
         Process process = builder.start();
         running = process;
-        tell("run " + process.pid());
+        tellWatchdog("run " + process.pid());
         process.getOutputStream().write('\n');
         process.getOutputStream().flush();
         return process;
@@ -125,22 +131,22 @@ final class Scratch implements AutoCloseable {
             process.toHandle().destroyForcibly();
             descendants.forEach(ProcessHandle::destroyForcibly);
         }
-        tell("end " + process.pid());
+        tellWatchdog("end " + process.pid());
     }
 
-    private void tell(String order) throws IOException {
-        orders.write(order + "\n");
-        orders.flush();
+    private void tellWatchdog(String line) throws IOException {
+        toWatchdog.write(line + "\n");
+        toWatchdog.flush();
     }
 
     @Override
     public void close() {
-        try (orders) {
+        try (toWatchdog) {
             end();
         } catch (IOException gone) {
-            // The warden has been killed, and the folder is left to the system.
+            // The watchdog has been killed, and the folder is left to the system.
             return;
         }
-        warden.onExit().completeOnTimeout(warden, 5, TimeUnit.SECONDS).join();
+        watchdog.onExit().completeOnTimeout(watchdog, 5, TimeUnit.SECONDS).join();
     }
 }
