@@ -95,6 +95,12 @@
         <artifactId>rocksdbjni</artifactId>
         <version>11.8.1</version>
       </dependency>
+      <!-- Akka brings 2.13.8, which has CVE-2022-36944. -->
+      <dependency>
+        <groupId>org.scala-lang</groupId>
+        <artifactId>scala-library</artifactId>
+        <version>2.13.18</version>
+      </dependency>
       <dependency>
         <groupId>com.typesafe.akka</groupId>
         <artifactId>akka-actor-typed_2.13</artifactId>

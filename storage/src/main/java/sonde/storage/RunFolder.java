@@ -5,6 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** A run's folder, whose {@code store} holds all that the run needs; the result files beside it can be rebuilt. */
 public record RunFolder(Path path) {
@@ -27,6 +28,16 @@ public record RunFolder(Path path) {
         requireReadable();
         try {
             return WriterLock.isHeld(store());
+        } catch (IOException e) {
+            throw StoreException.failure(path, "read the run", e);
+        }
+    }
+
+    /** What damage to the store's log has cost, now or before a resume. A write that a crash cut short is no damage. */
+    public Optional<String> logDamage() {
+        requireReadable();
+        try {
+            return LogDamage.describe(store());
         } catch (IOException e) {
             throw StoreException.failure(path, "read the run", e);
         }

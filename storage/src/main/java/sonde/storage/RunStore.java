@@ -38,8 +38,9 @@ public final class RunStore extends StoredRun {
 
     static RunStore open(RunFolder folder, WriterLock lock) throws IOException, RocksDBException {
         try {
+            LogDamage.preserve(folder.store());
             return new RunStore(folder, Database.open(folder.store(), Database.Mode.WRITE), lock);
-        } catch (RocksDBException | RuntimeException e) {
+        } catch (IOException | RocksDBException | RuntimeException e) {
             lock.close();
             throw e;
         }

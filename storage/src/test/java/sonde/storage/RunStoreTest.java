@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -129,6 +130,67 @@ class RunStoreTest {
             assertThat(store.checkpoint().step()).isEqualTo(1);
             assertThat(keys(store, 1)).containsExactly(1L);
         }
+    }
+
+    private Path logOfSteps(int steps, int width) throws IOException {
+        try (RunStore store = create()) {
+            for (long step = 1; step <= steps; step++) {
+                store.commit(
+                        at(1, step, 1),
+                        new TreeMap<>(
+                                Map.of(step, new Random(step).doubles(width).toArray())));
+            }
+        }
+        try (Stream<Path> files = Files.list(folder().store().resolve("db"))) {
+            return files.filter(file -> file.toString().endsWith(".log"))
+                    .max(Path::compareTo)
+                    .orElseThrow();
+        }
+    }
+
+    /** The narrow log fits in one block, and the wide one has records that span several. */
+    @ParameterizedTest
+    @ValueSource(ints = {2, 6000})
+    void anyFlippedByteBeforeTheLastRecordIsDamageAndAnyCutIsNot(int width) throws IOException {
+        byte[] log = Files.readAllBytes(logOfSteps(4, width));
+        assertThat(new WriteAheadLog(log).damageOffset()).isEmpty();
+        Random random = new Random(3);
+        for (int round = 0; round < 100; round++) {
+            int offset = round < 8 ? round : random.nextInt(log.length * 7 / 10);
+            byte[] flipped = log.clone();
+            flipped[offset] ^= (byte) (1 + random.nextInt(255));
+            assertThat(new WriteAheadLog(flipped).damageOffset().orElseThrow()).isBetween(offset - (1 << 15), offset);
+            byte[] cut = Arrays.copyOf(log, random.nextInt(log.length));
+            assertThat(new WriteAheadLog(cut).damageOffset()).isEmpty();
+            assertThat(new WriteAheadLog(Arrays.copyOf(cut, log.length)).damageOffset())
+                    .isEmpty();
+        }
+    }
+
+    @Test
+    void aDamagedLogIsReportedWithItsCostAndKeptByTheNextWriter() throws IOException {
+        Path log = logOfSteps(10, 6000);
+        assertThat(folder().logDamage()).isEmpty();
+        byte[] bytes = Files.readAllBytes(log);
+        bytes[bytes.length / 4] ^= -1;
+        Files.write(log, bytes);
+        String cost = "after step 2 is lost; the run had reached step 10.";
+        assertThat(folder().logDamage().orElseThrow())
+                .contains(log.getFileName().toString(), cost);
+        assertThat(folder().store().resolve("damaged")).doesNotExist();
+
+        RunStore.open(folder()).close();
+        assertThat(folder().store().resolve("damaged").resolve(log.getFileName()))
+                .hasBinaryContent(bytes);
+        assertThat(folder().logDamage().orElseThrow()).contains(cost, "was resumed");
+        Folders.delete(folder().store().resolve("damaged"));
+        assertThat(folder().logDamage()).isEmpty();
+    }
+
+    @Test
+    void aMissingLogIsReported() throws IOException {
+        Files.delete(logOfSteps(2, 2));
+        assertThat(folder().logDamage().orElseThrow()).contains("is missing", "is lost");
     }
 
     @Test

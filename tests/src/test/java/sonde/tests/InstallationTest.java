@@ -15,6 +15,8 @@ import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sonde.engine.Version;
 
 /** The archive that {@code mvn package} makes, used as someone without the checkout would. */
@@ -83,6 +85,32 @@ class InstallationTest {
                         shell(
                                 "set +e; source <(sonde completion); COMP_WORDS=(sonde run --thr) COMP_CWORD=2 COMP_LINE='sonde run --thr'; _complete_sonde; echo \"${COMPREPLY[@]}\""))
                 .isEqualTo("--threads\n");
+    }
+
+    /** Stand-ins for Slurm's srun and for Java record how the script starts the installed launcher. */
+    @ParameterizedTest
+    @ValueSource(strings = {"", "PATH=${PATH#*:}; export SONDE=$launcher", "PATH=${PATH#*:}; cd \"${launcher%/*/*}\""})
+    void theSlurmScriptFindsAnInstalledCopy(String how) throws Exception {
+        assertThat(shell("""
+                job=$(mktemp -d "$PWD/job.XXXX"); mkdir "$job/bin"
+                launcher=$(command -v sonde); cp "${launcher%%/*/*}/deploy/sonde.sbatch" "$job/script"
+                printf '#!/bin/sh\\nshift; exec "$@"\\n' > "$job/bin/srun"
+                printf '#!/bin/sh\\necho "${*}" | sed "s/.*sonde.jar //"\\n' > "$job/bin/java"
+                chmod +x "$job"/bin/*
+                %s
+                PATH=$job/bin:$PATH JAVA_HOME=$job SLURM_CPUS_PER_TASK=3 bash "$job/script" p.toml survey.run
+                """.formatted(how)))
+                .contains("certificate survey.run.p12", "worker --join", "--slots 3", "run p.toml --out survey.run");
+    }
+
+    /** CVE-2022-36944 is in Scala 2.13 before 2.13.9. */
+    @Test
+    void itsScalaLibraryIsNotTheVulnerableOne() {
+        assertThat(home.resolve("lib").toFile().list())
+                .filteredOn(name -> name.startsWith("scala-library"))
+                .singleElement()
+                .asString()
+                .matches("scala-library-2\\.13\\.(9|\\d\\d)\\.jar");
     }
 
     @Test

@@ -20,8 +20,12 @@ import sonde.api.ModelOutage;
 
 /** Keeps the program alive: a line of input for each field, and a line of predictions back. */
 final class PipeModel extends CommandModel {
-    /** A pipe can be neither timed nor interrupted, so another thread waits on it. */
-    private final ExecutorService pipeReader = Executors.newSingleThreadExecutor(task -> {
+    private static final long POLL_MILLIS = 50;
+    /** How long an answer may still be on its way after the program has ended. */
+    private static final long DRAIN_MILLIS = 500;
+
+    /** A pipe can be neither timed nor interrupted, so another thread waits on it, and may be left waiting. */
+    private final ExecutorService pipeReader = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "sonde-pipe");
         thread.setDaemon(true);
         return thread;
@@ -39,8 +43,7 @@ final class PipeModel extends CommandModel {
         Process program = process != null ? process : folder.start(invocation.command(), true);
         process = null;
         try {
-            Future<Optional<String>> exchange = pipeReader.submit(() -> exchange(program, input));
-            Optional<String> answer = exchange.get(invocation.timeout().toMillis(), TimeUnit.MILLISECONDS);
+            Optional<String> answer = await(pipeReader.submit(() -> exchange(program, input)), program);
             if (answer.isEmpty()) {
                 if (!program.waitFor(5, TimeUnit.SECONDS)) {
                     throw new ModelOutage("it closed a pipe without answering");
@@ -63,6 +66,26 @@ final class PipeModel extends CommandModel {
             // After any failure the program is restarted, since its next line might answer an earlier field.
             if (process == null) {
                 folder.end();
+            }
+        }
+    }
+
+    /** Watches the program as well as its pipe, which stays open after a crash if a child has inherited it. */
+    private Optional<String> await(Future<Optional<String>> answer, Process program)
+            throws ExecutionException, InterruptedException, TimeoutException {
+        long start = System.nanoTime();
+        while (true) {
+            boolean ended = !program.isAlive();
+            try {
+                return answer.get(ended ? DRAIN_MILLIS : POLL_MILLIS, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException e) {
+                if (ended) {
+                    return Optional.empty();
+                }
+                if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start)
+                        >= invocation.timeout().toMillis()) {
+                    throw e;
+                }
             }
         }
     }

@@ -9,18 +9,25 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import sonde.actors.pool.Daemons;
 import sonde.actors.pool.Pool;
 import sonde.engine.Run;
 
 /** Serves {@code /metrics} on loopback, for a run outside the daemon. */
 public final class MetricsServer implements AutoCloseable {
     private final Metrics metrics = new Metrics();
+    /** Without threads of its own, the server would keep every scrape waiting behind one slow client. */
+    private final ExecutorService threads = Executors.newCachedThreadPool(Daemons.named("sonde-metrics"));
+
     private final HttpServer server;
 
     /** Port 0 takes any that is free. */
     public MetricsServer(int port) throws IOException {
         this.server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 0);
         server.createContext("/metrics", this::scrape);
+        server.setExecutor(threads);
         server.start();
     }
 
@@ -50,6 +57,7 @@ public final class MetricsServer implements AutoCloseable {
     @Override
     public void close() {
         server.stop(0);
+        threads.shutdownNow();
         metrics.close();
     }
 }

@@ -11,6 +11,7 @@ import java.net.Socket;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import sonde.ops.daemon.queue.Limits;
 import sonde.tests.Checkout;
 import sonde.tests.Sonde;
+import sonde.tests.outside.Mirror;
 
 /** What the daemon refuses, and in what words. */
 class GuardsTest {
@@ -204,6 +206,57 @@ class GuardsTest {
                             .err())
                     .contains("limit is 1 MB");
             assertThat(store.resolve("runs")).isEmptyDirectory();
+        }
+    }
+
+    @Test
+    void stalledUploadsDoNotHoldUpAnotherAndTooManyAreToldSo() throws Exception {
+        List<Socket> stalled = new ArrayList<>();
+        try (Local local = Local.start(store)) {
+            Http http = local.http();
+            stall(http, stalled, 8);
+            http.await(http.submit(Http.SHORT), "finished");
+            stall(http, stalled, 64);
+            assertThat(upload(http, file("problem", "problem.toml")).error(429)).contains("64 uploads at once");
+            http.get("/v1/runs").expect(200);
+            for (Socket socket : stalled) {
+                socket.close();
+            }
+            Sonde.await("the spools to go", () -> spools() == 0);
+        }
+    }
+
+    /** Begins uploads, and sends no more than their first bytes. */
+    private void stall(Http http, List<Socket> sockets, int total) throws Exception {
+        while (sockets.size() < total) {
+            Socket socket = new Socket("127.0.0.1", http.url().getPort());
+            sockets.add(socket);
+            socket.getOutputStream()
+                    .write(("POST /v1/runs HTTP/1.1\r\nHost: localhost\r\nContent-Type: " + FORM
+                                    + "\r\nContent-Length: 100000\r\n\r\n--cut\r\n")
+                            .getBytes(UTF_8));
+        }
+        Sonde.await("the uploads to begin", () -> spools() == total);
+    }
+
+    private int spools() {
+        return store.resolve(".sonde-scratch").toFile().list().length;
+    }
+
+    @Test
+    void aFolderOfManyFilesIsAcceptedAndTooManyPartsAreCounted() throws Exception {
+        Path problem = new Mirror(scratch).script("sleep 600", "files = ['tables']");
+        Files.createDirectory(scratch.resolve("tables"));
+        for (int k = 0; k < 1500; k++) {
+            Files.writeString(scratch.resolve("tables/" + k), "1");
+        }
+        Limits limits = new Limits(1, 1, 1, 10 * Limits.MEGABYTE, 200 * Limits.MEGABYTE, Set.of("command"));
+        try (Local local = Local.start(store, limits, Optional.empty())) {
+            Sonde.call("submit", problem, "--url", local.http().url()).expect(0);
+            Sonde.await("room in the queue", () -> local.log().toString().contains("running"));
+            assertThat(upload(local.http(), part("name=\"set\"", "a=1").repeat(100_001))
+                            .error(413))
+                    .contains("more than 100,000 files");
         }
     }
 

@@ -150,6 +150,20 @@ class CommandModelTest {
         assertThat(Sonde.draws(run())).isEqualTo(mirror().expectedDraws());
     }
 
+    /** With the default time-out of an hour, this ends only if the exit itself is noticed. */
+    @Test
+    void aCrashIsNamedThoughAChildHoldsThePipes() throws Exception {
+        Path problem = mirror().script(
+                        "exec 3<&0; sleep 600 <&3 & echo $! >> \"$1/children\"; read line; sleep 0.2; echo 'no licence' >&2; exit 1",
+                        "mode = 'pipes'",
+                        "copies = 1",
+                        "retries = 0");
+        assertThat(Sonde.call("run", problem, "--out", run()).expect(1).err())
+                .contains("it ended with exit status 1", "no licence");
+        Sonde.await(
+                "the children to end", () -> mirror().lines("children").stream().allMatch(Mirror::isGone));
+    }
+
     @Test
     void aLastingFaultStopsTheRunWhichResumesWithoutPayingTwice() throws IOException {
         Path problem = mirror().script(

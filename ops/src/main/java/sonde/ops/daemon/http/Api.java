@@ -8,6 +8,7 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Header;
 import io.javalin.http.HttpStatus;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -122,8 +123,13 @@ final class Api {
     }
 
     private static List<String> overrides(Context context) throws IOException {
-        String body = new String(context.bodyInputStream().readNBytes(MAX_BODY_BYTES), StandardCharsets.UTF_8);
-        JsonNode set = Json.read(body).orElseGet(Json::object).path("set");
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        if (!RequestBody.copy(context.bodyInputStream(), body, MAX_BODY_BYTES, System::nanoTime)) {
+            throw new Refusal(Refusal.Reason.TOO_LARGE, "the changes take more than " + MAX_BODY_BYTES + " bytes");
+        }
+        JsonNode set = Json.read(body.toString(StandardCharsets.UTF_8))
+                .orElseGet(Json::object)
+                .path("set");
         if (!set.isArray() || set.isEmpty() || !set.valueStream().allMatch(JsonNode::isTextual)) {
             throw new Refusal(
                     Refusal.Reason.BAD_INPUT, "send the changes as JSON, such as {\"set\": [\"stop.ess=4000\"]}");

@@ -1,36 +1,49 @@
 package sonde.ops.daemon.http;
 
 import io.javalin.http.Context;
-import jakarta.servlet.MultipartConfigElement;
-import jakarta.servlet.ServletException;
-import jakarta.servlet.http.Part;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Semaphore;
-import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import org.eclipse.jetty.http.MultiPart;
+import org.eclipse.jetty.http.MultiPartConfig;
+import org.eclipse.jetty.http.MultiPartFormData;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.util.Attributes;
+import org.eclipse.jetty.util.BufferUtil;
 import sonde.engine.ProblemFiles;
+import sonde.inference.Figures;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Limits;
 import sonde.ops.daemon.queue.Refusal;
 import sonde.ops.daemon.queue.RunQueue;
 import sonde.protocol.Inputs;
 
-/** Takes in a problem and its files from a form. They stay in memory, so no name that a user chose becomes a path. */
+/**
+ * Takes in a problem and its files from a form. The body is spooled to the disk as it arrives and only then parsed, so a
+ * slow client holds neither memory nor another client's turn. No name that a user chose becomes a path.
+ */
 final class Uploads {
-    private static final int MAX_CONCURRENT = 4;
+    /** Well below the server's threads, so that the other routes always answer. */
+    private static final int MAX_RECEIVING = 64;
+
+    private static final int MAX_PARSING = 4;
+    private static final int MAX_PARTS = 100_000;
     private static final String FORM = "send multipart/form-data, with the problem in the part 'problem', each of its"
             + " files in a part 'file', and each override in a part 'set'";
 
     private final RunQueue queue;
     private final long maxBytes;
-    private final Semaphore permits = new Semaphore(MAX_CONCURRENT, true);
+    private final Semaphore receiving = new Semaphore(MAX_RECEIVING);
+    private final Semaphore parsing = new Semaphore(MAX_PARSING, true);
 
     Uploads(RunQueue queue) {
         this.queue = queue;
@@ -45,42 +58,67 @@ final class Uploads {
             throw new Refusal(Refusal.Reason.BAD_INPUT, FORM);
         }
         queue.requireRoom();
-        permits.acquire();
+        if (!receiving.tryAcquire()) {
+            throw new Refusal(
+                    Refusal.Reason.BUSY,
+                    "the daemon is at its limit of " + MAX_RECEIVING + " uploads at once; try again shortly");
+        }
         try {
-            return queue.submit(read(parts(context)));
+            return receive(context);
         } finally {
-            permits.release();
+            receiving.release();
         }
     }
 
-    private Collection<Part> parts(Context context) {
-        context.req()
-                .setAttribute(
-                        ServletContextRequest.MULTIPART_CONFIG_ELEMENT,
-                        new MultipartConfigElement("", maxBytes, maxBytes, Integer.MAX_VALUE));
+    private Entry receive(Context context) throws IOException, InterruptedException {
+        Path spool = queue.newScratchFile();
         try {
-            return context.req().getParts();
-        } catch (IOException | ServletException | RuntimeException e) {
-            // Jetty tells a form that is too long from one that is malformed only in words.
-            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-                if (String.valueOf(cause.getMessage()).matches("max (length|file size) exceeded.*")) {
+            try (OutputStream out = Files.newOutputStream(spool)) {
+                if (!RequestBody.copy(context.req().getInputStream(), out, maxBytes, System::nanoTime)) {
                     throw tooLarge();
                 }
             }
-            throw new Refusal(Refusal.Reason.BAD_INPUT, "the form is malformed or cut short; " + FORM);
+            parsing.acquire();
+            try (MultiPartFormData.Parts parts =
+                    parse(Files.readAllBytes(spool), context.req().getContentType())) {
+                return queue.submit(read(parts));
+            } finally {
+                parsing.release();
+            }
+        } finally {
+            Files.deleteIfExists(spool);
         }
     }
 
-    private static Inputs read(Collection<Part> parts) throws IOException {
+    private MultiPartFormData.Parts parse(byte[] body, String contentType) {
+        try {
+            return MultiPartFormData.getParts(
+                    Content.Source.from(ByteBuffer.wrap(body)),
+                    new Attributes.Mapped(),
+                    contentType,
+                    new MultiPartConfig.Builder()
+                            .maxParts(MAX_PARTS)
+                            .maxSize(maxBytes)
+                            .maxPartSize(maxBytes)
+                            .maxMemoryPartSize(maxBytes)
+                            .build());
+        } catch (RuntimeException e) {
+            // Jetty tells a form with too many parts from one that is malformed only in words.
+            throw String.valueOf(e.getMessage()).contains("too many")
+                    ? new Refusal(
+                            Refusal.Reason.TOO_LARGE,
+                            "the upload has more than " + Figures.count(MAX_PARTS) + " files and overrides")
+                    : new Refusal(Refusal.Reason.BAD_INPUT, "the form is malformed or cut short; " + FORM);
+        }
+    }
+
+    private static Inputs read(MultiPartFormData.Parts parts) throws IOException {
         Map<String, Inputs.File> files = new HashMap<>();
         List<String> overrides = new ArrayList<>();
-        for (Part part : parts) {
-            byte[] content;
-            try (InputStream in = part.getInputStream()) {
-                content = in.readAllBytes();
-            }
+        for (MultiPart.Part part : parts) {
+            byte[] content = BufferUtil.toArray(Content.Source.asByteBuffer(part.getContentSource()));
             String role = String.valueOf(part.getName());
-            String name = Objects.requireNonNullElse(part.getSubmittedFileName(), role);
+            String name = Objects.requireNonNullElse(part.getFileName(), role);
             String key = role.equals("file") ? name : role;
             if (role.equals("set")) {
                 overrides.add(new String(content, StandardCharsets.UTF_8));

@@ -84,6 +84,10 @@ final class QueueStore implements AutoCloseable {
         return Files.isWritable(runs) && runs.toFile().getUsableSpace() > 0;
     }
 
+    Path newScratchFile() throws IOException {
+        return Files.createTempFile(scratch, "upload-", null);
+    }
+
     RunFolder folder(String id) {
         return new RunFolder(runs.resolve(id).resolve("run"));
     }

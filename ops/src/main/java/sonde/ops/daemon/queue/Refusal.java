@@ -10,6 +10,7 @@ public final class Refusal extends RuntimeException {
         NO_TOKEN(401),
         FORBIDDEN(403),
         NOT_FOUND(404),
+        TOO_SLOW(408),
         WRONG_STATUS(409),
         TOO_LARGE(413),
         BUSY(429),

@@ -85,6 +85,11 @@ public final class RunQueue implements AutoCloseable {
         }
     }
 
+    /** An empty file in the daemon's folder, which the caller deletes. One that a crash leaves goes at the next start. */
+    public Path newScratchFile() throws IOException {
+        return store.newScratchFile();
+    }
+
     /** The newest first. */
     public List<Entry> list() {
         return scheduler.entries().stream()
