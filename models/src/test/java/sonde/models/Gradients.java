@@ -14,6 +14,7 @@ import sonde.api.ModelOutage;
 import sonde.inference.Dense;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.Sensitivities;
 
 /** The check that every model with gradients must pass. */
 public final class Gradients {
@@ -42,6 +43,23 @@ public final class Gradients {
                 assertThat(alone[cell]).as("cell %d", cell).isCloseTo(difference, within(tolerance * largest));
             }
         }
+    }
+
+    /** Puts together the batches of a model that has just solved this field. */
+    public static double[][] jacobian(Sensitivities model, double[] field, int outputs) {
+        double[][] rows = new double[outputs][field.length];
+        model.jacobian(
+                new FieldBlock(1, field, Map.of()),
+                new GradientBlock(new double[field.length * Sensitivities.LANES], Map.of()),
+                (batch, gradients) -> {
+                    for (int lane = 0; lane < batch.length; lane++) {
+                        for (int cell = 0; batch[lane] >= 0 && cell < field.length; cell++) {
+                            rows[batch[lane]][cell] += gradients.values()[cell * batch.length + lane];
+                        }
+                    }
+                    Arrays.fill(gradients.values(), Double.NaN);
+                });
+        return rows;
     }
 
     private static double[] gradient(ForwardModel model, int lanes, double[] fields, double[] weights)

@@ -2,6 +2,7 @@ package sonde.models.traveltime;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
@@ -9,134 +10,203 @@ import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.api.SolveCost;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.posterior.Sensitivities;
 
-/** First arrivals through a velocity that varies along x and z. It hands the lanes to a {@link Sweeper}, a few at a time. */
-final class EikonalModel implements ForwardModel, Differentiable, SolveCost {
-    /** Up to so many times in all, a solve keeps its changes for the gradient. Beyond, the gradient solves again. */
-    private static final long MAX_KEPT = 1 << 21;
+/**
+ * First arrivals through a velocity that varies along x and z. The shots fill the vectors, and the fields of a block are
+ * solved one by one, so a field costs the same in a block of any width.
+ */
+final class EikonalModel implements ForwardModel, Differentiable, Sensitivities, SolveCost {
+    /** Solves keep their tapes up to so many bytes in all. Beyond, a gradient solves again, and gives the same bits. */
+    private static final long MAX_TAPE_BYTES =
+            Math.min(192L << 20, Runtime.getRuntime().maxMemory() / 10);
 
     /** Slower or faster than this, times would overflow. */
-    private static final double EXTREME = 1e100;
+    private static final double EXTREME = 1e50;
 
-    private final List<Shot> shots;
+    private static final int SHOTS = ShotGroup.LANES;
+
+    private final List<ShotGroup> groups;
     private final int[] activeCells;
-    private final long nodes;
     private final Sweeper sweeper;
-    private final SweepAdjoint adjoint;
-    private final int width;
     private final double[] slowness;
-    private final boolean[] solvable;
+    private final double[] bySlowness;
 
-    /** By group of lanes, then shot. */
-    private final List<Arrivals> arrivals = new ArrayList<>();
+    /** By field, then group. */
+    private final List<Tape> tapes = new ArrayList<>();
 
+    /** Which of those are of the last block solved. */
+    private final BitSet current = new BitSet();
+
+    private final Tape scratch = new Tape();
     private boolean gradientsWanted;
-    private boolean kept;
 
-    EikonalModel(Section section, List<Shot> shots, KernelPath path) {
-        this.shots = shots;
+    EikonalModel(Section section, List<ShotGroup> groups, KernelPath path) {
+        this.groups = groups;
         activeCells = section.activeCells();
-        nodes = shots.stream().mapToLong(shot -> shot.mesh().nodes()).sum();
-        sweeper = path == KernelPath.VECTOR ? new VectorSweeper() : new PlainSweeper();
-        width = sweeper.width;
-        adjoint = path == KernelPath.VECTOR ? new VectorSweepAdjoint() : new SweepAdjoint(width);
-        slowness = new double[(section.cells() + 1) * width];
-        solvable = new boolean[width];
+        int nodes = groups.get(0).nodes();
+        sweeper = new Sweeper(
+                path == KernelPath.VECTOR ? new VectorNodeUpdate(nodes) : new NodeUpdate(nodes), groups.get(0).columns);
+        slowness = new double[section.cells() + 1];
+        bySlowness = new double[slowness.length * SHOTS];
         Arrays.fill(slowness, Sweeper.AIR);
     }
 
     @Override
     public int outputs() {
-        return shots.stream().mapToInt(shot -> shot.rows().length).sum();
+        return groups.stream().mapToInt(group -> group.pickRows.length).sum();
     }
 
     @Override
     public void solve(FieldBlock fields, double[] predictions) {
         int lanes = fields.lanes();
-        kept = gradientsWanted && nodes * Math.max(lanes, width) <= MAX_KEPT;
-        for (int first = 0; first < lanes; first += width) {
-            load(fields, first);
-            for (int k = 0; k < shots.size(); k++) {
-                Shot shot = shots.get(k);
-                double[] times = solve(shot, arrivalsOf(first, k), kept).times;
-                for (int c = 0; c < width && first + c < lanes; c++) {
-                    double shift =
-                            solvable[c] ? fields.scalar(TraveltimeProvider.TIME_SHIFT, first + c, 0) : Double.NaN;
-                    for (int pick = 0; pick < shot.rows().length; pick++) {
-                        predictions[shot.rows()[pick] * lanes + first + c] =
-                                shot.readings().get(pick).of(times, width, c) + shift;
-                    }
+        current.clear();
+        for (int lane = 0; lane < lanes; lane++) {
+            boolean solvable = load(fields, lane);
+            double shift = fields.scalar(TraveltimeProvider.TIME_SHIFT, lane, 0);
+            for (int k = 0; k < groups.size(); k++) {
+                ShotGroup group = groups.get(k);
+                double[] times = solvable ? sweeper.solve(group, slowness, tapeFor(lane * groups.size() + k)) : null;
+                for (int pick = 0; pick < group.pickRows.length; pick++) {
+                    predictions[group.pickRows[pick] * lanes + lane] =
+                            times == null ? Double.NaN : group.read(pick, times) + shift;
                 }
             }
         }
     }
 
-    private Arrivals solve(Shot shot, Arrivals into, boolean record) {
-        into.start(shot.mesh(), record);
-        sweeper.solve(shot.mesh(), slowness, into);
-        return into;
-    }
-
-    private Arrivals arrivalsOf(int firstLane, int shot) {
-        int index = kept ? firstLane / width * shots.size() + shot : 0;
-        while (arrivals.size() <= index) {
-            arrivals.add(new Arrivals(width));
-        }
-        return arrivals.get(index);
-    }
-
-    /** Spare lanes repeat the last field, and an unsolvable one is made uniform, so that neither adds sweeps. */
-    private void load(FieldBlock fields, int first) {
+    /** Takes one field's slowness, and says whether it can be solved. */
+    private boolean load(FieldBlock fields, int lane) {
         double[] velocities = fields.values();
-        for (int c = 0; c < width; c++) {
-            int lane = Math.min(first + c, fields.lanes() - 1);
-            solvable[c] = true;
-            for (int cell : activeCells) {
-                double velocity = velocities[cell * fields.lanes() + lane];
-                solvable[c] &= velocity > 1 / EXTREME && velocity < EXTREME;
-                slowness[cell * width + c] = 1 / velocity;
+        boolean solvable = true;
+        for (int cell : activeCells) {
+            double velocity = velocities[cell * fields.lanes() + lane];
+            solvable &= velocity > 1 / EXTREME && velocity < EXTREME;
+            slowness[cell] = 1 / velocity;
+        }
+        return solvable;
+    }
+
+    /** The tape for a solve that is about to be made: its own, if gradients are in use and there is room. */
+    private Tape tapeFor(int index) {
+        if (!gradientsWanted) {
+            return scratch;
+        }
+        if (index >= tapes.size() || tapes.get(index).bytes() == 0) {
+            if (tapes.stream().mapToLong(Tape::bytes).sum() > MAX_TAPE_BYTES) {
+                return scratch;
             }
-            for (int k = 0; !solvable[c] && k < activeCells.length; k++) {
-                slowness[activeCells[k] * width + c] = 1;
+            while (tapes.size() <= index) {
+                tapes.add(new Tape());
             }
         }
+        current.set(index);
+        return tapes.get(index);
     }
 
     @Override
     public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
         gradientsWanted = true;
         int lanes = fields.lanes();
-        for (int first = 0; first < lanes; first += width) {
-            load(fields, first);
-            int used = Math.min(width, lanes - first);
-            double[] bySlowness = new double[slowness.length];
-            for (int k = 0; k < shots.size(); k++) {
-                Shot shot = shots.get(k);
-                Arrivals solved = kept ? arrivalsOf(first, k) : solve(shot, arrivalsOf(first, k), true);
-                double[] byTime = adjoint.start(solved);
-                for (int pick = 0; pick < shot.rows().length; pick++) {
-                    for (int c = 0; c < used; c++) {
-                        shot.readings()
-                                .get(pick)
-                                .spread(weights[shot.rows()[pick] * lanes + first + c], byTime, width, c);
-                    }
-                }
-                adjoint.pullBack(shot.mesh(), solved, slowness, bySlowness);
+        for (int lane = 0; lane < lanes; lane++) {
+            if (!load(fields, lane)) {
+                continue;
             }
+            Arrays.fill(bySlowness, 0);
+            double byShift = 0;
+            for (int k = 0; k < groups.size(); k++) {
+                byShift += pullBack(k, weights, lanes, lane);
+            }
+            gradient.addScalar(TraveltimeProvider.TIME_SHIFT, lane, byShift);
             for (int cell : activeCells) {
-                for (int c = 0; c < used; c++) {
-                    double s = slowness[cell * width + c];
-                    gradient.values()[cell * lanes + first + c] = -s * s * bySlowness[cell * width + c];
+                double sum = 0;
+                for (int shot = 0; shot < SHOTS; shot++) {
+                    sum += bySlowness[cell * SHOTS + shot];
                 }
+                gradient.values()[cell * lanes + lane] = -slowness[cell] * slowness[cell] * sum;
             }
         }
-        for (int at = 0, end = outputs() * lanes; at < end; at++) {
-            gradient.addScalar(TraveltimeProvider.TIME_SHIFT, at % lanes, weights[at]);
+    }
+
+    /** Adds one group's share of a field's gradient, and gives the sum of its weights. A group without any costs nothing. */
+    private double pullBack(int k, double[] weights, int lanes, int lane) {
+        ShotGroup group = groups.get(k);
+        int first = 0;
+        while (first < group.pickRows.length && weights[group.pickRows[first] * lanes + lane] == 0) {
+            first++;
+        }
+        if (first == group.pickRows.length) {
+            return 0;
+        }
+        Tape tape = tapeOf(lane, k);
+        double[] byTime = sweeper.startAdjoint();
+        double sum = 0;
+        for (int pick = first; pick < group.pickRows.length; pick++) {
+            double weight = weights[group.pickRows[pick] * lanes + lane];
+            group.spread(pick, weight, byTime);
+            sum += weight;
+        }
+        sweeper.pullBack(group, slowness, tape, bySlowness);
+        return sum;
+    }
+
+    /** The tape of a group's solve of the field that is loaded. If none was kept, it solves again. */
+    private Tape tapeOf(int lane, int k) {
+        int index = lane * groups.size() + k;
+        boolean taped = current.get(index);
+        Tape tape = tapeFor(index);
+        if (!taped) {
+            sweeper.solve(groups.get(k), slowness, tape);
+        }
+        return tape;
+    }
+
+    /** One adjoint gives a row for each shot of a group, since they lie in lanes of their own. */
+    @Override
+    public void jacobian(FieldBlock field, GradientBlock gradients, Rows rows) {
+        gradientsWanted = true;
+        if (!load(field, 0)) {
+            return;
+        }
+        int[] outputs = new int[LANES];
+        for (int k = 0; k < groups.size(); k++) {
+            ShotGroup group = groups.get(k);
+            Tape tape = tapeOf(0, k);
+            for (int rank = 0; rank < group.mostPicks(); rank += LANES / SHOTS) {
+                Arrays.fill(gradients.values(), 0);
+                Arrays.fill(outputs, -1);
+                for (int part = 0; part < LANES / SHOTS && rank + part < group.mostPicks(); part++) {
+                    fillRows(group, tape, rank + part, part * SHOTS, outputs, gradients);
+                }
+                rows.accept(outputs, gradients);
+            }
+        }
+    }
+
+    /** Puts the gradient of the pick of this rank in each shot into the lanes from the first on. */
+    private void fillRows(ShotGroup group, Tape tape, int rank, int first, int[] outputs, GradientBlock gradients) {
+        double[] byTime = sweeper.startAdjoint();
+        for (int shot = 0; shot < SHOTS; shot++) {
+            int pick = group.firstPicks[shot] + rank;
+            if (pick < group.firstPicks[shot + 1]) {
+                group.spread(pick, 1, byTime);
+                outputs[first + shot] = group.pickRows[pick];
+                gradients.addScalar(TraveltimeProvider.TIME_SHIFT, first + shot, 1);
+            }
+        }
+        Arrays.fill(bySlowness, 0);
+        sweeper.pullBack(group, slowness, tape, bySlowness);
+        double[] values = gradients.values();
+        for (int cell : activeCells) {
+            double byVelocity = -slowness[cell] * slowness[cell];
+            for (int shot = 0; shot < SHOTS; shot++) {
+                values[cell * LANES + first + shot] = byVelocity * bySlowness[cell * SHOTS + shot];
+            }
         }
     }
 
     @Override
     public double secondsPerSolve() {
-        return 2e-8 * (double) nodes;
+        return 1e-7 * groups.size() * groups.get(0).nodes();
     }
 }

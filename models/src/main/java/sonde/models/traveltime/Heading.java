@@ -1,6 +1,6 @@
 package sonde.models.traveltime;
 
-/** One of the four ways in which a sweep crosses a mesh: each of x and z is 1 or -1. */
+/** One of the four quadrants into which a wave can travel: each of x and z is 1 or -1. */
 record Heading(int index, int x, int z) {
     static final int COUNT = 4;
 
@@ -12,8 +12,16 @@ record Heading(int index, int x, int z) {
         return ALL[index];
     }
 
-    /** From a node to the cell that a wave with this heading crosses to reach it. */
-    int cellOffset(int columns) {
-        return (x > 0 ? -1 : 0) + (z > 0 ? -columns : 0);
+    static int x(int index) {
+        return 1 - 2 * (index & 1);
+    }
+
+    static int z(int index) {
+        return 1 - (index & 2);
+    }
+
+    /** From a node to the cell that a wave with this heading crosses to reach it. Nodes are numbered down each column. */
+    static int cellOffset(int index, int rows) {
+        return ((index & 1) - 1) * rows + (index >> 1) - 1;
     }
 }

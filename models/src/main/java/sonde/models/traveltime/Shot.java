@@ -14,15 +14,15 @@ import sonde.models.traveltime.Section.Point;
  * One solve, and the picks that it serves.
  *
  * @param rows of the data
- * @param readings one for each of those
+ * @param receivers one for each of those
  */
-record Shot(ShotMesh mesh, int[] rows, List<ShotMesh.Reading> readings) {
+record Shot(Point source, int[] rows, List<Point> receivers) {
 
     /**
      * Covers the picks with few solves. A time is the same both ways, so either end of a pick can be its source: the
      * sensor with the most picks left is taken next.
      */
-    static List<Shot> covering(Section section, List<Point> sources, List<Point> receivers) {
+    static List<Shot> covering(List<Point> sources, List<Point> receivers) {
         Map<Point, Set<Integer>> open = new LinkedHashMap<>();
         for (List<Point> ends : List.of(sources, receivers)) {
             for (int row = 0; row < ends.size(); row++) {
@@ -36,15 +36,14 @@ record Shot(ShotMesh mesh, int[] rows, List<ShotMesh.Reading> readings) {
                     Comparator.comparingInt(entry -> entry.getValue().size()));
             Point origin = busiest.getKey();
             int[] rows = busiest.getValue().stream().mapToInt(Integer::intValue).toArray();
-            ShotMesh mesh = new ShotMesh(section, origin);
-            List<ShotMesh.Reading> readings = new ArrayList<>();
+            List<Point> ends = new ArrayList<>();
             open.remove(origin);
             for (int row : rows) {
                 Point end = sources.get(row).equals(origin) ? receivers.get(row) : sources.get(row);
-                readings.add(mesh.reading(end, section.distance(origin, end)));
+                ends.add(end);
                 open.computeIfPresent(end, (sensor, left) -> left.remove(row) && left.isEmpty() ? null : left);
             }
-            shots.add(new Shot(mesh, rows, readings));
+            shots.add(new Shot(origin, rows, ends));
         }
         return shots;
     }

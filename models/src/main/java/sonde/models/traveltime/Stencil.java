@@ -11,10 +11,8 @@ package sonde.models.traveltime;
  *
  * @param across the length of the edge along the target's row
  * @param down that of the edge along its column
- * @param gain zero if the cell has no area at this corner
  * @param low the least d / s of a wave that comes from within the cell
  * @param high the greatest
- * @param least the least delay of such a wave, over s
  */
 record Stencil(
         double across,
@@ -24,12 +22,14 @@ record Stencil(
         double gain,
         double spanSquared,
         double low,
-        double high,
-        double least) {
+        double high) {
 
-    /** For a cell that no wave crosses. */
-    static Stencil edges(double across, double down) {
-        return new Stencil(across, down, false, 0, 0, 0, 0, 0, 0);
+    /** For a node beyond the mesh, which has only air around it. */
+    static final Stencil OUTSIDE = edges(1, 1);
+
+    /** For a cell with no area at the target. The wave through it is made later than that along the row, so never counts. */
+    private static Stencil edges(double across, double down) {
+        return new Stencil(across, down, false, 0, 2, across * across, 0, 0);
     }
 
     /**
@@ -52,12 +52,11 @@ record Stencil(
                 width * (reachZ - spanZ) / spanSquared,
                 spanSquared,
                 spanZ,
-                (width * width + rise * spanZ) / across,
-                Math.min(reachZ, (width * width + rise * reachZ) / across));
+                (width * width + rise * spanZ) / across);
     }
 
     boolean isCrossed() {
-        return gain > 0;
+        return high > low;
     }
 
     /**

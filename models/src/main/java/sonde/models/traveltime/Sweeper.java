@@ -1,129 +1,151 @@
 package sonde.models.traveltime;
 
+import static sonde.models.traveltime.ShotGroup.LANES;
+
 import java.util.Arrays;
 
 /**
- * Solves the eikonal equation by fast sweeping, for a few fields at once.
+ * Solves the eikonal equation for the shots of a group by fast sweeping, and runs that solve backwards for its gradient.
  *
- * <p>A node takes the earliest of three waves: one along each of two edges, at the speed of the faster side, and one
- * through the cell between them. The equation is factored: in the cell the slope of time is divided by that of the
- * distance from the source, taken by the same differences. So the error of the cone at the source cancels, and a
- * uniform medium is solved exactly.
- *
- * <p>A sweep visits only the stretch of each row where a neighbour has changed in some lane. To visit a node whose
- * neighbours have not changed does nothing, so no lane's result depends on another's.
+ * <p>A sweep goes from column to column, and both down and up each one. So it follows a ray however often that dives and
+ * rises, and another sweep is needed only where a ray turns back along x. It visits only the stretch of each column
+ * where a neighbour has changed in some lane. To visit a node whose neighbours have not changed does nothing, so no
+ * shot's times depend on another's.
  */
-abstract class Sweeper {
-    /** A new time must beat the old by more than rounding could, or ties would keep the sweeps going. */
-    static final double CLEARLY = 1 - 1e-12;
+final class Sweeper {
+    /** The time at a node that no wave has reached. */
+    private static final double UNREACHED = 1e100;
 
-    /** The slowness of the air. */
-    static final double AIR = 1e200;
+    /** The slowness of the air: any wave through it is later than {@link #UNREACHED}. */
+    static final double AIR = 1e125;
 
-    final int width;
+    private final NodeUpdate update;
 
-    /** The stretch of each row that is due a visit, by heading. */
-    private int[][] dueFrom = new int[Heading.COUNT][0];
+    /** The rows of each column that are due a visit, at {@code column * 4 + heading}. */
+    private final int[] dueFrom;
 
-    private int[][] dueTo = new int[Heading.COUNT][0];
+    private final int[] dueTo;
 
-    Sweeper(int width) {
-        this.width = width;
+    Sweeper(NodeUpdate update, int columns) {
+        this.update = update;
+        dueFrom = new int[columns * Heading.COUNT];
+        dueTo = new int[dueFrom.length];
     }
 
     /**
-     * Offers a node the waves of one heading, and says whether any lane took one.
+     * Gives the times by node and then lane, which last until the next solve.
      *
-     * @param factor multiplies the slowness inside the cell
+     * @param slowness by the field's cell, with {@link #AIR} after the last
      */
-    abstract boolean visit(
-            ShotMesh mesh, Heading heading, int node, double factor, double[] slowness, Arrivals arrivals);
-
-    /**
-     * Fills in started arrivals.
-     *
-     * @param slowness by the field's cell and then lane, with {@link #AIR} after the last
-     */
-    final void solve(ShotMesh mesh, double[] slowness, Arrivals arrivals) {
-        if (dueFrom[0].length < mesh.rows) {
-            dueFrom = new int[Heading.COUNT][mesh.rows];
-            dueTo = new int[Heading.COUNT][mesh.rows];
-        }
-        for (int h = 0; h < Heading.COUNT; h++) {
-            Arrays.fill(dueFrom[h], Integer.MAX_VALUE);
-            Arrays.fill(dueTo[h], -1);
-        }
-        // Outward from the source first, which leaves only the rays that turn.
-        for (int h = 0; h < Heading.COUNT; h++) {
-            Heading heading = Heading.of(h);
-            int edge = heading.x() > 0 ? mesh.columns - 2 : 1;
-            for (int row = mesh.sourceRow; row > 0 && row < mesh.rows - 1; row += heading.z()) {
-                sweepRow(mesh, heading, row, mesh.sourceColumn, edge, slowness, arrivals);
-                if (row != mesh.sourceRow) {
-                    dueFrom[h][row] = heading.x() > 0 ? 1 : mesh.sourceColumn;
-                    dueTo[h][row] = heading.x() > 0 ? mesh.sourceColumn : mesh.columns - 2;
-                }
-            }
+    double[] solve(ShotGroup group, double[] slowness, Tape tape) {
+        gather(group, slowness);
+        tape.size = 0;
+        Arrays.fill(update.times, UNREACHED);
+        Arrays.fill(dueFrom, Integer.MAX_VALUE);
+        Arrays.fill(dueTo, -1);
+        for (int lane = 0; lane < group.sourceNodes.length; lane++) {
+            int node = group.sourceNodes[lane];
+            update.times[node * LANES + lane] = 0;
+            noteChanges(node / group.rows, node % group.rows, node % group.rows, -1);
         }
         // A round follows a ray round one more turn at least, and no ray has more turns than this.
         boolean busy = true;
-        for (int round = 0; busy && round < mesh.columns + mesh.rows; round++) {
+        for (int round = 0; busy && round < group.columns + group.rows; round++) {
             busy = false;
-            for (int h = 0; h < Heading.COUNT; h++) {
-                Heading heading = Heading.of(h);
-                busy |= sweep(mesh, heading, slowness, arrivals);
+            for (int column = 1; column < group.columns - 1; column++) {
+                busy |= sweepColumn(group, column, 0, tape);
             }
+            for (int column = group.columns - 2; column > 0; column--) {
+                busy |= sweepColumn(group, column, 1, tape);
+            }
+        }
+        return update.times;
+    }
+
+    private void gather(ShotGroup group, double[] slowness) {
+        int[] cells = group.fieldCells;
+        double[] into = update.slowness;
+        for (int at = 0; at < cells.length; at++) {
+            into[at] = slowness[cells[at]];
         }
     }
 
-    private boolean sweep(ShotMesh mesh, Heading heading, double[] slowness, Arrivals arrivals) {
-        boolean busy = false;
-        int[] from = dueFrom[heading.index()];
-        int[] to = dueTo[heading.index()];
-        for (int row = heading.z() > 0 ? 1 : mesh.rows - 2; row > 0 && row < mesh.rows - 1; row += heading.z()) {
-            int left = Math.max(from[row], 1);
-            int right = Math.min(to[row], mesh.columns - 2);
-            if (left <= right) {
-                busy = true;
-                sweepRow(
-                        mesh,
-                        heading,
-                        row,
-                        heading.x() > 0 ? left : right,
-                        heading.x() > 0 ? right : left,
-                        slowness,
-                        arrivals);
-            }
-            from[row] = Integer.MAX_VALUE;
-            to[row] = -1;
+    /** Goes down and up a column until it has settled, and says whether any time changed. */
+    private boolean sweepColumn(ShotGroup group, int column, int downward, Tape tape) {
+        int before = tape.size;
+        for (int turn = 0; turn < group.rows && (turn == 0 || dueTo[column * Heading.COUNT + downward] >= 0); turn++) {
+            tape.reserve(2 * group.rows);
+            sweepStretch(group, column, downward, tape);
+            sweepStretch(group, column, downward + 2, tape);
         }
-        return busy;
+        return tape.size > before;
     }
 
-    /** Visits a stretch of a row, and goes on past its end for as long as nodes change. */
-    private void sweepRow(
-            ShotMesh mesh, Heading heading, int row, int first, int last, double[] slowness, Arrivals arrivals) {
-        arrivals.reserve(mesh.columns);
-        int left = Integer.MAX_VALUE;
-        int right = -1;
-        for (int column = first; column > 0 && column < mesh.columns - 1; column += heading.x()) {
-            int node = row * mesh.columns + column;
-            if (visit(mesh, heading, node, mesh.factor(heading, node), slowness, arrivals)) {
-                left = Math.min(left, column);
-                right = Math.max(right, column);
-            } else if ((last - column) * heading.x() <= 0) {
+    /** Visits the rows of a column that are due, and goes on past them for as long as nodes change. */
+    private void sweepStretch(ShotGroup group, int column, int heading, Tape tape) {
+        int due = column * Heading.COUNT + heading;
+        int top = group.firstRows[column];
+        int from = Math.max(dueFrom[due], top);
+        int to = Math.min(dueTo[due], group.rows - 2);
+        dueFrom[due] = Integer.MAX_VALUE;
+        dueTo[due] = -1;
+        if (from > to) {
+            return;
+        }
+        int z = Heading.z(heading);
+        int last = z > 0 ? to : from;
+        int first = tape.size;
+        for (int row = z > 0 ? from : to; row >= top && row < group.rows - 1; row += z) {
+            if (!update.apply(group, (column * group.rows + row) * Heading.COUNT + heading, tape)
+                    && (last - row) * z <= 0) {
                 break;
             }
         }
-        for (int h = 0; h < Heading.COUNT && right >= 0; h++) {
-            Heading other = Heading.of(h);
-            makeDue(h, row, left + other.x(), right + other.x());
-            makeDue(h, row + other.z(), left + Math.min(other.x(), 0), right + Math.max(other.x(), 0));
+        if (tape.size > first) {
+            int one = tape.steps[first] / Heading.COUNT - column * group.rows;
+            int other = tape.steps[tape.size - 1] / Heading.COUNT - column * group.rows;
+            noteChanges(column, Math.min(one, other), Math.max(one, other), heading);
         }
     }
 
-    private void makeDue(int heading, int row, int from, int to) {
-        dueFrom[heading][row] = Math.min(dueFrom[heading][row], from);
-        dueTo[heading][row] = Math.max(dueTo[heading][row], to);
+    /** Makes due whatever reads these rows of a column. The heading that changed them has seen to its own. */
+    private void noteChanges(int column, int from, int to, int changer) {
+        for (int heading = 0; heading < Heading.COUNT; heading++) {
+            int z = Heading.z(heading);
+            makeDue(column + Heading.x(heading), heading, from + Math.min(z, 0), to + Math.max(z, 0));
+            if (heading != changer) {
+                makeDue(column, heading, from + z, to + z);
+            }
+        }
+    }
+
+    private void makeDue(int column, int heading, int from, int to) {
+        int due = column * Heading.COUNT + heading;
+        dueFrom[due] = Math.min(dueFrom[due], from);
+        dueTo[due] = Math.max(dueTo[due], to);
+    }
+
+    /** Gives zeros, to be filled with the derivatives with respect to the times before {@link #pullBack}. */
+    double[] startAdjoint() {
+        Arrays.fill(update.byTime, 0);
+        return update.byTime;
+    }
+
+    /**
+     * Adds the exact derivatives of the taped solve with respect to slowness.
+     *
+     * @param bySlowness by the field's cell and then lane
+     */
+    void pullBack(ShotGroup group, double[] slowness, Tape tape, double[] bySlowness) {
+        gather(group, slowness);
+        double[] byMeshCell = update.bySlowness;
+        Arrays.fill(byMeshCell, 0);
+        for (int k = tape.size - 1; k >= 0; k--) {
+            update.pullBack(group, tape, k);
+        }
+        int[] cells = group.fieldCells;
+        for (int at = 0; at < cells.length; at++) {
+            bySlowness[cells[at] * LANES + (at & (LANES - 1))] += byMeshCell[at];
+        }
     }
 }

@@ -64,8 +64,9 @@ public final class TraveltimeProvider implements ModelProvider {
                 down,
                 survey.surface()
                         .orElseGet(() -> new Surface(new double[] {across.from()}, new double[] {down.from()})));
-        List<Shot> shots =
-                Shot.covering(section, sensors(survey, section, "source"), sensors(survey, section, "receiver"));
+        List<ShotGroup> shots = ShotGroup.of(
+                section, Shot.covering(sensors(survey, section, "source"), sensors(survey, section, "receiver")));
+        MeshLines.warnIfElongated(section, survey::warn);
         PickChecks.warn(survey);
         return () -> new EikonalModel(section, shots, path);
     }

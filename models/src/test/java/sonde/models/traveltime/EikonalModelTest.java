@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.DoubleBinaryOperator;
+import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,10 +18,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sonde.api.FieldBlock;
 import sonde.api.GradientBlock;
+import sonde.inference.Dense;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Surface;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.models.Gradients;
 import sonde.models.traveltime.Section.Point;
 
 class EikonalModelTest {
@@ -36,7 +39,7 @@ class EikonalModelTest {
         }
 
         List<Shot> shots() {
-            return Shot.covering(section, ends(0), ends(2));
+            return Shot.covering(ends(0), ends(2));
         }
 
         private List<Point> ends(int first) {
@@ -48,7 +51,7 @@ class EikonalModelTest {
         }
 
         EikonalModel model(KernelPath path) {
-            return new EikonalModel(section, shots(), path);
+            return new EikonalModel(section, ShotGroup.of(section, shots()), path);
         }
 
         double[] field(DoubleBinaryOperator velocity) {
@@ -152,6 +155,75 @@ class EikonalModelTest {
                 .times((x, z) -> z < 10 ? 1 : 2);
         assertThat(times[0]).isCloseTo(10, within(1e-9));
         assertThat(times[1]).isCloseTo(50 + 20 * Math.sqrt(0.75), withinPercentage(0.1));
+    }
+
+    /** Two metres at 500 m/s over rock at 2,500, on cells half a metre high; and the same turned on its side. */
+    @ParameterizedTest
+    @CsvSource({"10,0", "4,0", "4,13.7", "2,100", "25,41"})
+    void flatAndTallCellsGiveTheDirectAndTheHeadWave(int cells, double source) {
+        double[] places =
+                IntStream.rangeClosed(0, 400).mapToDouble(k -> k / 4.0).toArray();
+        double[] flat = Line.of(100, cells, 10, 20, LEVEL, picks(places, x -> new double[] {source, 0, x, 0}))
+                .times((x, z) -> z < 2 ? 500 : 2500);
+        double[] tall = Line.of(10, 20, 100, cells, LEVEL, picks(places, z -> new double[] {0, source, 0, z}))
+                .times((x, z) -> x < 2 ? 500 : 2500);
+        for (int k = 0; k < places.length; k++) {
+            double offset = Math.abs(places[k] - source);
+            double exact = Math.min(offset / 500, offset / 2500 + 4 * Math.sqrt(0.96) / 500);
+            assertThat(flat[k]).as("flat, at %s", places[k]).isCloseTo(exact, withinPercentage(3));
+            assertThat(tall[k]).as("tall, at %s", places[k]).isCloseTo(exact, withinPercentage(3));
+        }
+    }
+
+    private static double[][] picks(double[] places, DoubleFunction<double[]> pick) {
+        return Arrays.stream(places).mapToObj(pick).toArray(double[][]::new);
+    }
+
+    @Test
+    void aWaveFollowsAChannelThatTurnsBackAgainAndAgain() {
+        // Slow walls from alternate sides leave five lanes, a metre wide, that the wave must run through in turn.
+        Line line = Line.of(10, 40, 9, 36, LEVEL, new double[] {0, 1, 10, 8});
+        double time = line.times((x, z) -> (int) z % 2 == 1 && ((int) z % 4 == 1 ? x < 9 : x > 1) ? 1e-3 : 1)[0];
+        assertThat(time).isCloseTo(9 + 4 + 3 * Math.hypot(8, 1) + 9, withinPercentage(0.5));
+    }
+
+    @Test
+    void aShotsTimesDoNotDependOnTheShotsBesideIt() {
+        Random random = new Random(7);
+        double[][] picks = scattered(HILLS, 20, random);
+        Line line = Line.of(10, 14, 8, 17, HILLS, picks);
+        double[] field = line.field((x, z) -> Math.exp(0.5 * random.nextGaussian()));
+        double[] together = solve(line.model(KernelPath.best()), field)[0];
+        for (int k = 0; k < picks.length; k++) {
+            assertThat(solve(new Line(line.section(), picks[k]).model(KernelPath.best()), field)[0])
+                    .containsExactly(together[k]);
+        }
+    }
+
+    @Test
+    void manyAdjointsMayFollowOneSolve() {
+        Random random = new Random(8);
+        double[][] picks = scattered(HILLS, 40, random);
+        // Twelve shots, with one to eight picks each.
+        for (int k = 12; k < picks.length; k++) {
+            System.arraycopy(picks[k % 4], 0, picks[k], 0, 2);
+        }
+        Line line = Line.of(10, 14, 8, 17, HILLS, picks);
+        double[] field = line.field((x, z) -> Math.exp(0.1 * z + 0.2 * random.nextGaussian()));
+        EikonalModel model = line.model(KernelPath.best());
+        gradients(model, random.doubles(40).toArray(), line.field((x, z) -> 1 + x));
+        double[] times = solve(model, field)[0];
+        double[][] jacobian = Gradients.jacobian(model, field, times.length);
+        for (int pick = 0; pick < times.length; pick++) {
+            double[] weights = new double[times.length];
+            weights[pick] = 1;
+            double[] row = new double[field.length];
+            model.gradient(new FieldBlock(1, field, Map.of()), weights, new GradientBlock(row, Map.of()));
+            assertThat(row).containsExactly(gradients(line.model(KernelPath.PLAIN), weights, field)[0]);
+            assertThat(jacobian[pick]).containsExactly(row, within(1e-14));
+            // Times are inversely proportional to the velocity.
+            assertThat(-Dense.dot(row, 0, field, field.length)).isCloseTo(times[pick], within(1e-9));
+        }
     }
 
     @Test
