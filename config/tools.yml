@@ -8,9 +8,9 @@ dependencies:
   - pandas
   - xarray
   - pip
-  - hatchling
   - pytest
   - ruff=0.16
   - mypy=1.20
   - flopy
   - modflow6
+  - arviz

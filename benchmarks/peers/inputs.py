@@ -2,11 +2,11 @@
 
 import csv
 import re
+import tomllib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import tomllib
 
 Arrays = dict[str, Any]
 

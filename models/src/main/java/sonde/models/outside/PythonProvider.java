@@ -1,0 +1,50 @@
+package sonde.models.outside;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+import java.util.function.Supplier;
+import sonde.api.ForwardModel;
+import sonde.inference.Warning;
+import sonde.models.Hookup;
+
+/** A function in the Python program that started this process. The problem file holds neither code nor an address. */
+public final class PythonProvider extends OutsideProvider {
+    /** One pool serves the whole process, since each Python process takes one connection at a time. */
+    private static final Optional<PythonConnections> CALLER =
+            Optional.ofNullable(System.getenv("SONDE_PYTHON_MODEL")).flatMap(PythonConnections::parse);
+
+    private static final String ABSENT = "this model is a Python function; pass it as model= from Python";
+
+    public PythonProvider() {
+        super("python", "gradients");
+    }
+
+    @Override
+    Supplier<ForwardModel> prepare(Hookup hookup) {
+        if (CALLER.isEmpty()) {
+            // The run must stay readable without its function.
+            hookup.warn(new Warning(
+                    JavaProvider.CLASS_MISSING,
+                    "To solve the model, pass its Python function as model= to sonde.run or to resume, in Python."));
+        }
+        ObjectNode description = JsonNodeFactory.instance
+                .objectNode()
+                .put("cells", hookup.domain().count())
+                .put("outputs", hookup.rows())
+                .put("cost", hookup.number("cost", 1))
+                .put("replay_tolerance", hookup.number("replay_tolerance", 1e-6));
+        hookup.scalars().forEach(description.putArray("parameters")::add);
+        PythonModel.Signature signature = new PythonModel.Signature(
+                hookup.rows(),
+                hookup.scalars(),
+                description.toString().getBytes(StandardCharsets.UTF_8),
+                hookup.number("retries", 1) > 0);
+        Supplier<PythonConnections> connections = () -> CALLER.orElseThrow(() -> hookup.badKey("model.kind", ABSENT));
+        boolean gradients = hookup.flag("gradients");
+        return () -> gradients
+                ? new PythonModel.WithGradients(connections, signature)
+                : new PythonModel(connections, signature);
+    }
+}
