@@ -38,8 +38,18 @@ class NodeUpdate {
         bySlowness = new double[times.length];
     }
 
+    /** Updates the nodes of a column that are due, from a first step on, and then up to the most for as long as they change. */
+    void sweep(ShotGroup group, int firstStep, int due, int most, Tape tape) {
+        int stride = Heading.z(firstStep & 3) * Heading.COUNT;
+        for (int k = 0; k < most; k++) {
+            if (!apply(group, firstStep + k * stride, tape) && k + 1 >= due) {
+                return;
+            }
+        }
+    }
+
     /** Offers a node the waves of one heading. If any lane takes one, it says so, and adds the step to the tape. */
-    boolean apply(ShotGroup group, int step, Tape tape) {
+    private boolean apply(ShotGroup group, int step, Tape tape) {
         int heading = step & 3;
         int node = (step >> 2) * LANES;
         int stepX = Heading.x(heading) * group.rows * LANES;

@@ -92,15 +92,14 @@ final class Sweeper {
         if (from > to) {
             return;
         }
-        int z = Heading.z(heading);
-        int last = z > 0 ? to : from;
+        boolean down = Heading.z(heading) > 0;
         int first = tape.size;
-        for (int row = z > 0 ? from : to; row >= top && row < group.rows - 1; row += z) {
-            if (!update.apply(group, (column * group.rows + row) * Heading.COUNT + heading, tape)
-                    && (last - row) * z <= 0) {
-                break;
-            }
-        }
+        update.sweep(
+                group,
+                (column * group.rows + (down ? from : to)) * Heading.COUNT + heading,
+                to - from + 1,
+                down ? group.rows - 1 - from : to - top + 1,
+                tape);
         if (tape.size > first) {
             int one = tape.steps[first] / Heading.COUNT - column * group.rows;
             int other = tape.steps[tape.size - 1] / Heading.COUNT - column * group.rows;

@@ -37,68 +37,70 @@ final class VectorNodeUpdate extends NodeUpdate {
     }
 
     @Override
-    boolean apply(ShotGroup group, int step, Tape tape) {
-        boolean changed = false;
-        for (int lane = 0; lane < LANES; lane += WIDTH) {
-            changed |= apply(group, step, tape, lane);
-        }
-        if (changed) {
-            tape.steps[tape.size++] = step;
-        }
-        return changed;
-    }
-
-    private boolean apply(ShotGroup group, int step, Tape tape, int lane) {
-        int heading = step & 3;
-        int at = (step >> 2) * LANES + lane;
+    void sweep(ShotGroup group, int firstStep, int due, int most, Tape tape) {
+        int heading = firstStep & 3;
         int stepX = Heading.x(heading) * group.rows * LANES;
         int stepZ = Heading.z(heading) * LANES;
-        int cell = at + Heading.cellOffset(heading, group.rows) * LANES;
+        int toCell = Heading.cellOffset(heading, group.rows) * LANES;
         double[] stencils = group.stencils;
-        int stencil = group.stencilAt[step] + lane;
-        DoubleVector s = fromArray(SPECIES, slowness, cell);
-        DoubleVector overRow = fromArray(SPECIES, slowness, cell + stepZ);
-        DoubleVector overColumn = fromArray(SPECIES, slowness, cell + stepX);
-        DoubleVector inRow = fromArray(SPECIES, times, at - stepX);
-        DoubleVector inColumn = fromArray(SPECIES, times, at - stepZ);
-        DoubleVector alongRow =
-                s.blend(overRow, overRow.compare(LT, s)).fma(fromArray(SPECIES, stencils, stencil + ACROSS), inRow);
-        DoubleVector alongColumn = s.blend(overColumn, overColumn.compare(LT, s))
-                .fma(fromArray(SPECIES, stencils, stencil + DOWN), inColumn);
-        VectorMask<Double> byColumn = alongColumn.compare(LT, alongRow);
-        DoubleVector edge = alongRow.blend(alongColumn, byColumn);
+        double[] times = this.times;
+        double[] slowness = this.slowness;
+        int size = tape.size;
+        for (int k = 0, step = firstStep; k < most; k++, step += Heading.z(heading) * Heading.COUNT) {
+            boolean changed = false;
+            for (int lane = 0; lane < LANES; lane += WIDTH) {
+                int at = (step >> 2) * LANES + lane;
+                int stencil = group.stencilAt[step] + lane;
+                DoubleVector s = fromArray(SPECIES, slowness, at + toCell);
+                DoubleVector overRow = fromArray(SPECIES, slowness, at + toCell + stepZ);
+                DoubleVector overColumn = fromArray(SPECIES, slowness, at + toCell + stepX);
+                DoubleVector inRow = fromArray(SPECIES, times, at - stepX);
+                DoubleVector inColumn = fromArray(SPECIES, times, at - stepZ);
+                DoubleVector alongRow = s.blend(overRow, overRow.compare(LT, s))
+                        .fma(fromArray(SPECIES, stencils, stencil + ACROSS), inRow);
+                DoubleVector alongColumn = s.blend(overColumn, overColumn.compare(LT, s))
+                        .fma(fromArray(SPECIES, stencils, stencil + DOWN), inColumn);
+                VectorMask<Double> byColumn = alongColumn.compare(LT, alongRow);
+                DoubleVector edge = alongRow.blend(alongColumn, byColumn);
+                DoubleVector old = fromArray(SPECIES, times, at);
+                DoubleVector bar = old.mul(CLEARLY);
+                VectorMask<Double> byEdge = edge.compare(LT, bar);
 
-        DoubleVector centred = fromArray(SPECIES, stencils, stencil + CENTRED);
-        DoubleVector base = fromArray(SPECIES, times, at - stepX - stepZ).fma(centred, inRow.sub(inRow.mul(centred)));
-        DoubleVector factored = s.mul(fromArray(SPECIES, group.factors, group.factorAt[step] + lane));
-        DoubleVector low = factored.mul(fromArray(SPECIES, stencils, stencil + LOW));
-        DoubleVector high = factored.mul(fromArray(SPECIES, stencils, stencil + HIGH));
-        DoubleVector difference = inColumn.sub(inRow);
-        DoubleVector d = difference.blend(low, difference.compare(LT, low)).blend(high, high.compare(LT, difference));
-        DoubleVector through = factored.mul(factored)
-                .mul(fromArray(SPECIES, stencils, stencil + SPAN_SQUARED))
-                .sub(d.mul(d))
-                .lanewise(SQRT)
-                .fma(
-                        fromArray(SPECIES, stencils, stencil + GAIN),
-                        d.fma(fromArray(SPECIES, stencils, stencil + LEAN), base));
-
-        DoubleVector old = fromArray(SPECIES, times, at);
-        DoubleVector bar = old.mul(CLEARLY);
-        VectorMask<Double> byEdge = edge.compare(LT, bar);
-        VectorMask<Double> crossed = through.compare(LT, bar.blend(edge, byEdge));
-        if (!crossed.or(byEdge).anyTrue()) {
-            if (WIDTH < LANES) {
-                UNCHANGED.intoArray(tape.entries, tape.size * LANES + lane);
+                DoubleVector centred = fromArray(SPECIES, stencils, stencil + CENTRED);
+                DoubleVector base =
+                        fromArray(SPECIES, times, at - stepX - stepZ).fma(centred, inRow.sub(inRow.mul(centred)));
+                DoubleVector factored = s.mul(fromArray(SPECIES, group.factors, group.factorAt[step] + lane));
+                DoubleVector low = factored.mul(fromArray(SPECIES, stencils, stencil + LOW));
+                DoubleVector high = factored.mul(fromArray(SPECIES, stencils, stencil + HIGH));
+                DoubleVector difference = inColumn.sub(inRow);
+                DoubleVector d =
+                        difference.blend(low, difference.compare(LT, low)).blend(high, high.compare(LT, difference));
+                DoubleVector through = factored.mul(factored)
+                        .mul(fromArray(SPECIES, stencils, stencil + SPAN_SQUARED))
+                        .sub(d.mul(d))
+                        .lanewise(SQRT)
+                        .fma(
+                                fromArray(SPECIES, stencils, stencil + GAIN),
+                                d.fma(fromArray(SPECIES, stencils, stencil + LEAN), base));
+                VectorMask<Double> crossed = through.compare(LT, bar.blend(edge, byEdge));
+                if (crossed.or(byEdge).anyTrue()) {
+                    changed = true;
+                    old.blend(edge, byEdge).blend(through, crossed).intoArray(times, at);
+                    UNCHANGED
+                            .blend(ALONG_ROW.blend(ALONG_COLUMN, byColumn), byEdge)
+                            .blend(difference, crossed)
+                            .intoArray(tape.entries, size * LANES + lane);
+                } else if (WIDTH < LANES) {
+                    UNCHANGED.intoArray(tape.entries, size * LANES + lane);
+                }
             }
-            return false;
+            if (changed) {
+                tape.steps[size++] = step;
+            } else if (k + 1 >= due) {
+                break;
+            }
         }
-        old.blend(edge, byEdge).blend(through, crossed).intoArray(times, at);
-        UNCHANGED
-                .blend(ALONG_ROW.blend(ALONG_COLUMN, byColumn), byEdge)
-                .blend(difference, crossed)
-                .intoArray(tape.entries, tape.size * LANES + lane);
-        return true;
+        tape.size = size;
     }
 
     @Override
