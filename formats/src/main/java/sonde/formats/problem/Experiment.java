@@ -39,6 +39,7 @@ public record Experiment(
         }
         ModelSchema model = settings.choice("model.kind", models, ModelSchema::kind);
         settings.allowOnly(Keys.known(settings, List.of(model)));
+        ReportSection.read(settings); // a bad key is refused now, and not after the run
         Domain domain = domain(settings, files);
         List<Parameter> scalars = model.scalars().stream()
                 .filter(name -> settings.isSet("parameters." + name))

@@ -21,7 +21,10 @@ public final class Keys {
             "model.copies",
             "model.replay_tolerance",
             "title",
-            "field.units");
+            "field.units",
+            "report.range",
+            "report.contours",
+            "report.length_units");
 
     static final List<String> AXES = List.of("x", "y", "z");
 

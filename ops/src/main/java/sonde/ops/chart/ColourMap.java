@@ -7,7 +7,9 @@ public enum ColourMap {
     PROPERTY("440154" + "472d7b" + "3b528b" + "2c728e" + "21918c" + "28ae80" + "5ec962" + "addc30" + "fde725"),
     SPREAD("fff6e8" + "fbd29b" + "f2994e" + "cf5220" + "7d1d12"),
     STATE("ffffd9" + "c7e9b4" + "7fcdbb" + "41b6c4" + "1d91c0" + "225ea8" + "0c2c84"),
-    PROBABILITY("f3f6fa" + "b5c9e3" + "6690c6" + "2a5699" + "0b2350");
+    PROBABILITY("f3f6fa" + "b5c9e3" + "6690c6" + "2a5699" + "0b2350"),
+    /** For signed values about zero; the one scale that is lightest in the middle. */
+    DIVERGING("2166ac" + "67a9cf" + "e4e4e4" + "ef8a62" + "b2182b");
 
     private final String stops;
 

@@ -1,5 +1,13 @@
 package sonde.ops.chart;
 
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.function.Function;
+import java.util.zip.DeflaterOutputStream;
+
 /** One self-contained SVG: a legend, and below it rows of panels of equal size. */
 public final class Figure {
     public static final int WIDTH = 960;
@@ -10,6 +18,7 @@ public final class Figure {
     private static final int LEGEND_LEFT = 66;
 
     private final String name;
+    private final Layout layout;
     private final int columns;
     private final double rowHeight;
     private final Markup legend = new Markup();
@@ -17,19 +26,26 @@ public final class Figure {
     private int cells;
     private int legendLines;
     private double footer;
-    private double legendX = WIDTH;
+    private double legendX = Double.POSITIVE_INFINITY;
 
     /** The name is that of the file when the figure is saved. */
     public Figure(String name, int columns, double rowHeight) {
+        this(name, Layout.WIDE, columns, rowHeight);
+    }
+
+    /** The columns are those of the wide layout. */
+    public Figure(String name, Layout layout, int columns, double rowHeight) {
         this.name = name;
-        this.columns = columns;
+        this.layout = layout;
+        this.columns = layout.columns(columns);
         this.rowHeight = rowHeight;
     }
 
     /** The place of the next panel, so many columns wide. */
-    public Panel.Box next(int span) {
+    public Panel.Box next(int wanted) {
+        int span = Math.min(wanted, columns);
         int row = cells / columns;
-        double width = (double) WIDTH / columns;
+        double width = (double) layout.width() / columns;
         Panel.Box box = new Panel.Box(cells % columns * width, row * rowHeight, span * width, rowHeight);
         cells += span;
         return box;
@@ -65,16 +81,20 @@ public final class Figure {
         return this;
     }
 
+    public void markerKey(String label, Marker marker) {
+        marker.draw(legend, keyAt(label, 0, 0).append(marker.outline()), marker.fill());
+    }
+
     public void newLegendLine() {
-        legendX = WIDTH;
+        legendX = Double.POSITIVE_INFINITY;
     }
 
     private StringBuilder keyAt(String label, double right, double down) {
         String shown = shortened(label, WIDTH / 3.0);
         double width = 48 + CHARACTER_WIDTH * shown.length();
-        if (legendX + width > WIDTH) {
+        if (legendX + width > layout.width()) {
             legendLines++;
-            legendX = LEGEND_LEFT;
+            legendX = layout == Layout.WIDE ? LEGEND_LEFT : 0;
         }
         double y = legendLines * LEGEND_LINE - 7;
         legend.open("text").set("x", legendX + 28).set("y", y + 4).text(shown).close();
@@ -91,15 +111,38 @@ public final class Figure {
                 : text.substring(0, text.offsetByCodePoints(0, limit - 1)) + "…";
     }
 
-    /** As part of a page, with a caption and a button that saves it. */
-    public void writeTo(Markup out, String title, String caption) {
-        out.open("figure").set("data-figure", name).add(svg(title)).open("figcaption");
+    /** Writes a figure as part of a page, with a caption and a button that saves it. It is drawn for each layout. */
+    public static void write(Markup out, String title, String caption, Function<Layout, Figure> drawing) {
+        write(out, title, caption, drawing, "");
+    }
+
+    /** The same for maps, with the JSON from which the page shows the values under the pointer. */
+    public static void write(
+            Markup out, String title, String caption, Function<Layout, Figure> drawing, String readout) {
+        Figure wide = drawing.apply(Layout.WIDE);
+        out.open("figure").set("data-figure", wide.name);
+        out.set("data-narrow", deflated(drawing.apply(Layout.NARROW).svg(title)));
+        if (!readout.isEmpty()) {
+            out.set("data-readout", readout);
+        }
+        out.add(wide.svg(title)).open("figcaption");
         out.open("button")
                 .set("type", "button")
-                .set("data-save-svg", name)
+                .set("data-save-svg", wide.name)
                 .text("Save SVG")
                 .close();
         out.element("b", title).text(". ").text(caption).close().close();
+    }
+
+    /** The narrow layout is seldom shown, so it is kept small, and the page's script unpacks it. */
+    private static String deflated(Markup svg) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (OutputStream out = new DeflaterOutputStream(bytes)) {
+            out.write(svg.toString().getBytes(StandardCharsets.UTF_8));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return Markup.encoded(bytes.toByteArray());
     }
 
     public Markup svg(String title) {
@@ -109,8 +152,8 @@ public final class Figure {
         Markup out = new Markup();
         out.open("svg")
                 .set("xmlns", "http://www.w3.org/2000/svg")
-                .set("viewBox", "0 0 " + WIDTH + " " + height)
-                .set("width", WIDTH)
+                .set("viewBox", "0 0 " + layout.width() + " " + height)
+                .set("width", layout.width())
                 .set("height", height)
                 .set("role", "img")
                 .set("aria-label", title)
@@ -119,7 +162,7 @@ public final class Figure {
                 .set("fill", Style.BLACK)
                 .set("stroke-linejoin", "round");
         out.open("rect")
-                .set("width", WIDTH)
+                .set("width", layout.width())
                 .set("height", height)
                 .set("fill", "#fff")
                 .close();

@@ -1,6 +1,7 @@
 package sonde.ops.chart;
 
 import java.util.ArrayDeque;
+import java.util.Base64;
 import java.util.Deque;
 
 /** Builds HTML and SVG that is also well-formed XML. All text and attribute values are escaped on the way in. */
@@ -78,6 +79,11 @@ public final class Markup {
             close().close();
         }
         return this;
+    }
+
+    /** Base64 with '-' for 'N', so that a search of a page for NaN finds only real ones. */
+    public static String encoded(byte[] bytes) {
+        return Base64.getEncoder().encodeToString(bytes).replace('N', '-');
     }
 
     /** To a tenth of a pixel. */

@@ -1,5 +1,7 @@
 package sonde.ops.chart;
 
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
@@ -9,15 +11,14 @@ public final class Panel {
     /** A small circle about the current point. */
     public static final String DOT = "m-2.4 0a2.4 2.4 0 1 0 4.8 0a2.4 2.4 0 1 0-4.8 0";
 
-    private static final Style GRID = Style.line("#e6e9ed", 1);
-    private static final Style EDGE = Style.line("#8c959f", 1);
-
     private final Markup out;
     private final Box area;
     private final Scale x;
     private final Scale y;
     /** Whether the first coordinate of what is drawn is the vertical one. */
     private final boolean transposed;
+    /** Where labels have been put within the panel, in pixels. */
+    private final List<double[]> labels = new ArrayList<>();
 
     /** A rectangle, in pixels. */
     public record Box(double left, double top, double width, double height) {
@@ -41,10 +42,12 @@ public final class Panel {
     /** The place and title of a panel. */
     public record Frame(Markup out, Box area, String title) {
         public Panel axes(Scale x, Scale y) {
-            return new Panel(out, area, x, y, false)
+            return unlabelled(x, y)
+                    .axes()
                     .framed(title)
                     .horizontalAxis()
-                    .verticalAxis(true);
+                    .verticalAxis(true)
+                    .panel();
         }
 
         /** For values along a coordinate, which is drawn downwards if it is depth and across otherwise. */
@@ -58,15 +61,22 @@ public final class Panel {
 
         /** For heights whose numbers say nothing, such as those of a histogram. */
         public Panel withoutHeights(Scale x, Scale y) {
-            return new Panel(out, area, x, y, false)
+            return unlabelled(x, y)
+                    .axes()
                     .framed(title)
                     .horizontalAxis()
-                    .verticalAxis(false);
+                    .verticalAxis(false)
+                    .panel();
         }
 
         /** For a colour bar. */
         public Panel strip(Scale x) {
-            return new Panel(out, area, x, x, false).horizontalAxis();
+            return unlabelled(x, x).axes().horizontalAxis().panel();
+        }
+
+        /** For drawing in other coordinates than those of the axes that are shown. */
+        public Panel unlabelled(Scale x, Scale y) {
+            return new Panel(out, area, x, y, false);
         }
     }
 
@@ -78,84 +88,14 @@ public final class Panel {
         this.transposed = transposed;
     }
 
-    private Panel framed(String title) {
-        out.open("text").set("x", area.left()).set("y", area.top() - 8).set("font-weight", "bold");
-        out.text(Figure.shortened(title, area.width() + 20)).close();
-        StringBuilder edge = to(new StringBuilder(), 'M', area.left(), area.top());
-        to(edge, 'L', area.right(), area.top());
-        to(edge, 'L', area.right(), area.bottom());
-        EDGE.draw(out, to(edge, 'L', area.left(), area.bottom()).append('z'));
-        return this;
-    }
-
-    private Panel horizontalAxis() {
-        int wanted = (int) Math.max(area.width() / 75, 4);
-        List<Scale.Tick> ticks = x.ticks(wanted);
-        while (wanted > 1 && crowded(ticks)) {
-            ticks = x.ticks(--wanted);
-        }
-        StringBuilder grid = new StringBuilder();
-        StringBuilder marks = new StringBuilder();
-        out.open("g").set("class", "x-axis").set("text-anchor", "middle");
-        for (Scale.Tick tick : ticks) {
-            double at = across(tick.value());
-            to(to(grid, 'M', at, area.top() + 1), 'L', at, area.bottom() - 1);
-            to(marks, 'M', at, area.bottom()).append("v4");
-            label(at, area.bottom() + 17, tick.label());
-        }
-        label(area.left() + area.width() / 2, area.bottom() + 35, Figure.shortened(x.label(), area.width() + 60));
-        out.close();
-        GRID.draw(out, grid);
-        EDGE.draw(out, marks);
-        return this;
-    }
-
-    private boolean crowded(List<Scale.Tick> ticks) {
-        for (int i = 1; i < ticks.size(); i++) {
-            Scale.Tick left = ticks.get(i - 1);
-            Scale.Tick right = ticks.get(i);
-            double needed = Figure.CHARACTER_WIDTH
-                    * (left.label().length() + right.label().length() + 2)
-                    / 2;
-            if (across(right.value()) - across(left.value()) < needed) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private Panel verticalAxis(boolean ticked) {
-        StringBuilder grid = new StringBuilder();
-        StringBuilder marks = new StringBuilder();
-        int longest = 0;
-        out.open("g").set("class", "y-axis").set("text-anchor", "end");
-        for (Scale.Tick tick : ticked ? y.ticks((int) Math.max(area.height() / 50, 3)) : List.<Scale.Tick>of()) {
-            double at = down(tick.value());
-            to(to(grid, 'M', area.left() + 1, at), 'L', area.right() - 1, at);
-            to(marks, 'M', area.left(), at).append("h-4");
-            label(area.left() - 7, at + 4, tick.label());
-            longest = Math.max(longest, tick.label().length());
-        }
-        out.open("text")
-                .set("transform", "rotate(-90)")
-                .set("x", -area.top() - area.height() / 2)
-                .set("y", area.left() - Math.min(15 + Figure.CHARACTER_WIDTH * longest, 56))
-                .set("text-anchor", "middle")
-                .text(Figure.shortened(y.label(), area.height() + 60));
-        out.close().close();
-        GRID.draw(out, grid);
-        EDGE.draw(out, marks);
-        return this;
-    }
-
-    private void label(double across, double down, String text) {
-        out.open("text").set("x", across).set("y", down).text(text).close();
+    private Axes axes() {
+        return new Axes(out, area, x, y, this);
     }
 
     /** A label in the left margin, in place of a tick. */
     public void name(double height, String text, String colour) {
         out.open("g").set("text-anchor", "end").set("fill", colour);
-        label(area.left() - 6, down(height) + 4, text);
+        axes().label(area.left() - 6, down(height) + 4, text);
         out.close();
     }
 
@@ -213,6 +153,71 @@ public final class Panel {
         out.open("g").set("stroke-linecap", "round");
         (style.width() == 0 ? Style.line(style.colour(), diameter).faded(style.opacity()) : style).draw(out, path);
         out.close();
+    }
+
+    public void markers(double[] along, double[] values, Marker marker) {
+        markers(along, values, marker, marker.fill());
+    }
+
+    public void markers(double[] along, double[] values, Marker marker, String colour) {
+        StringBuilder path = new StringBuilder();
+        for (int i = 0; i < along.length; i++) {
+            if (point(path, 'M', along[i], values[i])) {
+                path.append(marker.outline());
+            }
+        }
+        marker.draw(out, path, colour);
+    }
+
+    /** Straight lines, each given as the two coordinates of one end and then of the other. */
+    public void segments(List<double[]> segments, Style style) {
+        StringBuilder path = new StringBuilder();
+        for (double[] segment : segments) {
+            point(path, 'M', segment[0], segment[1]);
+            point(path, ' ', segment[2], segment[3]);
+        }
+        style.draw(out, path);
+    }
+
+    /** Labels some {@link #segments} once, nearest the panel's middle, but clear of its edges and of other labels. */
+    public void labelOneOf(List<double[]> segments, String text) {
+        double half = Figure.CHARACTER_WIDTH * text.length() / 2;
+        segments.stream()
+                .map(segment -> new double[] {across(segment[0]), down(segment[1]), half})
+                .filter(at -> Math.min(at[0] - area.left(), area.right() - at[0]) > half + 4
+                        && Math.min(at[1] - area.top(), area.bottom() - at[1]) > 10)
+                .filter(at -> labels.stream()
+                        .allMatch(other ->
+                                Math.abs(at[0] - other[0]) > half + other[2] + 8 || Math.abs(at[1] - other[1]) > 16))
+                .min(Comparator.comparingDouble(at -> Math.abs(at[0] - area.left() - area.width() / 2)))
+                .ifPresent(at -> {
+                    labels.add(at);
+                    out.open("g")
+                            .set("text-anchor", "middle")
+                            .set("font-size", 11)
+                            .set("paint-order", "stroke");
+                    out.set("stroke", "#fff").set("stroke-width", 2.4);
+                    axes().label(at[0], at[1] + 4, text);
+                    out.close();
+                });
+    }
+
+    /** Draws something so that what lies under it shows through. */
+    public void translucent(double opacity, Runnable drawing) {
+        out.open("g").set("opacity", Double.toString(opacity));
+        drawing.run();
+        out.close();
+    }
+
+    /** An unseen rectangle over a map, by which the page's script knows which one the pointer is on. */
+    public void pointerArea(int slice, String place, String title) {
+        out.open("rect").set("x", area.left()).set("y", area.top());
+        out.set("width", area.width()).set("height", area.height());
+        out.set("fill", "none").set("pointer-events", "all");
+        out.set("data-slice", slice)
+                .set("data-place", place)
+                .set("data-title", title)
+                .close();
     }
 
     /** A histogram of equal bins across the whole panel, standing on a base. */
@@ -312,11 +317,11 @@ public final class Panel {
         return true;
     }
 
-    private double across(double value) {
+    double across(double value) {
         return area.left() + area.width() * within(x.share(value));
     }
 
-    private double down(double value) {
+    double down(double value) {
         double share = within(y.share(value));
         return area.top() + area.height() * (y.reversed() ? share : 1 - share);
     }

@@ -50,6 +50,10 @@ public record Scale(String name, double low, double high, boolean log, boolean r
         return over(name, new double[] {low, high});
     }
 
+    public Scale named(String other) {
+        return new Scale(other, low, high, log, reversed);
+    }
+
     public Scale logIfWide() {
         return high > WIDE * low ? logIfPositive() : this;
     }

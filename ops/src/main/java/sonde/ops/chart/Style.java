@@ -32,6 +32,11 @@ public record Style(String colour, double width, double opacity, boolean dashed)
         return count <= SERIES.length ? SERIES[index] : ColourMap.PROPERTY.at(0.8 * index / (count - 1));
     }
 
+    /** Distinct colours for neighbouring series, which come round again. */
+    public static String cycled(int index) {
+        return SERIES[index % SERIES.length];
+    }
+
     public Style faded(double to) {
         return new Style(colour, width, to, dashed);
     }

@@ -125,7 +125,9 @@ final class ForegroundRunner {
     private ObjectNode execute(Terminal terminal, Engine engine, Run run) {
         try (ProgressDisplay display = new ProgressDisplay(terminal)) {
             return run.execute(
-                    engine, quiet ? snapshot -> {} : display::update, results -> Report.write(run.folder(), results));
+                    engine,
+                    quiet ? snapshot -> {} : display::update,
+                    results -> new Report(results).writeTo(run.folder()));
         }
     }
 

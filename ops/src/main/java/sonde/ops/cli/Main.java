@@ -43,6 +43,7 @@ public final class Main {
                 new StatusCommand(terminal),
                 new ExportCommand(terminal),
                 new ReportCommand(terminal),
+                new ContourCommand(terminal),
                 new InitCommand(terminal),
                 new SnapshotsCommand(terminal),
                 new ServeCommand(terminal),

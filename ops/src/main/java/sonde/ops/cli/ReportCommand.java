@@ -1,12 +1,25 @@
 package sonde.ops.cli;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import sonde.engine.Results;
 import sonde.engine.RunView;
+import sonde.engine.Summary;
+import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.formats.problem.ReportSection;
+import sonde.formats.problem.Settings;
 import sonde.ops.report.Report;
+import sonde.protocol.Inputs;
 import sonde.storage.RunFolder;
 import sonde.storage.StoredRun;
 
@@ -15,6 +28,12 @@ import sonde.storage.StoredRun;
 final class ReportCommand implements Callable<Integer> {
     @Parameters(paramLabel = "RUN", description = "The run folder.")
     private Path run;
+
+    @Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "Draw with another key under [report], as in 'report.range=[300,4000]'. Repeatable.")
+    private List<String> overrides = new ArrayList<>();
 
     private final Terminal terminal;
 
@@ -34,11 +53,32 @@ final class ReportCommand implements Callable<Integer> {
     }
 
     /** Returns whether the report is that of a run that has stopped. */
-    private static boolean write(RunFolder folder) {
+    private boolean write(RunFolder folder) {
         try (RunView view = RunView.open(folder)) {
-            Report.write(folder, view.results());
+            Results results = view.results();
+            // The store does not know that a run failed, or why; its last summary does.
+            Optional<ObjectNode> failed =
+                    Summary.read(folder).filter(summary -> Report.isFailed(summary) && !folder.hasWriter());
+            new Report(
+                            results,
+                            failed.orElseGet(results::summary),
+                            options(view.inversion().inputs()))
+                    .writeTo(folder);
             return view.store().checkpoint().stopReason().isPresent();
         }
+    }
+
+    private ReportSection options(Inputs inputs) {
+        for (String override : overrides) {
+            if (!ReportSection.KEYS.contains(Settings.keyOf(override))) {
+                throw new InputException(
+                        "--set " + override, "a report can change only " + String.join(", ", ReportSection.KEYS));
+            }
+        }
+        return ReportSection.read(new Settings(
+                new SourceFile(inputs.problem().name(), inputs.problem().content()),
+                Stream.concat(inputs.overrides().stream(), overrides.stream()).toList(),
+                List.of()));
     }
 
     private static boolean hasStopped(RunFolder folder) {

@@ -3,6 +3,7 @@ package sonde.ops.report;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import sonde.engine.Results;
@@ -10,6 +11,7 @@ import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
@@ -37,16 +39,20 @@ final class ChainSection {
                         IntStream.of(worst(modes, 1, rhat)[0], worst(modes, 1, slowness)[0]))
                 .distinct()
                 .toArray();
-        Figure figure = new Figure("chains", 3, 180);
-        for (int row : rows) {
-            Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
-            String figures = ": R-hat " + Figures.rhat(marginal.rhat()) + ", ESS " + Figures.ess(marginal.essBulk());
-            panels(figure, posterior.name(row), figures, Series.of(results.draws(), row));
-        }
-        panels(figure, "log density", "", Series.of(results.draws(), posterior.dimension()));
+        Function<Layout, Figure> drawing = layout -> {
+            Figure figure = new Figure("chains", layout, 3, 180);
+            for (int row : rows) {
+                Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
+                String figures =
+                        ": R-hat " + Figures.rhat(marginal.rhat()) + ", ESS " + Figures.ess(marginal.essBulk());
+                panels(figure, posterior.name(row), figures, Series.of(results.draws(), row));
+            }
+            panels(figure, "log density", "", Series.of(results.draws(), posterior.dimension()));
+            return figure;
+        };
         int chains = results.draws().chains();
         out.element("h2", "Chains");
-        figure.writeTo(
+        Figure.write(
                 out,
                 "Traces and rank plots",
                 "Chains that have mixed overlap without drifting, and their ranks among all draws are flat, at the dashed"
@@ -54,7 +60,8 @@ final class ChainSection {
                         + (chains > MAX_CHAINS
                                 ? " Each row shows the " + MAX_CHAINS + " of the " + chains
                                         + " chains whose ranks are least flat."
-                                : ""));
+                                : ""),
+                drawing);
     }
 
     static void panels(Figure figure, String name, String figures, Series series) {

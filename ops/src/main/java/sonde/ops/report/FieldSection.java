@@ -5,10 +5,13 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Function;
 import sonde.engine.Results;
 import sonde.formats.problem.Problem;
+import sonde.formats.problem.ReportSection;
 import sonde.inference.field.Axis;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
@@ -47,11 +50,11 @@ final class FieldSection {
         return problem.units().isEmpty() ? property : property + " (" + problem.units() + ")";
     }
 
-    static void write(Markup out, Results results) {
+    static void write(Markup out, Results results, ReportSection options, boolean withState) {
         out.element("h2", results.inversion().posterior().priorOnly() ? "The field under the prior" : "The field");
-        Maps.of(results.inversion())
+        Maps.of(results.inversion(), options)
                 .ifPresentOrElse(
-                        maps -> new MapSection(results, maps).writeTo(out),
+                        maps -> new MapSection(results, maps, options).writeTo(out, withState),
                         () -> new FieldSection(results)
                                 .profile(
                                         out,
@@ -87,25 +90,30 @@ final class FieldSection {
         Scale values =
                 Scale.over(label, all.toArray(new double[0][])).logIfWide().padded();
         Scale coordinate = scale(axis);
-        Figure figure = new Figure("field", 2, coordinate.reversed() ? 520 : 380)
-                .key("median", MEDIAN)
-                .key("MAP", MAP)
-                .key("5–95%", INNER)
-                .key("1–99%", OUTER);
-        Panel summary = figure.panel("Median, MAP and credible bands").along(coordinate, values);
-        summary.band(along, at("q01", cells), at("q99", cells), OUTER);
-        summary.band(along, at("q05", cells), at("q95", cells), INNER);
-        summary.line(along, at("map", cells), MAP);
-        summary.line(along, at("q50", cells), MEDIAN);
-        Panel some = figure.panel("A few draws").along(coordinate, values);
-        some.band(along, at("q01", cells), at("q99", cells), OUTER);
-        for (int k = 0; k < draws.length; k++) {
-            some.line(along, Columns.pick(draws[k], cells), Style.line(Style.series(k, DRAWS), 1.1));
-        }
-        figure.writeTo(
+        Function<Layout, Figure> drawing = layout -> {
+            Figure figure = new Figure(
+                            "field", layout, 2, (coordinate.reversed() ? 520 : 380) - (layout == Layout.WIDE ? 0 : 100))
+                    .key("median", MEDIAN)
+                    .key("MAP", MAP)
+                    .key("5–95%", INNER)
+                    .key("1–99%", OUTER);
+            Panel summary = figure.panel("Median, MAP and credible bands").along(coordinate, values);
+            summary.band(along, at("q01", cells), at("q99", cells), OUTER);
+            summary.band(along, at("q05", cells), at("q95", cells), INNER);
+            summary.line(along, at("map", cells), MAP);
+            summary.line(along, at("q50", cells), MEDIAN);
+            Panel some = figure.panel("A few draws").along(coordinate, values);
+            some.band(along, at("q01", cells), at("q99", cells), OUTER);
+            for (int k = 0; k < draws.length; k++) {
+                some.line(along, Columns.pick(draws[k], cells), Style.line(Style.series(k, DRAWS), 1.1));
+            }
+            return figure;
+        };
+        Figure.write(
                 out,
                 "The " + property + " along " + coordinate.name(),
-                String.join(" ", "The bands hold for each cell separately.", MAP_MEANS, DRAWS_MEAN));
+                String.join(" ", "The bands hold for each cell separately.", MAP_MEANS, DRAWS_MEAN),
+                drawing);
     }
 
     private double[] at(String column, int[] cells) {

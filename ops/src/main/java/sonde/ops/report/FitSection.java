@@ -1,11 +1,14 @@
 package sonde.ops.report;
 
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import sonde.engine.Results;
 import sonde.formats.problem.DataSet;
+import sonde.formats.problem.ReportSection;
 import sonde.inference.Figures;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
@@ -36,11 +39,20 @@ final class FitSection {
         this.observed = Curves.heading(data, data.model().observedColumn());
     }
 
-    static void write(Markup out, Results results, Fit fit) {
+    static void write(Markup out, Results results, Fit fit, ReportSection options) {
         boolean priorOnly = results.inversion().posterior().priorOnly();
         FitSection section =
                 new FitSection(results.inversion().problem().experiment().data(), fit);
         out.element("h2", priorOnly ? "What the prior predicts" : "Fit to the data");
+        Optional<ShotSection> shots = ShotSection.of(section.data, fit, options)
+                .filter(any -> results.inversion()
+                                .problem()
+                                .experiment()
+                                .domain()
+                                .axisNames()
+                                .size()
+                        > 1);
+        shots.ifPresent(survey -> survey.writeCurves(out));
         section.predictions(out, priorOnly);
         boolean sampledState = results.inversion().posterior().stateRows() > 0;
         if (sampledState) {
@@ -50,15 +62,30 @@ final class FitSection {
         if (!priorOnly && !(sampledState && results.draws().count() == 1)) {
             section.residuals(
                     out, sampledState ? "predictive sd" : fit.shape().isGaussian() ? "noise sd" : "noise scale");
+            shots.ifPresent(survey -> survey.writeResiduals(out));
         }
     }
 
     private void predictions(Markup out, boolean priorOnly) {
+        Figure.write(
+                out,
+                "Data and predictions",
+                (priorOnly
+                                ? "The data were not used. If they lie outside the bands, the prior or the units are in doubt."
+                                : "About nine in ten of the data should lie in their bands.")
+                        + (rows.length < data.rows()
+                                ? " An even spread of " + Figures.count(rows.length) + " of the "
+                                        + Figures.count(data.rows()) + " rows is drawn."
+                                : ""),
+                layout -> drawPredictions(layout, priorOnly));
+    }
+
+    private Figure drawPredictions(Layout layout, boolean priorOnly) {
         int count = curves.curves().size();
         boolean apart = curves.joined() && count > (priorOnly ? 1 : MAX_TOGETHER);
         Figure figure = apart
-                ? new Figure("fit", count <= MAX_TOGETHER ? Math.min(count, 3) : 4, 220)
-                : new Figure("fit", 1, curves.axis().reversed() ? 440 : 380);
+                ? new Figure("fit", layout, count <= MAX_TOGETHER ? Math.min(count, 3) : 4, 220)
+                : new Figure("fit", layout, 1, curves.axis().reversed() ? 440 : 380);
         figure.dotKey("observed", Style.area(Style.GREY, 1));
         if (fit.coverage(false).count() > 0) {
             figure.dotKey("not fitted", Style.line(Style.GREY, 1));
@@ -80,16 +107,7 @@ final class FitSection {
             }
             keys(figure);
         }
-        figure.writeTo(
-                out,
-                "Data and predictions",
-                (priorOnly
-                                ? "The data were not used. If they lie outside the bands, the prior or the units are in doubt."
-                                : "About nine in ten of the data should lie in their bands.")
-                        + (rows.length < data.rows()
-                                ? " An even spread of " + Figures.count(rows.length) + " of the "
-                                        + Figures.count(data.rows()) + " rows is drawn."
-                                : ""));
+        return figure;
     }
 
     private void curve(Panel panel, int k) {
@@ -108,12 +126,27 @@ final class FitSection {
     }
 
     private void residuals(Markup out, String unit) {
+        int worst = fit.worst();
+        Figure.write(
+                out,
+                "Residuals",
+                "Observed less predicted, over the " + unit + ". They should show no pattern, and about 95% should lie"
+                        + " between the dashed lines."
+                        + (worst < 0
+                                ? ""
+                                : " The largest that was fitted is " + Figures.rounded(fit.scores()[worst], 3)
+                                        + ", on line " + data.table().line(worst) + " of "
+                                        + data.table().file().replaceFirst("(?s).*[/\\\\]", "") + "."),
+                layout -> drawResiduals(layout, unit));
+    }
+
+    private Figure drawResiduals(Layout layout, String unit) {
         String score = "residual / " + unit;
         Scale seen = Scale.over(score, fit.scores());
         double reach =
                 Math.max(Math.max(-seen.low(), seen.high()), 1.5 * fit.shape().quantile(0.975));
         Scale scores = Scale.between(score, -reach, reach).padded();
-        Figure figure = new Figure("residuals", 3, 300);
+        Figure figure = new Figure("residuals", layout, 3, 300);
         Panel byPlace = figure.panel("By place").along(curves.axis(), scores);
         Panel bySize = figure.panel(
                 1,
@@ -131,17 +164,7 @@ final class FitSection {
         }
         distribution(figure, scores);
         keys(figure);
-        int worst = fit.worst();
-        figure.writeTo(
-                out,
-                "Residuals",
-                "Observed less predicted, over the " + unit + ". They should show no pattern, and about 95% should lie"
-                        + " between the dashed lines."
-                        + (worst < 0
-                                ? ""
-                                : " The largest that was fitted is " + Figures.rounded(fit.scores()[worst], 3)
-                                        + ", on line " + data.table().line(worst) + " of "
-                                        + data.table().file().replaceFirst("(?s).*[/\\\\]", "") + "."));
+        return figure;
     }
 
     private void distribution(Figure figure, Scale scores) {

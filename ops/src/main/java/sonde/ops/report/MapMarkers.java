@@ -1,60 +1,119 @@
 package sonde.ops.report;
 
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.engine.Inversion;
 import sonde.engine.Score;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
+import sonde.inference.field.Axis;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Marker;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Style;
 
-/** Where on a map the data and the direct measurements were taken, each as its two coordinates. */
-record MapMarkers(List<List<Double>> sensors, List<List<Double>> measured) {
-    static final MapMarkers NONE = new MapMarkers(List.of(), List.of());
+/** Where on a map the sensors, the direct measurements and the boreholes are. */
+record MapMarkers(Map<Marker, List<Point>> places, List<Borehole> boreholes) {
+    static final MapMarkers NONE = new MapMarkers(Map.of(), List.of());
+
     /** More would hide the map. */
-    private static final int MAX_MARKS = 600;
+    private static final int MAX_MARKERS = 600;
 
-    private static final Style SENSOR = Style.area(Style.BLACK, 0.8);
-    private static final Style MEASURED = Style.line("#0072b2", 1.3);
+    private static final int MAX_BOREHOLES = 12;
+    private static final Style CASING = Style.line("#fff", 3.4);
+    private static final Style BOREHOLE = Style.line(Style.BLACK, 1.6);
 
-    static MapMarkers of(Inversion inversion, String across, String up) {
+    record Point(double x, double y) {}
+
+    /** From the ground to the deepest point in it. */
+    record Borehole(double x, double top, double bottom) {}
+
+    static MapMarkers of(Inversion inversion, Axis across, Axis up) {
         Experiment experiment = inversion.problem().experiment();
-        DataSet data = experiment.data();
-        List<List<Double>> sensors = Stream.of("", "source_", "receiver_")
-                .filter(prefix -> data.isNumeric(prefix + across) && data.isNumeric(prefix + up))
-                .flatMap(prefix -> IntStream.range(0, data.rows())
-                        .mapToObj(row -> List.of(data.column(prefix + across)[row], data.column(prefix + up)[row])))
+        double[][] centres = experiment.domain().cells().centres();
+        int x = experiment.domain().axisNames().indexOf(across.name());
+        int y = experiment.domain().axisNames().indexOf(up.name());
+        Map<Marker, List<Point>> places = new EnumMap<>(Marker.class);
+        places.put(Marker.RECEIVER, sensors(experiment.data(), across, up, false));
+        places.put(Marker.SOURCE, sensors(experiment.data(), across, up, true));
+        places.put(
+                Marker.MEASUREMENT,
+                Arrays.stream(Score.measurements(inversion).cells())
+                        .mapToObj(cell -> new Point(centres[cell][x], centres[cell][y]))
+                        .toList());
+        DoubleUnaryOperator ground = place ->
+                experiment.surface().map(surface -> surface.depthAt(place)).orElse(up.from());
+        List<Borehole> boreholes = up.name().equals("z")
+                ? boreholes(places.values().stream().flatMap(List::stream), ground, up.width())
+                : List.of();
+        places.values().removeIf(points -> points.isEmpty() || points.size() > MAX_MARKERS);
+        return new MapMarkers(places, boreholes);
+    }
+
+    /** The places in any pair of columns such as {@code receiver_x} and {@code receiver_z}. */
+    private static List<Point> sensors(DataSet data, Axis across, Axis up, boolean sources) {
+        return data.columns().keySet().stream()
+                .filter(name -> name.matches("(.*_)?" + across.name()) && name.startsWith("source_") == sources)
+                .map(name -> name.substring(0, name.length() - across.name().length()))
+                .filter(prefix -> data.isNumeric(prefix + across.name()) && data.isNumeric(prefix + up.name()))
+                .flatMap(prefix -> {
+                    double[] x = data.column(prefix + across.name());
+                    double[] y = data.column(prefix + up.name());
+                    return IntStream.range(0, data.rows()).mapToObj(row -> new Point(x[row], y[row]));
+                })
+                .filter(point -> across.contains(point.x()) && !Double.isNaN(point.y()))
                 .distinct()
                 .toList();
-        double[][] centres = experiment.domain().cells().centres();
-        List<String> names = experiment.domain().axisNames();
-        List<List<Double>> measured = Arrays.stream(
-                        Score.measurements(inversion).cells())
-                .mapToObj(cell -> List.of(centres[cell][names.indexOf(across)], centres[cell][names.indexOf(up)]))
+    }
+
+    /** Two or more points, one above another and more than a cell below the ground, are taken for a borehole. */
+    private static List<Borehole> boreholes(Stream<Point> points, DoubleUnaryOperator ground, double cellHeight) {
+        List<Borehole> found = points
+                .distinct()
+                .filter(point -> point.y() > ground.applyAsDouble(point.x()) + cellHeight)
+                .collect(Collectors.groupingBy(Point::x, TreeMap::new, Collectors.summarizingDouble(Point::y)))
+                .entrySet()
+                .stream()
+                .filter(column -> column.getValue().getCount() > 1)
+                .map(column -> new Borehole(
+                        column.getKey(),
+                        ground.applyAsDouble(column.getKey()),
+                        column.getValue().getMax()))
                 .toList();
-        return new MapMarkers(
-                sensors.size() > MAX_MARKS ? List.of() : sensors, measured.size() > MAX_MARKS ? List.of() : measured);
+        return found.size() > MAX_BOREHOLES ? List.of() : found;
     }
 
     void addKeys(Figure figure) {
-        if (!sensors.isEmpty()) {
-            figure.dotKey("places of the data", SENSOR);
+        places.keySet().forEach(marker -> figure.markerKey(label(marker), marker));
+        if (!boreholes.isEmpty()) {
+            figure.key("borehole", BOREHOLE);
         }
-        if (!measured.isEmpty()) {
-            figure.dotKey("direct measurements", MEASURED);
-        }
+    }
+
+    private String label(Marker marker) {
+        return switch (marker) {
+            case SOURCE -> "sources";
+            case RECEIVER -> places.containsKey(Marker.SOURCE) ? "receivers" : "sensors";
+            case MEASUREMENT -> "direct measurements";
+        };
     }
 
     void drawOn(Panel panel) {
-        panel.dots(coordinate(sensors, 0), coordinate(sensors, 1), SENSOR, 2.6);
-        panel.dots(coordinate(measured, 0), coordinate(measured, 1), MEASURED);
-    }
-
-    private static double[] coordinate(List<List<Double>> places, int axis) {
-        return places.stream().mapToDouble(place -> place.get(axis)).toArray();
+        for (Borehole hole : boreholes) {
+            for (Style style : List.of(CASING, BOREHOLE)) {
+                panel.line(new double[] {hole.x(), hole.x()}, new double[] {hole.top(), hole.bottom()}, style);
+            }
+        }
+        places.forEach((marker, points) -> panel.markers(
+                points.stream().mapToDouble(Point::x).toArray(),
+                points.stream().mapToDouble(Point::y).toArray(),
+                marker));
     }
 }

@@ -3,80 +3,149 @@ package sonde.ops.report;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import sonde.engine.Results;
 import sonde.formats.problem.Problem;
+import sonde.formats.problem.ReportSection;
 import sonde.formats.results.Column;
+import sonde.inference.diagnostics.Sample;
 import sonde.inference.field.Transform;
 import sonde.ops.chart.ColourMap;
+import sonde.ops.chart.Contours;
+import sonde.ops.chart.Figure;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Scale;
 
-/** The field, its facies and the model's state, as maps. */
+/** The field, its facies and the model's state, as maps. All maps of the property share one colour scale. */
 final class MapSection {
     private static final int DRAWS = 4;
+
     private static final String FACIES = "facies_";
     /** A measured cell has next to no spread, and must not stretch a logarithmic scale beyond this ratio. */
     private static final double MAX_RANGE_RATIO = 1e4;
+    /** A log-Gaussian property that spans more than this ratio is coloured by its logarithm. */
+    private static final double LOG_RATIO = 8;
+    /** On a larger map the pointer shows no draws or outer quantiles, which would swell the file. */
+    private static final int MAX_PATCHES_FOR_ALL_VALUES = 4096;
+
+    private static final List<String> ON_EVERY_MAP = List.of("Median", "5%", "95%");
 
     private final Results results;
     private final Maps maps;
+    private final ReportSection options;
     private final Columns field;
+    private final Problem problem;
     private final String property;
-    private final String label;
+    private final Scale scale;
 
-    MapSection(Results results, Maps maps) {
-        Problem problem = results.inversion().problem();
+    MapSection(Results results, Maps maps, ReportSection options) {
         this.results = results;
         this.maps = maps;
+        this.options = options;
+        this.problem = results.inversion().problem();
         this.field = new Columns(results.field(), problem.experiment().domain().count());
         this.property = problem.experiment().model().property();
-        this.label = FieldSection.label(problem);
+        this.scale = propertyScale();
     }
 
-    void writeTo(Markup out) {
-        if (results.draws().count() == 1) {
-            double[] map = field.get("map");
-            maps.figure(
-                            "field",
-                            2,
-                            List.of(new Maps.Layer(
-                                    "MAP", map, Scale.over(label, map).logIfWide(), ColourMap.PROPERTY, true)))
-                    .writeTo(out, "The " + property, "One field says nothing of its own uncertainty." + maps.note());
+    private boolean isSingleField() {
+        return results.draws().count() == 1;
+    }
+
+    /** Unless the user has set it, it holds the median everywhere, and the 5–95% band in most cells. */
+    private Scale propertyScale() {
+        String label = FieldSection.label(problem);
+        Scale range = options.range()
+                .map(ends -> Scale.over(label, ends))
+                .orElseGet(() -> isSingleField()
+                        ? Scale.over(label, field.get("map"))
+                        : Scale.over(
+                                label, field.get("q50"), new double[] {overCells("q05", 0.05), overCells("q95", 0.95)
+                                }));
+        return problem.transform() == Transform.LOG && range.high() > LOG_RATIO * range.low()
+                ? range.logIfPositive()
+                : range.logIfWide();
+    }
+
+    private double overCells(String column, double probability) {
+        return Sample.of(Arrays.stream(field.get(column))
+                        .filter(Double::isFinite)
+                        .toArray())
+                .quantile(probability);
+    }
+
+    private Maps.Layer layer(String title, double[] values) {
+        return new Maps.Layer(title, values, scale, ColourMap.PROPERTY);
+    }
+
+    private double[] contours() {
+        return options.contours().orElseGet(() -> Contours.roundLevels(scale));
+    }
+
+    void writeTo(Markup out, boolean withState) {
+        if (isSingleField()) {
+            maps.writeGeometry(out, List.of());
+            Maps.Layer map = layer("MAP", field.get("map")).with(new Maps.Overlay(true, contours(), new double[0]));
+            write(
+                    out,
+                    "field",
+                    2,
+                    List.of(map),
+                    "The " + property,
+                    "One field says nothing of its own uncertainty." + maps.note());
         } else {
+            List<String> columns = List.of("q50", "q05", "q95");
+            maps.writeGeometry(
+                    out,
+                    IntStream.range(0, columns.size())
+                            .mapToObj(i -> layer(ON_EVERY_MAP.get(i), field.get(columns.get(i))))
+                            .toList());
             centre(out);
             facies(out);
             spread(out);
         }
-        if (!results.state().isEmpty()) {
+        if (withState && !results.state().isEmpty()) {
             state(out);
         }
     }
 
+    private void write(Markup out, String name, int inRow, List<Maps.Layer> layers, String title, String caption) {
+        List<Maps.Layer> own = layers.stream()
+                .filter(layer -> !ON_EVERY_MAP.contains(layer.title()))
+                .filter(layer -> !name.startsWith("field-") || maps.patches() <= MAX_PATCHES_FOR_ALL_VALUES)
+                .toList();
+        Figure.write(out, title, caption, layout -> maps.figure(name, layout, inRow, layers), maps.readoutOf(own));
+    }
+
     private void centre(Markup out) {
-        List<Maps.Layer> layers = layers(List.of("Median", "MAP"), field.get("q50"), field.get("map"));
-        Transform transform = results.inversion().problem().transform();
+        double[] sdRatios = Maps.Overlay.NONE.sdRatios();
+        List<Maps.Layer> layers = new ArrayList<>(List.of(
+                layer("Median", field.get("q50")).with(new Maps.Overlay(true, contours(), sdRatios)),
+                layer("MAP", field.get("map"))));
+        Transform transform = problem.transform();
         double[] sd = field.get("sd");
-        Scale all = Scale.over("sd of " + label, sd);
+        Scale all = Scale.over("sd of " + scale.name(), sd);
         boolean latent = transform != Transform.NONE;
         layers.add(new Maps.Layer(
-                "Standard deviation",
-                sd,
-                Scale.between(all.name(), Math.max(all.low(), all.high() / MAX_RANGE_RATIO), all.high())
-                        .logIfWide(),
-                ColourMap.SPREAD,
-                !latent));
+                        "Standard deviation",
+                        sd,
+                        Scale.between(all.name(), Math.max(all.low(), all.high() / MAX_RANGE_RATIO), all.high())
+                                .logIfWide(),
+                        ColourMap.SPREAD)
+                .with(latent ? Maps.Overlay.NONE : Maps.Overlay.MARKERS));
         if (latent) {
             String name = transform.isLogit() ? "logit" : "ln";
             layers.add(new Maps.Layer(
-                    "Sd of the " + (transform.isLogit() ? "logit" : "logarithm"),
-                    field.get("latent_sd"),
-                    Scale.over("sd of " + name + " " + property, field.get("latent_sd")),
-                    ColourMap.SPREAD,
-                    true));
+                            "Sd of the " + (transform.isLogit() ? "logit" : "logarithm"),
+                            field.get("latent_sd"),
+                            Scale.over("sd of " + name + " " + property, field.get("latent_sd")),
+                            ColourMap.SPREAD)
+                    .with(Maps.Overlay.MARKERS));
         }
-        maps.figure("field", latent ? 2 : 3, layers)
-                .writeTo(out, "The " + property, FieldSection.MAP_MEANS + maps.note());
+        String fading = sdRatios.length == 0
+                ? ""
+                : "The median fades where the data say little: in three steps, as its sd passes 70%, 80% and 90% of the prior's. ";
+        write(out, "field", latent ? 2 : 3, layers, "The " + property, fading + FieldSection.MAP_MEANS + maps.note());
     }
 
     private void facies(Markup out) {
@@ -90,60 +159,57 @@ final class MapSection {
                         ColourMap.PROBABILITY))
                 .toList();
         if (!layers.isEmpty()) {
-            maps.figure("facies", Math.min(Math.max(layers.size(), 2), 3), layers)
-                    .writeTo(out, "Facies", "The share of the draws in which each cell belongs to each facies.");
+            write(
+                    out,
+                    "facies",
+                    Math.min(Math.max(layers.size(), 2), 3),
+                    layers,
+                    "Facies",
+                    "The share of the draws in which each cell belongs to each facies.");
         }
     }
 
     private void spread(Markup out) {
-        maps.figure(
-                        "field-quantiles",
-                        4,
-                        layers(
-                                List.of("1%", "5%", "95%", "99%"),
-                                field.get("q01"),
-                                field.get("q05"),
-                                field.get("q95"),
-                                field.get("q99")))
-                .writeTo(out, "Credible bounds", "The ends of each cell's 5–95% and 1–99% bands, on one colour scale.");
+        write(
+                out,
+                "field-quantiles",
+                4,
+                List.of(
+                        layer("1%", field.get("q01")),
+                        layer("5%", field.get("q05")),
+                        layer("95%", field.get("q95")),
+                        layer("99%", field.get("q99"))),
+                "Credible bounds",
+                "The ends of each cell's 5–95% and 1–99% bands. Every map of the " + property
+                        + " has the same colour scale, and a value beyond it takes the colour of its end.");
         double[][] draws = results.fieldsOf(results.draws().spread(0, DRAWS));
-        IntPredicate active = results.inversion().problem().experiment().active();
-        for (double[] draw : draws) {
-            Arrays.setAll(draw, cell -> active.test(cell) ? draw[cell] : Double.NaN);
-        }
-        maps.figure("field-draws", 4, layers(List.of("Draw 1", "Draw 2", "Draw 3", "Draw 4"), draws))
-                .writeTo(out, "A few draws", FieldSection.DRAWS_MEAN);
+        write(
+                out,
+                "field-draws",
+                4,
+                IntStream.range(0, draws.length)
+                        .mapToObj(k -> layer("Draw " + (k + 1), draws[k]))
+                        .toList(),
+                "A few draws",
+                FieldSection.DRAWS_MEAN);
     }
 
     private void state(Markup out) {
-        String name = results.inversion().problem().experiment().model().observedColumn();
+        String name = problem.experiment().model().observedColumn();
         Columns state = new Columns(results.state(), field.rows());
-        boolean alone = results.draws().count() == 1;
-        Maps.Layer mean = new Maps.Layer(
-                alone ? "MAP" : "Mean", state.get("mean"), Scale.over(name, state.get("mean")), ColourMap.STATE);
-        maps.figure(
-                        "state",
-                        2,
-                        alone
-                                ? List.of(mean)
-                                : List.of(
-                                        mean,
-                                        new Maps.Layer(
-                                                "Standard deviation",
-                                                state.get("sd"),
-                                                Scale.over("sd of " + name, state.get("sd")),
-                                                ColourMap.SPREAD,
-                                                true)))
-                .writeTo(out, "The " + name, "In every cell, as in state.csv.");
-    }
-
-    /** On one colour scale. */
-    private List<Maps.Layer> layers(List<String> titles, double[]... values) {
-        Scale scale = Scale.over(label, values).logIfWide();
-        List<Maps.Layer> layers = new ArrayList<>();
-        for (int i = 0; i < values.length; i++) {
-            layers.add(new Maps.Layer(titles.get(i), values[i], scale, ColourMap.PROPERTY));
+        Scale range = Scale.over(name, state.get("mean"));
+        double[] levels = Contours.roundLevels(range);
+        List<Maps.Layer> layers = new ArrayList<>(
+                List.of(new Maps.Layer(isSingleField() ? "MAP" : "Mean", state.get("mean"), range, ColourMap.STATE)
+                        .with(new Maps.Overlay(false, levels, new double[0]))));
+        if (!isSingleField()) {
+            layers.add(new Maps.Layer(
+                            "Standard deviation",
+                            state.get("sd"),
+                            Scale.over("sd of " + name, state.get("sd")),
+                            ColourMap.SPREAD)
+                    .with(Maps.Overlay.MARKERS));
         }
-        return layers;
+        write(out, "state", 2, layers, "The " + name, "In every cell, as in state.csv.");
     }
 }

@@ -1,154 +1,197 @@
 package sonde.ops.report;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntPredicate;
-import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import sonde.engine.Inversion;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.ReportSection;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
 import sonde.ops.chart.ColourMap;
+import sonde.ops.chart.ColourScale;
+import sonde.ops.chart.Contours;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Layout;
+import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
 import sonde.ops.chart.Style;
 
 /** Draws values on a mesh or a grid of two axes as maps, and on a grid of three as slices across the last. */
 public final class Maps {
-    private static final int COLOURS = 32;
-    private static final int MAX_SLICES = 4;
-    private static final int BAR = 10;
-    /** The room for a colour bar and its labels. */
-    private static final int BAR_ROOM = 54;
-    /** More cells than these are drawn as so many pixels, each in the colour of the cell at its centre. */
-    private static final int MAX_POLYGONS = 12_000;
+    /** A cell is veiled once for each of these that its posterior sd exceeds, as a share of its prior sd. */
+    static final double[] FADING = {0.7, 0.8, 0.9};
 
-    private static final int MAX_PIXELS = 320;
+    private static final double VEIL_OPACITY = 0.36;
+    private static final int MAX_SLICES = 4;
+    /** A level with more pieces than this would be a blot. */
+    private static final int MAX_SEGMENTS = 10_000;
+
+    /** The outline hides what smoothing would leave of the cells under the fill's edge. */
+    private static final List<Style> AIR = List.of(Style.area("#fff", 1), Style.line("#fff", 1.5));
+
     private static final Style GROUND = Style.line(Style.BLACK, 1.4);
+    private static final Style CONTOUR = Style.line(Style.BLACK, 0.8).faded(0.75);
 
     private final Experiment experiment;
     private final List<Axis> axes;
-    /** The cell under each pixel of the first slice, or -1; none where a mesh is drawn as it is. */
-    private final int[] pixels;
-
-    private final int columns;
-    private final MapMarkers marks;
+    private final ReportSection options;
+    private final MapRaster raster;
+    private final MapMarkers markers;
 
     /**
-     * One quantity to map, with a value for each cell.
+     * What is drawn over a map's colours.
      *
-     * @param marked whether the places of the data and the measurements are drawn on it
+     * @param marked whether the sensors, measurements and boreholes are
+     * @param contours the levels
+     * @param sdRatios each cell's posterior sd over its prior sd, by which it is faded; empty for no fading
      */
-    public record Layer(String title, double[] values, Scale scale, ColourMap colourMap, boolean marked) {
+    record Overlay(boolean marked, double[] contours, double[] sdRatios) {
+        static final Overlay NONE = new Overlay(false, new double[0], new double[0]);
+        static final Overlay MARKERS = new Overlay(true, new double[0], new double[0]);
+    }
+
+    /** One quantity to map, with a value for each cell. */
+    public record Layer(String title, double[] values, ColourScale colours, Overlay overlay) {
         public Layer(String title, double[] values, Scale scale, ColourMap colourMap) {
-            this(title, values, scale, colourMap, false);
+            this(title, values, new ColourScale(scale, colourMap), Overlay.NONE);
+        }
+
+        Layer with(Overlay other) {
+            return new Layer(title, values, colours, other);
         }
     }
 
-    private Maps(Inversion inversion, List<Axis> axes) {
+    private Maps(Inversion inversion, List<Axis> axes, ReportSection options) {
         this.experiment = inversion.problem().experiment();
         this.axes = axes;
-        this.marks = axes.size() == 2
-                ? MapMarkers.of(inversion, axes.get(0).name(), axes.get(1).name())
-                : MapMarkers.NONE;
-        Axis across = pixelsAlong(axes.get(0));
-        Axis up = pixelsAlong(axes.get(1));
-        this.columns = across.cells();
-        IntUnaryOperator cellAt = experiment.domain() instanceof Mesh mesh
-                ? pixel -> mesh.locate(
-                                new double[] {across.centre(pixel % across.cells()), up.centre(pixel / across.cells())})
-                        .orElse(-1)
-                : pixel -> axes.get(1).cellOf(up.centre(pixel / across.cells()))
-                                * axes.get(0).cells()
-                        + axes.get(0).cellOf(across.centre(pixel % across.cells()));
-        this.pixels = experiment.domain() instanceof Mesh mesh && mesh.count() <= MAX_POLYGONS
-                ? new int[0]
-                : IntStream.range(0, across.cells() * up.cells()).map(cellAt).toArray();
+        this.options = options;
+        this.raster = new MapRaster(experiment.domain(), axes, experiment.active());
+        this.markers = axes.size() == 2 ? MapMarkers.of(inversion, axes.get(0), axes.get(1)) : MapMarkers.NONE;
     }
 
     /** Nothing for a field that varies along one axis. */
     public static Optional<Maps> of(Inversion inversion) {
+        return of(inversion, ReportSection.read(inversion.problem().experiment().settings()));
+    }
+
+    static Optional<Maps> of(Inversion inversion, ReportSection options) {
         Domain domain = inversion.problem().experiment().domain();
         List<Axis> axes = domain instanceof Mesh mesh
                 ? List.of(span(mesh, 0), span(mesh, 1))
                 : ((Grid) domain)
                         .axes().stream().filter(axis -> axis.cells() > 1).toList();
-        return axes.size() < 2 ? Optional.empty() : Optional.of(new Maps(inversion, axes));
+        return axes.size() < 2 ? Optional.empty() : Optional.of(new Maps(inversion, axes, options));
     }
 
     private static Axis span(Mesh mesh, int axis) {
-        return new Axis(mesh.axisNames().get(axis), mesh.bounds()[axis], mesh.bounds()[axis + 2], MAX_PIXELS);
+        return new Axis(mesh.axisNames().get(axis), mesh.bounds()[axis], mesh.bounds()[axis + 2], MapRaster.MAX_PIXELS);
     }
 
-    private static Axis pixelsAlong(Axis axis) {
-        return new Axis(axis.name(), axis.from(), axis.to(), Math.min(axis.cells(), MAX_PIXELS));
+    /** Writes where the cells are, and the layers that the pointer shows on every map. */
+    void writeGeometry(Markup out, List<Layer> common) {
+        ObjectNode geometry = readout()
+                .geometry(
+                        List.of(shownScale(0).name(), shownScale(1).name()),
+                        showsElevation() ? -1 : 1,
+                        FieldSection.scale(axes.get(1)).reversed());
+        geometry.set("layers", readout().layers(common));
+        out.open("div")
+                .set("hidden", "")
+                .set("data-map-geometry", geometry.toString())
+                .close();
+    }
+
+    private MapReadout readout() {
+        return new MapReadout(raster, slices());
+    }
+
+    int patches() {
+        return raster.patches() * slices().length;
+    }
+
+    /** The values of some layers, for the pointer. */
+    String readoutOf(List<Layer> layers) {
+        return readout().layers(layers).toString();
+    }
+
+    public Figure figure(String name, int inRow, List<Layer> layers) {
+        return figure(name, Layout.WIDE, inRow, layers);
     }
 
     /** Maps side by side, so many to a row unless they are tall or long; a volume has a row for each slice. */
-    public Figure figure(String name, int inRow, List<Layer> layers) {
+    Figure figure(String name, Layout layout, int inRow, List<Layer> layers) {
         int[] slices = slices();
-        boolean sliced = axes.size() > 2;
-        int across = sliced
-                ? Math.max(layers.size(), 2)
-                : shape() > 1.5 ? 4 : shape() > 0.55 ? inRow : shape() > 0.25 ? 2 : 1;
-        double width = (double) Figure.WIDTH / across - Panel.Box.MARGINS_ACROSS;
-        double height = width * drawnShape();
         // The slices in a column share the colour bar at its foot.
-        Figure figure = new Figure(name, across, height + Panel.Box.MARGINS_DOWN + (sliced ? 0 : BAR_ROOM))
-                .withFooter(sliced ? BAR_ROOM : 0);
-        if (layers.stream().anyMatch(Layer::marked)) {
-            marks.addKeys(figure);
+        boolean sharedBars = axes.size() > 2 && layout == Layout.WIDE;
+        int across = layout.columns(
+                sharedBars
+                        ? Math.max(layers.size(), 2)
+                        : shape() > 1.5 ? 4 : shape() > 0.55 ? inRow : shape() > (inRow > 3 ? 0.2 : 0.45) ? 2 : 1);
+        double width = (double) layout.width() / across - Panel.Box.MARGINS_ACROSS;
+        double height = width * drawnShape();
+        Figure figure = new Figure(
+                        name, layout, across, height + Panel.Box.MARGINS_DOWN + (sharedBars ? 0 : ColourScale.BAR_ROOM))
+                .withFooter(sharedBars ? ColourScale.BAR_ROOM : 0);
+        if (layers.stream().anyMatch(layer -> layer.overlay().marked())) {
+            markers.addKeys(figure);
         }
-        for (int slice : slices) {
+        for (int k = 0; k < slices.length; k++) {
             for (Layer layer : layers) {
                 Panel.Box inner =
-                        figure.next(sliced ? across / layers.size() : 1).inner();
+                        figure.next(sharedBars ? across / layers.size() : 1).inner();
                 Panel.Box area = new Panel.Box(inner.left(), inner.top(), width, height);
-                draw(
-                        figure.panel(area, sliced ? layer.title() + ", " + place(slice) : layer.title())
-                                .axes(FieldSection.scale(axes.get(0)), FieldSection.scale(axes.get(1))),
-                        layer,
-                        slice);
-                if (slice == slices[slices.length - 1]) {
-                    figure.panel(new Panel.Box(area.left(), area.bottom() + 46, width, BAR), "")
-                            .strip(layer.scale())
-                            .cells(
-                                    Columns.spread(COLOURS, COLOURS),
-                                    COLOURS,
-                                    layer.colourMap().palette(COLOURS));
+                Panel.Frame frame =
+                        figure.panel(area, axes.size() > 2 ? layer.title() + ", " + place(slices[k]) : layer.title());
+                frame.axes(shownScale(0), shownScale(1));
+                Panel panel = frame.unlabelled(FieldSection.scale(axes.get(0)), FieldSection.scale(axes.get(1)));
+                draw(panel, layer, slices[k]);
+                panel.pointerArea(k, axes.size() > 2 ? place(slices[k]) : "", layer.title());
+                if (!sharedBars || k == slices.length - 1) {
+                    layer.colours().drawBar(figure, area);
                 }
             }
         }
         return figure;
     }
 
+    /** A section under a ground surface is labelled by elevation, which is −z. */
+    private boolean showsElevation() {
+        return experiment.surface().isPresent();
+    }
+
+    private Scale shownScale(int index) {
+        Axis axis = axes.get(index);
+        if (index == 1 && showsElevation()) {
+            return Scale.between(options.withLengthUnits("elevation"), -axis.to(), -axis.from());
+        }
+        Scale scale = FieldSection.scale(axis);
+        return scale.named(options.withLengthUnits(scale.name()));
+    }
+
     private void draw(Panel panel, Layer layer, int slice) {
-        String[] palette = layer.colourMap().palette(COLOURS);
-        IntPredicate active = experiment.active();
-        int first = slice * axes.get(0).cells() * axes.get(1).cells();
-        IntUnaryOperator colourOf = cell -> {
-            double share = cell >= 0 && active.test(first + cell)
-                    ? layer.scale()
-                            .share(Math.max(
-                                    layer.values()[first + cell], layer.scale().low()))
-                    : Double.NaN;
-            return Double.isNaN(share) ? -1 : Math.min((int) (share * COLOURS), COLOURS - 1);
-        };
-        if (pixels.length == 0 && experiment.domain() instanceof Mesh mesh) {
-            panel.polygons(
-                    mesh.points(),
-                    mesh::corners,
-                    IntStream.range(0, mesh.count()).map(colourOf).toArray(),
-                    palette);
-        } else {
-            panel.cells(Arrays.stream(pixels).map(colourOf).toArray(), columns, palette);
+        double[] values = raster.sample(layer.values(), slice);
+        raster.fill(
+                panel,
+                patch -> layer.colours().indexOf(values[patch]),
+                layer.colours().palette());
+        Overlay overlay = layer.overlay();
+        if (overlay.contours().length > 0) {
+            drawContours(panel, raster.contours(layer.values(), slice), overlay.contours());
+        }
+        if (overlay.sdRatios().length > 0) {
+            double[] ratios = raster.sample(overlay.sdRatios(), slice);
+            for (double threshold : FADING) {
+                panel.translucent(
+                        VEIL_OPACITY,
+                        () -> raster.fill(panel, patch -> ratios[patch] > threshold ? 0 : -1, new String[] {"#fff"}));
+            }
         }
         experiment.surface().ifPresent(ground -> {
             Axis along = axes.get(0);
@@ -157,10 +200,24 @@ public final class Maps {
                             DoubleStream.of(along.from(), along.to()))
                     .sorted()
                     .toArray();
-            panel.line(places, Arrays.stream(places).map(ground::depthAt).toArray(), GROUND);
+            double[] depths = Arrays.stream(places).map(ground::depthAt).toArray();
+            double[] top = Arrays.stream(places).map(x -> axes.get(1).from()).toArray();
+            AIR.forEach(style -> panel.band(places, top, depths, style));
+            panel.line(places, depths, GROUND);
         });
-        if (layer.marked()) {
-            marks.drawOn(panel);
+        if (overlay.marked()) {
+            markers.drawOn(panel);
+        }
+    }
+
+    private static void drawContours(Panel panel, Contours contours, double[] levels) {
+        List<List<double[]>> lines = Arrays.stream(levels)
+                .mapToObj(contours::segments)
+                .map(segments -> segments.size() > MAX_SEGMENTS ? List.<double[]>of() : segments)
+                .toList();
+        lines.forEach(segments -> panel.segments(segments, CONTOUR));
+        for (int k = 0; k < levels.length; k++) {
+            panel.labelOneOf(lines.get(k), Figures.rounded(levels[k], 8));
         }
     }
 
@@ -175,7 +232,7 @@ public final class Maps {
                 ? ""
                 : " The vertical scale is " + Figures.rounded(drawnShape() / shape(), 2) + " times the horizontal.";
         if (axes.size() == 2) {
-            return stretch + (experiment.surface().isPresent() ? " The line is the ground." : "");
+            return stretch + (showsElevation() ? " The line is the ground; elevation is −z." : "");
         }
         return stretch + " The rows show " + slices().length + " of the "
                 + axes.get(2).cells() + " slices along " + axes.get(2).name()
@@ -193,6 +250,6 @@ public final class Maps {
     }
 
     private double drawnShape() {
-        return Math.min(Math.max(shape(), axes.size() == 2 ? 0.12 : 0.5), 2.5);
+        return Math.min(Math.max(shape(), axes.size() == 2 ? 0.2 : 0.5), 2.5);
     }
 }

@@ -2,6 +2,7 @@ package sonde.ops.report;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import sonde.engine.Results;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
@@ -9,6 +10,7 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
+import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
 import sonde.ops.chart.Panel;
 import sonde.ops.chart.Scale;
@@ -37,21 +39,25 @@ final class ParameterSection {
             out.element("p", "The prior and the noise are fixed or fitted, so only the field is inferred.");
             return;
         }
-        Figure figure = new Figure("parameters", rows.length == 4 ? 2 : 3, 220)
-                .key(posterior.priorOnly() ? "draws" : "posterior", POSTERIOR)
-                .key("prior", PRIOR);
-        if (Arrays.stream(rows).anyMatch(row -> !posterior.prior(row).proper())) {
-            figure.key("improper prior, at an arbitrary height", PRIOR.withDashes());
-        }
-        for (int i = 0; i < Math.min(rows.length, MAX_PANELS); i++) {
-            panel(figure, posterior.name(rows[i]), posterior.prior(rows[i]), Series.of(results.draws(), rows[i]));
-        }
-        figure.writeTo(
+        Function<Layout, Figure> drawing = layout -> {
+            Figure figure = new Figure("parameters", layout, rows.length == 4 ? 2 : 3, 220)
+                    .key(posterior.priorOnly() ? "draws" : "posterior", POSTERIOR)
+                    .key("prior", PRIOR);
+            if (Arrays.stream(rows).anyMatch(row -> !posterior.prior(row).proper())) {
+                figure.key("improper prior, at an arbitrary height", PRIOR.withDashes());
+            }
+            for (int i = 0; i < Math.min(rows.length, MAX_PANELS); i++) {
+                panel(figure, posterior.name(rows[i]), posterior.prior(rows[i]), Series.of(results.draws(), rows[i]));
+            }
+            return figure;
+        };
+        Figure.write(
                 out,
                 "Prior against posterior",
                 "Where the two agree, the data say little. A posterior piled against an end of its prior asks for a"
                         + " wider prior. The variance and mean are those of the latent field"
-                        + (rows.length > MAX_PANELS ? "; the table has the parameters that are not drawn." : "."));
+                        + (rows.length > MAX_PANELS ? "; the table has the parameters that are not drawn." : "."),
+                drawing);
         table(out, posterior, results.snapshot().convergence().marginals());
     }
 

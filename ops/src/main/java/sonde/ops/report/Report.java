@@ -13,6 +13,8 @@ import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.Inversion;
 import sonde.engine.Results;
 import sonde.engine.Run;
+import sonde.engine.RunStatus;
+import sonde.formats.problem.ReportSection;
 import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
@@ -29,11 +31,36 @@ public final class Report {
             <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"/>
             """;
 
-    private Report() {}
+    private final Results results;
+    private final JsonNode summary;
+    private final ReportSection options;
+
+    public Report(Results results) {
+        this(results, results.summary());
+    }
+
+    /** For a caller who knows more than the store does, such as why the run failed. */
+    public Report(Results results, JsonNode summary) {
+        this(
+                results,
+                summary,
+                ReportSection.read(results.inversion().problem().experiment().settings()));
+    }
+
+    public Report(Results results, JsonNode summary, ReportSection options) {
+        this.options = options;
+        this.results = results;
+        this.summary = summary;
+    }
+
+    /** A failed run's model is not solved for its report, since it would most likely fail again. */
+    public static boolean isFailed(JsonNode summary) {
+        return summary.path("status").asText().equals(RunStatus.FAILED.label());
+    }
 
     /** Any number of processes may do this at once: each has a draft of its own, and the last to finish wins. */
-    public static void write(RunFolder folder, Results results) {
-        String page = page(results);
+    public void writeTo(RunFolder folder) {
+        String page = page();
         Path own = folder.path()
                 .resolve(FILE + "."
                         + Long.toHexString(ThreadLocalRandom.current().nextLong()));
@@ -50,7 +77,7 @@ public final class Report {
     }
 
     /** The whole page. */
-    public static String page(Results results) {
+    public String page() {
         String given = results.inversion().problem().title();
         String title = given.isBlank() ? "Sonde report" : given;
         return String.join(
@@ -65,18 +92,18 @@ public final class Report {
                         .element("h1", title)
                         .close()
                         .toString(),
-                body(results),
+                body(),
                 "<script>",
                 script(),
                 "</script></body></html>\n");
     }
 
     /** The verdict, figures and inputs as an HTML fragment without the title. It has no inline styles or scripts. */
-    public static String body(Results results) {
+    public String body() {
         Inversion inversion = results.inversion();
-        JsonNode summary = results.summary();
         Markup out = new Markup().open("div").set("class", "sonde-report");
-        if (results.hasDraws() && results.draws().count() > 0) {
+        boolean drawn = results.hasDraws() && results.draws().count() > 0;
+        if (drawn && !isFailed(summary)) {
             Fit fit = Fit.of(results);
             boolean judged = !inversion.posterior().priorOnly() && !Verdict.isMode(summary);
             new Verdict(
@@ -85,14 +112,18 @@ public final class Report {
                             judged ? fit.coverage(true) : Fit.Coverage.NONE,
                             judged ? fit.coverage(false) : Fit.Coverage.NONE)
                     .writeTo(out);
-            FieldSection.write(out, results);
+            FieldSection.write(out, results, options, true);
             ParameterSection.write(out, results);
-            FitSection.write(out, results, fit);
+            FitSection.write(out, results, fit, options);
             if (!inversion.plan().stop().independent()) {
                 ChainSection.write(out, results);
             }
         } else {
             new Verdict(summary, inversion.plan().stop(), Fit.Coverage.NONE, Fit.Coverage.NONE).writeTo(out);
+            if (drawn) {
+                FieldSection.write(out, results, options, false);
+                ParameterSection.write(out, results);
+            }
         }
         InputSection.write(out, inversion, summary);
         return out.close().toString();

@@ -54,8 +54,12 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
             return new Finding(
                     Grade.BAD,
                     drawn ? "Unfinished: do not rely on these results" : "Unfinished: there are no results yet",
-                    "The run stopped before its end, and is " + status
-                            + (status.equals("cancelled") ? "." : ". Resume it to go on from its last checkpoint."));
+                    Report.isFailed(summary)
+                            ? "The run failed. Once the cause below is mended, resume it to go on from its last checkpoint."
+                            : "The run stopped before its end, and is " + status
+                                    + (status.equals("cancelled")
+                                            ? "."
+                                            : ". Resume it to go on from its last checkpoint."));
         }
         if (!summary.path("converged").asBoolean()) {
             return failure(drawn);

@@ -27,7 +27,7 @@ class SeriesTest {
         ChainSection.panels(figure, "q", "", new Series(chains, 1));
         ParameterSection.panel(figure, "q", new Distributions.Jeffreys(), new Series(chains, 1));
         Markup out = new Markup();
-        figure.writeTo(out, "", "");
+        out.add(figure.svg(""));
         assertThat(out.toString()).doesNotContain("NaN", "Infinity", "undefined");
         return out.toString();
     }

@@ -12,6 +12,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import sonde.actors.pool.Pool;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.queue.Entry;
@@ -33,6 +34,7 @@ final class Api {
     private final Renderer renderer;
     private final Uploads uploads;
     private final Streams streams;
+    private final Downloads downloads;
 
     Api(RunQueue queue, Metrics metrics, Renderer renderer) {
         this.queue = queue;
@@ -40,6 +42,7 @@ final class Api {
         this.renderer = renderer;
         this.uploads = new Uploads(queue);
         this.streams = new Streams(queue);
+        this.downloads = new Downloads(renderer);
     }
 
     void addTo(RoutesConfig routes) {
@@ -73,6 +76,17 @@ final class Api {
                         context.header(Header.CONTENT_SECURITY_POLICY, REPORT_POLICY),
                         "text/html",
                         rendered(context, Renderer.Kind.REPORT)));
+        routes.get(RUN + "/files", context -> {
+            ObjectNode listing = Json.object();
+            downloads.names(entry(context)).forEach(listing.putArray("files")::add);
+            json(context, listing);
+        });
+        routes.get(
+                RUN + "/file",
+                context -> downloads.send(
+                        context.header(Header.CONTENT_SECURITY_POLICY, REPORT_POLICY),
+                        entry(context),
+                        Objects.requireNonNullElse(context.queryParam("name"), "")));
         routes.get("/v1/openapi.json", context -> text(context, "application/json", Page.resource("openapi.json")));
         routes.get(
                 "/metrics",

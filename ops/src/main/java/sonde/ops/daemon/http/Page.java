@@ -24,6 +24,7 @@ record Page(RunQueue queue, Renderer renderer) {
                         context.header(Header.CONTENT_SECURITY_POLICY, POLICY), "text/html", resource("page.html")));
         routes.get("/page/page.css", context -> Api.text(context, "text/css", Report.styles() + resource("page.css")));
         routes.get("/page/page.js", context -> Api.text(context, "text/javascript", resource("page.js")));
+        routes.get("/page/limits.js", context -> Api.text(context, "text/javascript", resource("limits.js")));
         routes.get("/page/report.js", context -> Api.text(context, "text/javascript", Report.script()));
         routes.get("/page/figures/{id}", this::figures);
     }

@@ -12,7 +12,9 @@ import java.util.concurrent.locks.ReentrantLock;
 import sonde.engine.Results;
 import sonde.engine.RunStatus;
 import sonde.engine.RunView;
+import sonde.formats.problem.Experiment;
 import sonde.formats.results.ResultTables;
+import sonde.ops.daemon.queue.DaemonAdvice;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Refusal;
 import sonde.ops.daemon.queue.RunQueue;
@@ -35,9 +37,17 @@ final class Renderer {
 
     /** What can be rendered. */
     enum Kind {
-        FIELD,
-        REPORT,
-        FIGURES
+        FIELD("field.csv"),
+        PREDICTIONS("predictions.csv"),
+        REPORT(Report.FILE),
+        FIGURES("");
+
+        /** What a finished run has on the disk in its place, if anything. */
+        private final String file;
+
+        Kind(String file) {
+            this.file = file;
+        }
     }
 
     private record Key(String id, Kind kind) {}
@@ -49,7 +59,7 @@ final class Renderer {
     record Version(RunStatus status, boolean hasDraws, int summaryHash) {
         static Version of(Entry entry) {
             JsonNode summary = entry.summary();
-            return new Version(entry.status(), summary.path("draws").asLong() > 0, summary.hashCode());
+            return new Version(Entry.statusOf(summary), summary.path("draws").asLong() > 0, summary.hashCode());
         }
 
         /** Whether the run has only gone on running since an older one. */
@@ -68,8 +78,8 @@ final class Renderer {
 
     Rendering render(Entry entry, Kind kind) throws IOException {
         Version version = Version.of(entry);
-        Path file = entry.folder().path().resolve(kind == Kind.FIELD ? "field.csv" : Report.FILE);
-        if (kind != Kind.FIGURES && version.status() == RunStatus.FINISHED && Files.exists(file)) {
+        Path file = entry.folder().path().resolve(kind.file);
+        if (version.status() == RunStatus.FINISHED && Files.isRegularFile(file)) {
             return new Rendering(version, Files.readString(file));
         }
         Key key = new Key(entry.id(), kind);
@@ -86,20 +96,22 @@ final class Renderer {
             Optional<Rendering> recent = cached(key)
                     .filter(made -> made.version().equals(version)
                             || (!old.equals(Optional.of(made)) && version.continues(made.version())));
-            return recent.isPresent() ? recent.get() : remember(key, new Rendering(version, make(entry, kind)));
+            return recent.isPresent()
+                    ? recent.get()
+                    : remember(key, new Rendering(version, make(entry, version.status(), kind)));
         } finally {
             working.unlock();
         }
     }
 
-    private String make(Entry entry, Kind kind) throws IOException {
+    private String make(Entry entry, RunStatus status, Kind kind) throws IOException {
         long start = System.nanoTime();
         try (RunView view = queue.view(entry)) {
-            Results results = entry.status().relabel(view.results());
+            Results results = status.relabel(view.results());
             return switch (kind) {
-                case FIELD -> field(results);
-                case REPORT -> Report.page(results);
-                case FIGURES -> Report.body(results);
+                case FIELD, PREDICTIONS -> table(results, kind);
+                case REPORT -> report(entry, status, results).page();
+                case FIGURES -> report(entry, status, results).body();
             };
         } finally {
             long now = System.nanoTime();
@@ -107,13 +119,23 @@ final class Renderer {
         }
     }
 
-    private static String field(Results results) throws IOException {
+    /** Only the queue knows why a run failed; the store does not. */
+    private static Report report(Entry entry, RunStatus status, Results results) {
+        return new Report(
+                results, status == RunStatus.FAILED ? entry.summary() : DaemonAdvice.reword(results.summary()));
+    }
+
+    private static String table(Results results, Kind kind) throws IOException {
         if (!results.hasDraws()) {
             throw new Refusal(Refusal.Reason.WRONG_STATUS, "the run has no draws yet; they come after its warm-up");
         }
         StringWriter out = new StringWriter();
-        ResultTables.byCell(
-                out, results.inversion().problem().experiment().domain().cells(), results.field());
+        Experiment experiment = results.inversion().problem().experiment();
+        if (kind == Kind.FIELD) {
+            ResultTables.byCell(out, experiment.domain().cells(), results.field());
+        } else {
+            ResultTables.byDatum(out, experiment.data(), results.predictions());
+        }
         return out.toString();
     }
 

@@ -93,7 +93,7 @@ final class Attempt implements Runnable {
                             listener.onProgress(entry);
                         }
                     },
-                    results -> Report.write(run.folder(), results));
+                    results -> new Report(results, DaemonAdvice.reword(results.summary())).writeTo(run.folder()));
             return run.latest().checkpoint().stopReason().isPresent() ? RunStatus.FINISHED : RunStatus.INTERRUPTED;
         }
     }

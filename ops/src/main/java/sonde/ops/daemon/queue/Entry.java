@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.file.Files;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +44,13 @@ public final class Entry {
     private volatile @Nullable Run live;
     private volatile @Nullable CachedSummary cached;
 
-    private record Stored(ObjectNode summary, long bytes) {}
+    /**
+     * What the run's folder held when it was last read.
+     *
+     * @param written when its summary was last written
+     * @param elsewhere whether another process was running it
+     */
+    private record Stored(ObjectNode summary, long bytes, long written, boolean elsewhere) {}
 
     private record CachedSummary(EntryState state, Stored stored, JsonNode summary, String brief) {}
 
@@ -66,6 +73,15 @@ public final class Entry {
         return state.status();
     }
 
+    /** The status that users see: a run is running until it has stopped, and while another process runs it. */
+    public RunStatus shownStatus() {
+        return statusOf(summary());
+    }
+
+    public static RunStatus statusOf(JsonNode summary) {
+        return RunStatus.valueOf(summary.path("status").asText().toUpperCase(Locale.ROOT));
+    }
+
     /** Whether more draws may come without anyone asking again. */
     public boolean isInProgress() {
         RunStatus status = status();
@@ -84,7 +100,8 @@ public final class Entry {
         // Most runs are idle, and every scrape and listing asks for them all, so the summary is cached.
         CachedSummary known = cached;
         if (known == null || !known.state().equals(now) || !known.stored().equals(left)) {
-            JsonNode summary = describe(now, left.summary(), null, false);
+            JsonNode summary =
+                    describe(left.elsewhere() ? now.with(RunStatus.RUNNING, 0) : now, left.summary(), null, false);
             known = new CachedSummary(now, left, summary, briefOf(summary));
             cached = known;
         }
@@ -121,9 +138,19 @@ public final class Entry {
         warnings.valueStream()
                 .filter(warning -> status == RunStatus.FAILED
                         || !warning.path("code").asText().equals("failed"))
+                .map(JsonNode::<JsonNode>deepCopy)
                 .forEach(summary.putArray("warnings")::add);
+        if (status == RunStatus.FAILED
+                && !summary.path("warnings").findValuesAsText("code").contains("failed")) {
+            summary.withArray("warnings").addObject().put("code", "failed").put("message", now.error());
+        }
+        DaemonAdvice.reword(summary);
         if (status != RunStatus.RUNNING) {
             return summary.putNull("progress");
+        }
+        if (run == null && !active) {
+            String phase = own.path("steps").asLong() > 0 ? "sampling" : "warmup";
+            return summary.set("progress", progress(null).put("phase", phase));
         }
         return summary.set("progress", stopping ? progress(run).put("phase", "stopping") : progress(run));
     }
@@ -171,9 +198,53 @@ public final class Entry {
         live = null;
     }
 
+    boolean isRunElsewhere() {
+        return !active && stored.elsewhere();
+    }
+
+    /** A process that is killed leaves its summary as it was, so one that was running is always looked at again. */
+    boolean hasFolderChanged() {
+        Stored known = stored;
+        return !active && (known.elsewhere() || known.written() != written(folder));
+    }
+
+    void reload() {
+        stored = read(folder);
+    }
+
+    /** The state that the summary on the disk implies. */
+    EntryState stateOfFolder() {
+        JsonNode summary = stored.summary();
+        return switch (statusOf(summary)) {
+            case FINISHED -> state.with(RunStatus.FINISHED, 0);
+            case FAILED ->
+                state.failed(summary.path("warnings")
+                        .valueStream()
+                        .filter(warning -> warning.path("code").asText().equals("failed"))
+                        .map(warning -> warning.path("message").asText())
+                        .findAny()
+                        .orElse("it failed in another process"));
+            default -> state.with(RunStatus.PAUSED, 0);
+        };
+    }
+
     private static Stored read(RunFolder folder) {
-        return new Stored(
-                Summary.read(folder).or(() -> rebuilt(folder)).orElseGet(Summary::blank), folder.storeBytes());
+        long written = written(folder);
+        ObjectNode summary = Summary.read(folder).or(() -> rebuilt(folder)).orElseGet(Summary::blank);
+        boolean elsewhere = summary.path("status").asText().equals(RunStatus.RUNNING.label()) && hasWriter(folder);
+        return new Stored(summary, folder.storeBytes(), written, elsewhere);
+    }
+
+    private static long written(RunFolder folder) {
+        return folder.path().resolve("summary.json").toFile().lastModified();
+    }
+
+    private static boolean hasWriter(RunFolder folder) {
+        try {
+            return folder.hasWriter();
+        } catch (StoreException unreadable) {
+            return false;
+        }
     }
 
     /** Only for a run that once finished: opening any other may be what brought the daemon down. */

@@ -92,6 +92,7 @@ public final class RunQueue implements AutoCloseable {
 
     /** The newest first. */
     public List<Entry> list() {
+        scheduler.entries().forEach(scheduler::followFolder);
         return scheduler.entries().stream()
                 .sorted(Comparator.comparing((Entry entry) -> entry.state().submitted())
                         .reversed())
@@ -99,7 +100,19 @@ public final class RunQueue implements AutoCloseable {
     }
 
     public Entry get(String id) {
-        return scheduler.find(id).orElseThrow(() -> new Refusal(Refusal.Reason.NOT_FOUND, "there is no run " + id));
+        Entry entry =
+                scheduler.find(id).orElseThrow(() -> new Refusal(Refusal.Reason.NOT_FOUND, "there is no run " + id));
+        scheduler.followFolder(entry);
+        return entry;
+    }
+
+    private static Entry requireOurs(Entry entry) {
+        if (entry.isRunElsewhere()) {
+            throw new Refusal(
+                    Refusal.Reason.WRONG_STATUS,
+                    "another process, such as 'sonde resume', is running it; stop that one first");
+        }
+        return entry;
     }
 
     /** Opens a run for reading. That prepares its model, which must therefore still be allowed. */
@@ -112,7 +125,12 @@ public final class RunQueue implements AutoCloseable {
     public void requireReadable(Entry entry) {
         limits.requireAllowed(entry.state().request().needs().model());
         if (!entry.folder().holdsRun()) {
-            throw new Refusal(Refusal.Reason.WRONG_STATUS, "the run has not been set up, so it has no results");
+            throw new Refusal(
+                    Refusal.Reason.WRONG_STATUS,
+                    "the run has not been set up, so it has no results"
+                            + (entry.state().error().isEmpty()
+                                    ? ""
+                                    : "; it failed: " + entry.state().error()));
         }
     }
 
@@ -173,7 +191,7 @@ public final class RunQueue implements AutoCloseable {
 
     /** Stops a run if need be, and removes all that it has on the disk. */
     public void delete(String id) {
-        Entry entry = get(id);
+        Entry entry = requireOurs(get(id));
         synchronized (scheduler) {
             if (scheduler.attempt(entry).isPresent()) {
                 scheduler.change(entry, entry.state().with(CANCELLED, 0));
@@ -198,7 +216,7 @@ public final class RunQueue implements AutoCloseable {
     private Entry change(String id, String done, Set<RunStatus> from, UnaryOperator<EntryState> change) {
         synchronized (scheduler) {
             requireOpen();
-            Entry entry = get(id);
+            Entry entry = requireOurs(get(id));
             if (!from.contains(entry.status())) {
                 throw new Refusal(
                         Refusal.Reason.WRONG_STATUS,

@@ -73,6 +73,25 @@ final class Scheduler implements Attempt.Listener {
         return Optional.ofNullable(entries.get(id));
     }
 
+    /** Takes over what another process, such as {@code sonde resume}, has done in an idle run's folder. */
+    void followFolder(Entry entry) {
+        if (!entry.hasFolderChanged()) {
+            return;
+        }
+        synchronized (this) {
+            if (active.containsKey(entry.id()) || !entries.containsKey(entry.id())) {
+                return;
+            }
+            entry.reload();
+            EntryState state = entry.stateOfFolder();
+            if (entry.status() != RunStatus.QUEUED
+                    && entry.status() != RunStatus.CANCELLED
+                    && !state.equals(entry.state())) {
+                persist(entry, state);
+            }
+        }
+    }
+
     synchronized Optional<Attempt> attempt(Entry entry) {
         return Optional.ofNullable(active.get(entry.id()));
     }

@@ -1,7 +1,11 @@
 // Users' text reaches the page only through textContent. The figures come from the server, already escaped.
 
+import { NO_LIMITS, remedyFor } from "./limits.js";
+
 const RUNS_EVERY_MS = 1000;
 const FIGURES_EVERY_MS = 2000;
+/** How long a new status waits for its verdict, before the old figures are taken down instead. */
+const FIGURES_WAIT_MS = 3000;
 const RATE_OVER_MS = 60000;
 const ACTIONS = {
   queued: ["pause", "extend", "cancel"],
@@ -29,11 +33,17 @@ let shown = null;
 let figuresTag = "";
 let refusal = "";
 let refreshes = 0;
+let filesKey = "";
 
 /** Fetches a path, and throws the daemon's own sentence if it refuses. */
-async function call(path, options) {
+async function call(path, options = {}) {
   // An address with a password in it cannot be the base of a fetch.
-  const response = await fetch(new URL(path, location.origin + location.pathname), options);
+  const response = await fetch(new URL(path, location.origin + location.pathname), {
+    ...options,
+    headers: { ...options.headers, "X-Sonde-Page": "1" },
+  });
+  // The session has ended, and the daemon now gives this address its sign-in form.
+  if (response.status === 401) location.reload();
   if (response.ok || response.status === 304) return response;
   const body = await response.json().catch(() => ({}));
   throw new Error(body.error ?? `the daemon answered with status ${response.status}`);
@@ -145,14 +155,47 @@ function showProgress({ progress, steps }) {
   write($("#left"), progress.seconds_left > 0 ? `about ${duration(progress.seconds_left)} left` : "");
 }
 
-function showRun(run) {
-  if (run?.id !== shown?.id) {
-    $("#figures").replaceChildren();
-    $("#extend").hidden = true;
-    figuresTag = refusal = "";
-  }
-  const changed = run?.id !== shown?.id || run?.status !== shown?.status;
+/** Differs between two summaries whose verdicts may differ, apart from a run's going on. */
+function stageOf(run) {
+  return run && [run.id, run.status, ...(run.status === "running" ? [] : [run.steps, run.stop_reason])].join();
+}
+
+function showRemedy(run) {
+  const remedy = remedyFor(run);
+  $("#remedy").hidden = !remedy;
+  write($("#remedy span"), remedy?.cause ?? "");
+  writeOrHide($("#remedy button"), remedy?.label ?? "");
+}
+
+async function showFiles(run) {
+  const key = `${stageOf(run)} ${run.chains} ${run.draws > 0}`;
+  for (const link of $$("#files > a")) link.href = `${pathOf(run.id)}/${link.dataset.file}`;
+  $("#files").hidden = run.chains === null;
+  $("#files [data-file=draws]").hidden = !run.draws;
+  if (key === filesKey) return;
+  filesKey = key;
+  const listing = await call(`${pathOf(run.id)}/files`)
+    .then((response) => response.json())
+    .catch(() => null);
+  if (key !== filesKey) return;
+  if (!listing) filesKey = "";
+  const links = (listing?.files ?? []).map((name) =>
+    Object.assign(document.createElement("a"), {
+      href: `${pathOf(run.id)}/file?name=${encodeURIComponent(name)}`,
+      download: name,
+      textContent: name,
+    }),
+  );
+  $("#files span").replaceChildren(...links);
+}
+
+/** Takes the figures of the run's new stage, if they are ready, so that the badge and the verdict change together. */
+function showRun(run, figures) {
+  if (run?.id !== shown?.id) $("#extend").hidden = true;
+  const changed = stageOf(run) !== stageOf(shown);
   shown = run;
+  if (changed) showFigures(figures ?? { tag: "", nodes: [] });
+  writeOrHide($("#error"), refusal || run?.error || "");
   $("#run").hidden = !run;
   $("#empty").hidden = Boolean(run);
   document.title = run ? `${titleOf(run)} · Sonde` : "Sonde";
@@ -165,7 +208,7 @@ function showRun(run) {
   write($("#about"), `${run.id} · submitted ${when(run)}`);
   showBadge($("#status"), run);
   showProgress(run);
-  writeOrHide($("#error"), refusal || run.error || "");
+  showRemedy(run);
   write(
     $("#tally"),
     run.chains === null
@@ -177,9 +220,8 @@ function showRun(run) {
         ].join(" · "),
   );
   for (const button of $$("#controls button")) button.hidden = !ACTIONS[run.status].includes(button.dataset.action);
-  for (const link of $$("#files a")) link.href = `${pathOf(run.id)}/${link.dataset.file}`;
-  $("#files").hidden = !run.draws;
-  if (changed) refreshFigures();
+  showFiles(run);
+  if (changed && !figures) refreshFigures();
 }
 
 async function refresh() {
@@ -190,29 +232,45 @@ async function refresh() {
     const kept = listing.runs.find((run) => run.id === shown?.id) ?? listing.runs[0];
     const id = location.hash.slice(1) || kept?.id;
     const summary = listing.runs.some((run) => run.id === id) ? await (await call(pathOf(id))).json() : null;
+    const movedOn = summary && summary.id === shown?.id && stageOf(summary) !== stageOf(shown);
+    const timeout = () => new Promise((resolve) => setTimeout(resolve, FIGURES_WAIT_MS));
+    const figures = movedOn ? await Promise.race([fetchFigures(summary, "").catch(() => null), timeout()]) : null;
     if (turn !== refreshes) return;
-    runs = listing.runs;
+    runs = listing.runs.map((run) => (run.id === id ? summary : run));
     showList(id);
     showCluster(listing.cluster);
-    showRun(summary);
+    showRun(summary, figures);
     writeOrHide($("#offline"), "");
   } catch (error) {
     writeOrHide($("#offline"), error instanceof TypeError ? "The daemon does not answer; trying again" : error.message);
   }
 }
 
+/** Nothing if they are unchanged, or are of another status than the run's. */
+async function fetchFigures(run, knownTag) {
+  if (run.chains === null) return null;
+  const response = await call(`page/figures/${run.id}`, { headers: { "If-None-Match": knownTag } });
+  const tag = response.headers.get("ETag");
+  const template = document.createElement("template");
+  template.innerHTML = await response.text();
+  if (!response.ok || !tag.includes(`"${run.status}-`)) return null;
+  await window.sondeFitFigures(template.content);
+  return { tag, nodes: [template.content] };
+}
+
+function showFigures({ tag, nodes }) {
+  figuresTag = tag;
+  $("#figures").replaceChildren(...nodes);
+}
+
 async function refreshFigures() {
-  if (!shown || shown.chains === null) return;
-  const { id } = shown;
+  if (!shown) return;
+  const stage = stageOf(shown);
   try {
-    const response = await call(`page/figures/${id}`, { headers: { "If-None-Match": figuresTag } });
-    const markup = await response.text();
-    if (response.ok && id === shown?.id) {
-      figuresTag = response.headers.get("ETag");
-      $("#figures").innerHTML = markup;
-    }
+    const figures = await fetchFigures(shown, figuresTag);
+    if (figures && stage === stageOf(shown)) showFigures(figures);
   } catch (error) {
-    if (id === shown?.id && !figuresTag) write($("#figures"), `The figures cannot be drawn: ${error.message}`);
+    if (stage === stageOf(shown) && !figuresTag) write($("#figures"), `The figures cannot be drawn: ${error.message}`);
   }
 }
 
@@ -229,7 +287,9 @@ async function act(action, body) {
     refusal = "";
     $("#extend").hidden = true;
   } catch (error) {
-    refusal = error.message;
+    const cause = error instanceof TypeError ? "the daemon does not answer" : error.message;
+    refusal = `Could not ${action} the run: ${cause}`;
+    writeOrHide($("#error"), refusal);
   }
   await refresh();
   for (const button of $$("#controls button")) button.disabled = false;
@@ -252,13 +312,15 @@ $("#controls").addEventListener("click", ({ target }) => {
 });
 $("#extend").addEventListener("submit", (event) => {
   event.preventDefault();
-  const { key, value } = Object.fromEntries(new FormData(event.target));
-  const set = [`${key}=${value}`];
-  // Otherwise a run that stopped at its limit on steps would stop again at once.
-  if (key === "stop.ess" && shown.stop_reason === "max_steps") set.push(`stop.max_steps=${4 * shown.steps}`);
-  act("extend", { set });
+  const { key, value, lift } = Object.fromEntries(new FormData(event.target));
+  act("extend", { set: [`${key}=${value}`, ...(lift ? NO_LIMITS : [])] });
 });
+
+$("#remedy button").addEventListener("click", () => act("extend", { set: remedyFor(shown).set }));
 $("#filter").addEventListener("input", () => showList(shown?.id));
-addEventListener("hashchange", refresh);
+addEventListener("hashchange", () => {
+  refusal = "";
+  refresh();
+});
 repeat(refresh, RUNS_EVERY_MS);
 repeat(refreshFigures, FIGURES_EVERY_MS);
