@@ -9,6 +9,7 @@ dependencies:
   - xarray
   - pip
   - pytest
+  - pytest-xdist
   - ruff=0.16
   - mypy=1.20
   - flopy

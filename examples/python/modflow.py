@@ -4,12 +4,11 @@ import tempfile
 from pathlib import Path
 
 import flopy
-import numpy as np
+import pandas as pd
 
 import sonde
 
-HEADS = Path(__file__).with_name("heads.csv")  # synthetic, with noise of sd 0.05 m
-x, y = np.loadtxt(HEADS, delimiter=",", skiprows=1, usecols=(0, 1), unpack=True)
+wells = pd.read_csv(Path(__file__).with_name("heads.csv"))  # synthetic, with noise of sd 0.05 m
 simulation = flopy.mf6.MFSimulation(verbosity_level=0)
 flopy.mf6.ModflowTdis(simulation)
 flopy.mf6.ModflowIms(simulation, outer_dvclose=1e-8, inner_dvclose=1e-9)
@@ -27,13 +26,14 @@ def heads(conductivity):
     with tempfile.TemporaryDirectory() as folder:
         simulation.set_sim_path(folder)
         simulation.write_simulation(silent=True)
-        assert simulation.run_simulation(silent=True)[0], "MODFLOW failed"
+        if not simulation.run_simulation(silent=True)[0]:
+            raise RuntimeError("MODFLOW failed")
         with flopy.utils.HeadFile(Path(folder, "model.hds")) as file:
-            return file.get_data()[0, 9 - (y // 50).astype(int), (x // 50).astype(int)]
+            return file.get_data()[0, 9 - wells.y // 50, wells.x // 50]
 
 
 grid = {"x": {"from": 0, "to": 1000, "cells": 20}, "y": {"from": 0, "to": 500, "cells": 10}}
 prior = {"median": 10, "sd": 0.5, "length": 500}  # in m/day, of its logarithm, and in m
 problem = {"field": grid | {"modes": 4, "tail_modes": 20}, "prior": prior, "noise": {"sd": 0.05}}
 if __name__ == "__main__":
-    run = sonde.run(problem, HEADS, sonde.Model(heads, cost=0.05, processes=2), out="modflow.run")
+    run = sonde.run(problem, wells, sonde.Model(heads, cost=0.05, processes=2), out="modflow.run")

@@ -33,9 +33,6 @@ class Inputs:
     def problem(self, problem: Problem, data: Any, model: Model | None, overrides: Overrides | None) -> list[str]:
         """The arguments that name a problem. One that is a dict is left in `problem_text`, for standard input."""
         if isinstance(problem, Mapping):
-            problem = dict(problem)
-            if _is_table(problem.get("data")) or _has_lists(problem.get("data")):
-                problem["data"] = {"file": self.table(problem["data"], "data")}
             self.problem_text = self._document(problem)
         elif not isinstance(problem, str | os.PathLike):
             raise InputError(f"a problem is a path or a dict, not a {type(problem).__name__}")
@@ -75,7 +72,7 @@ class Inputs:
         return path
 
     def _document(self, problem: Mapping[str, Any]) -> str:
-        sections = {key: value for key, value in problem.items() if isinstance(value, Mapping)}
+        sections = {key: value for key, value in problem.items() if _is_section(key, value)}
         lines = self._pairs({key: value for key, value in problem.items() if key not in sections}, "")
         for key, section in sections.items():
             lines += ["", f"[{_key(key)}]", *self._pairs(section, f"{key}.")]
@@ -89,7 +86,9 @@ class Inputs:
     def _value(self, value: Any, key: str) -> str:
         """A value in TOML."""
         if not key.startswith("model.config"):
-            if _is_table(value):
+            if key.rpartition(".")[2] == "data" and not _is_section("data", value):
+                value = {"file": self.table(value, key)}
+            elif _is_table(value):
                 value = self.table(value, key)
             elif isinstance(value, np.ndarray) and value.ndim == 2:
                 path = self._path(key)
@@ -131,7 +130,7 @@ def flatten(overrides: Overrides) -> dict[str, Any]:
     """Dotted keys, so that `{"stop": {"ess": 1}}` changes one key and leaves the rest of its section."""
     flat: dict[str, Any] = {}
     for key, value in overrides.items():
-        if isinstance(value, Mapping) and "." not in key and not _is_table(value):
+        if "." not in key and _is_section(key, value):
             flat.update({f"{key}.{_key(inner)}": item for inner, item in value.items()})
         else:
             flat[key] = value
@@ -157,21 +156,29 @@ def _stated_model(problem: Problem) -> Mapping[str, Any]:
         try:
             content = (path / "problem.toml" if path.is_dir() else path).read_bytes()
             encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-            problem = tomllib.loads(content.decode(encoding, errors="replace"))
+            text = content.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\r\n")
+            problem = tomllib.loads(re.sub(r"\r\n?", "\n", text))
         except (OSError, tomllib.TOMLDecodeError):
             return {}  # Sonde reads it next, and says what is wrong.
     model = problem.get("model")
     return model if isinstance(model, Mapping) else {}
 
 
+def _is_section(key: str, value: object) -> bool:
+    """A dict at the top of a problem is a section, but for the columns of the data."""
+    return isinstance(value, Mapping) and not (key == "data" and any(map(_is_column, value.values())))
+
+
 def _is_table(value: object) -> bool:
-    return is_frame(value) or (
-        isinstance(value, Mapping) and any(getattr(column, "ndim", 0) == 1 for column in value.values())
-    )
+    """A dict is a table if it holds columns, and nothing else but numbers that stand for every row."""
+    if not isinstance(value, Mapping):
+        return is_frame(value)
+    others = [item for item in value.values() if not _is_column(item)]
+    return len(others) < len(value) and all(isinstance(item, int | float) for item in others)
 
 
-def _has_lists(value: object) -> bool:
-    return isinstance(value, Mapping) and any(isinstance(column, list | tuple) for column in value.values())
+def _is_column(value: object) -> bool:
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) == 1
 
 
 def _row(line: int) -> str:

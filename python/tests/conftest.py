@@ -9,6 +9,8 @@ CHECKOUT = Path(__file__).resolve().parents[2]
 
 # On small matrices, the idle threads of NumPy's BLAS would only take time from the engine.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# These runs are too short to repay Java's optimising compiler.
+os.environ["SONDE_JAVA_OPTS"] = "-XX:TieredStopAtLevel=1"
 
 
 @pytest.fixture(scope="session", autouse=True)

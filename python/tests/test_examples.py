@@ -43,7 +43,7 @@ def test_modflow_on_a_surrogate_agrees_with_exact_sampling_of_its_equations(monk
     example = run_example("modflow.py")
     assert len((CHECKOUT / "examples/python/modflow.py").read_text().splitlines()) < 40
     run = example["run"]
-    exact = sonde.run(example["problem"], example["HEADS"], finite_volume_heads, overrides={"sampler.chains": 8})
+    exact = sonde.run(example["problem"], example["wells"], finite_volume_heads, overrides={"sampler.chains": 8})
     assert run.converged
     assert run.summary["surrogate"]["trusted"]
     assert exact.converged

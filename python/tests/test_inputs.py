@@ -27,6 +27,16 @@ def test_a_dict_is_written_as_the_same_toml(tmp_path):
         assert tomllib.loads(inputs.problem_text) == problem
 
 
+def test_a_table_can_stand_wherever_a_file_is_named(tmp_path):
+    inputs = Inputs(tmp_path)
+    problem = {"data": {"value": [1, 2], "group": "a"}, "prior": {"measurements": {"x": [3], "value": [4], "sd": 5}}}
+    arguments = inputs.problem(problem, None, None, {"field": {"bounds": [0, 1]}})
+    written = tomllib.loads(inputs.problem_text)
+    assert Path(written["data"]["file"]).read_text() == '"value","group"\n1,"a"\n2,"a"\n'
+    assert Path(written["prior"]["measurements"]).read_text() == '"x","value","sd"\n3,4,5\n'
+    assert arguments == ["-", "--set=field.bounds=[0, 1]"]
+
+
 def test_every_kind_of_table_is_written_alike(tmp_path):
     pandas = require("pandas")
     columns = {"group": ["#1", 'a,"b"'], "value": [0.1 + 0.2, None], "use": [True, False], "sd": 2}

@@ -36,8 +36,8 @@ def away_from_the_checkout(in_scratch, monkeypatch):
 
 
 def test_the_command_inverts_a_shipped_example(scripts):
-    subprocess.run([scripts / "sonde", "init", "linear", "blur"], check=True)
-    assert "Converged" in subprocess.check_output([scripts / "sonde", "run", "blur"], text=True)
+    subprocess.run([scripts / "sonde", "init", "diffusion", "rod"], check=True)
+    assert "Converged" in subprocess.check_output([scripts / "sonde", "run", "rod"], text=True)
 
 
 def test_a_lambda_gives_the_closed_form(scripts):
