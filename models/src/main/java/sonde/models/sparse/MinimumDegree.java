@@ -1,0 +1,85 @@
+package sonde.models.sparse;
+
+import java.util.Arrays;
+
+/**
+ * Eliminates the unknowns of a symmetric pattern, each time the one with the fewest neighbours and then the lowest number.
+ * The graph never holds more than twice the factor's entries.
+ */
+final class MinimumDegree {
+    /** Each unknown's neighbours, ascending, at the start of an array that may be longer. */
+    private final int[][] neighbours;
+
+    private final int[] degrees;
+
+    /** A tournament tree of keys, each a degree above an unknown's number. The least is at index 1. */
+    private final long[] keys;
+
+    private final int[] merged;
+
+    MinimumDegree(int size, int[] first, int[] second) {
+        degrees = new int[size];
+        for (int k = 0; k < first.length; k++) {
+            degrees[first[k]]++;
+            degrees[second[k]]++;
+        }
+        neighbours = Arrays.stream(degrees).mapToObj(int[]::new).toArray(int[][]::new);
+        for (int k = 0; k < first.length; k++) {
+            neighbours[first[k]][--degrees[first[k]]] = second[k];
+            neighbours[second[k]][--degrees[second[k]]] = first[k];
+        }
+        merged = new int[size];
+        keys = new long[2 * size];
+        for (int unknown = 0; unknown < size; unknown++) {
+            neighbours[unknown] =
+                    Arrays.stream(neighbours[unknown]).sorted().distinct().toArray();
+            setDegree(unknown, neighbours[unknown].length);
+        }
+    }
+
+    /** Eliminates one more unknown, and returns it. */
+    int next() {
+        int unknown = (int) keys[1];
+        int[] clique = Arrays.copyOf(neighbours[unknown], degrees[unknown]);
+        neighbours[unknown] = clique;
+        setDegree(unknown, Integer.MAX_VALUE);
+        for (int other : clique) {
+            join(other, clique, unknown);
+        }
+        return unknown;
+    }
+
+    /** The neighbours that an eliminated unknown had at its turn. */
+    int[] neighboursOf(int eliminated) {
+        return neighbours[eliminated];
+    }
+
+    private void join(int unknown, int[] clique, int eliminated) {
+        int[] own = neighbours[unknown];
+        int count = 0;
+        for (int i = 0, j = 0; i < degrees[unknown] || j < clique.length; ) {
+            int a = i < degrees[unknown] ? own[i] : Integer.MAX_VALUE;
+            int b = j < clique.length ? clique[j] : Integer.MAX_VALUE;
+            int least = Math.min(a, b);
+            i += a == least ? 1 : 0;
+            j += b == least ? 1 : 0;
+            if (least != unknown && least != eliminated) {
+                merged[count++] = least;
+            }
+        }
+        if (count > own.length) {
+            neighbours[unknown] = new int[count];
+        }
+        System.arraycopy(merged, 0, neighbours[unknown], 0, count);
+        setDegree(unknown, count);
+    }
+
+    private void setDegree(int unknown, int degree) {
+        degrees[unknown] = degree;
+        int at = degrees.length + unknown;
+        keys[at] = (long) degree << Integer.SIZE | unknown;
+        for (at /= 2; at > 0; at /= 2) {
+            keys[at] = Math.min(keys[2 * at], keys[2 * at + 1]);
+        }
+    }
+}
