@@ -16,8 +16,13 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** A file that the user gave: its bytes, and the name by which messages call it. */
-public record SourceFile(String name, byte[] content) {
+/**
+ * A file that the user gave: its bytes, and the name by which messages call it.
+ *
+ * @param legacy whether it belongs to a run that Sonde 0.1.0 began. Such a file is read as it was then, faults included, or
+ *     the run's draws would be of two posteriors.
+ */
+public record SourceFile(String name, byte[] content, boolean legacy) {
     private static final int MAX_BYTES = 256 << 20;
     private static final char CTRL_Z = 0x1A;
     private static final Map<String, String> SIGNATURES = Map.of(
@@ -26,6 +31,10 @@ public record SourceFile(String name, byte[] content) {
             "\37\213", "a gzip archive; unpack it first",
             "\211HDF", "HDF5 or NetCDF; export it as text",
             "%PDF-", "a PDF document; export it as text");
+
+    public SourceFile(String name, byte[] content) {
+        this(name, content, false);
+    }
 
     /** Reads a whole file, of at most 256 MB. */
     public static SourceFile read(Path path) {

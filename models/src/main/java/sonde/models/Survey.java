@@ -3,6 +3,7 @@ package sonde.models;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
@@ -28,6 +29,11 @@ public interface Survey {
     /** One of the model's place columns; all its values are finite. */
     double[] column(String name);
 
+    /** Whether the data have one of the columns that they may leave out, such as {@code source_y}. */
+    default boolean hasColumn(String name) {
+        return false;
+    }
+
     /** The observed values; NaN in a row that is not fitted. */
     double[] observed();
 
@@ -42,6 +48,21 @@ public interface Survey {
 
     /** A number under {@code [model]}. */
     double number(String key, double fallback);
+
+    /** Whether a key under {@code [model]} holds a number, and not the name of a file. */
+    default boolean isNumber(String key) {
+        return true;
+    }
+
+    /** The option that a key under {@code [model]} gives. If it is left out, one is chosen and stored with the run. */
+    default String choice(String key, List<String> options, Supplier<String> fallback) {
+        return fallback.get();
+    }
+
+    /** Whether this is a stored run that Sonde 0.1.0 began. It must go on with the equations that it began with. */
+    default boolean isLegacy() {
+        return false;
+    }
 
     /** The table of numbers in the file that a key under {@code [model]} names. */
     double[][] matrix(String key);

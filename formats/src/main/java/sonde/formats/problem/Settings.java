@@ -2,7 +2,6 @@ package sonde.formats.problem;
 
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -13,7 +12,6 @@ import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
 import org.tomlj.TomlParseError;
@@ -30,7 +28,11 @@ public final class Settings {
     static final String AUTO = "auto";
     private static final int DEFAULT_LAYER = -1;
 
+    /** Stored among a run's choices. A run without it was begun by Sonde 0.1.0. */
+    private static final String REVISION = "input_revision=2";
+
     private final String file;
+    private final boolean legacy;
     private final Map<String, Entry> entries = new LinkedHashMap<>();
     private final Map<String, String> sections = new LinkedHashMap<>();
     private final Map<String, String> chosen = new LinkedHashMap<>();
@@ -42,10 +44,11 @@ public final class Settings {
      * Reads a problem file.
      *
      * @param overrides each {@code section.key=value} that the user gave in place of the file's
-     * @param defaults what {@link #chosen} gave when the run began
+     * @param defaults what {@link #choices} gave when the run began
      */
     public Settings(SourceFile source, List<String> overrides, List<String> defaults) {
         this.file = source.name();
+        this.legacy = source.legacy();
         TomlParseResult parsed = parse(source.text())
                 .orElseThrow(() -> new InputException(
                         file, firstUnparsable(source.text()), "this is not valid TOML; check its brackets and quotes"));
@@ -62,8 +65,29 @@ public final class Settings {
             assign(overrides.get(i), i + 1);
         }
         for (String assignment : defaults) {
-            choose(keyOf(assignment), () -> assignment.substring(assignment.indexOf('=') + 1));
+            if (!assignment.equals(REVISION)) {
+                choose(keyOf(assignment), () -> assignment.substring(assignment.indexOf('=') + 1));
+            }
         }
+    }
+
+    /** The settings of a stored run. */
+    public static Settings restore(SourceFile source, List<String> overrides, List<String> defaults) {
+        return new Settings(
+                new SourceFile(source.name(), source.content(), !defaults.contains(REVISION)), overrides, defaults);
+    }
+
+    /** Whether the run's files and equations are to be taken as Sonde 0.1.0 took them. */
+    public boolean isLegacy() {
+        return legacy;
+    }
+
+    /** What a new run must keep for {@link #restore}. */
+    public List<String> choices() {
+        return Stream.concat(
+                        chosen.entrySet().stream().map(choice -> choice.getKey() + "=" + choice.getValue()),
+                        Stream.of(REVISION))
+                .toList();
     }
 
     /** The parser reports most faults with their line, but throws on a few, and on deep nesting. */
@@ -110,6 +134,7 @@ public final class Settings {
         String place = layer == DEFAULT_LAYER ? file : "--set " + assignment;
         Optional<TomlParseResult> parsed = parse(key + " = " + text).filter(result -> !result.hasErrors());
         entries.keySet().removeIf(other -> other.startsWith(key + "."));
+        sections.keySet().removeIf(other -> other.startsWith(key + ".") && key.startsWith("model.config"));
         if (parsed.isEmpty() || text.contains("\n")) {
             entries.put(key, new Entry(text, place, layer));
         } else {
@@ -133,7 +158,7 @@ public final class Settings {
     }
 
     /** Gives a value to a key that was left out or is "auto", and records the choice. */
-    void choose(String key, Supplier<String> value) {
+    public void choose(String key, Supplier<String> value) {
         if (!isSet(key)) {
             chosen.put(key, value.get());
             assign(key + "=" + chosen.get(key), DEFAULT_LAYER);
@@ -202,34 +227,8 @@ public final class Settings {
                                         .map(name -> name.substring(key.length() + 1))
                                         .collect(Collectors.joining(", ")));
             }
-            throw bad(key, "unknown key " + key + suggestion(key, known));
+            throw bad(key, "unknown key " + key + Spelling.suggestion(key, known));
         }
-    }
-
-    private static String suggestion(String key, Collection<String> known) {
-        String leaf = key.substring(key.lastIndexOf('.') + 1);
-        String section = key.substring(0, key.length() - leaf.length());
-        List<String> siblings = known.stream()
-                .filter(name -> name.startsWith(section))
-                .map(name -> name.substring(section.length()).replaceFirst("\\..*", ""))
-                .distinct()
-                .toList();
-        // The right name in the wrong section is likelier than a name with several slips.
-        return nearest(key, known)
-                .filter(name -> new DamerauLevenshteinDistance().apply(key.toLowerCase(Locale.ROOT), name) <= 1)
-                .or(() ->
-                        known.stream().filter(name -> name.endsWith("." + leaf)).findFirst())
-                .or(() -> nearest(key, known))
-                .map(name -> "; did you mean " + name + "?")
-                .orElse(siblings.isEmpty() ? "" : "; the keys there are " + String.join(", ", siblings));
-    }
-
-    private static Optional<String> nearest(String word, Collection<String> candidates) {
-        DamerauLevenshteinDistance distance = new DamerauLevenshteinDistance();
-        String lower = word.toLowerCase(Locale.ROOT);
-        return candidates.stream()
-                .filter(name -> distance.apply(lower, name) <= Math.min(3, word.length() / 3))
-                .min(Comparator.comparingInt(name -> distance.apply(lower, name)));
     }
 
     /** The error for a key, placed at its line, or at its section's if it is missing. */
@@ -341,7 +340,7 @@ public final class Settings {
             throw bad(
                     key,
                     key + " must be one of " + list + ", not '" + text(key) + "'"
-                            + nearest(text(key), labels)
+                            + Spelling.nearest(text(key), labels)
                                     .map(name -> "; did you mean " + name + "?")
                                     .orElse(""));
         }
@@ -357,6 +356,13 @@ public final class Settings {
             String inner = Toml.joinKeyPath(path.subList(0, depth + 1));
             table.computeIfAbsent(path.get(depth), name -> path.size() == depth + 1 ? value(key) : table(inner));
         }
+        // An empty table has no keys.
+        sections.keySet().stream()
+                .map(Toml::parseDottedKey)
+                .filter(path -> !legacy
+                        && path.size() == depth + 1
+                        && Toml.joinKeyPath(path.subList(0, depth)).equals(section))
+                .forEach(path -> table.computeIfAbsent(path.get(depth), name -> table(Toml.joinKeyPath(path))));
         return table;
     }
 }

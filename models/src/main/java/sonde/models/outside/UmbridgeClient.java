@@ -5,30 +5,54 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import java.net.ConnectException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
+import java.net.UnknownHostException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.regex.Pattern;
+import okhttp3.Call;
+import okhttp3.ConnectionSpec;
+import okhttp3.MediaType;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.RequestBody;
+import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
 
-/** The HTTP and JSON of UM-Bridge. Any thread may use it, and it opens nothing until it is first used. */
+/**
+ * The HTTP and JSON of UM-Bridge. Any thread may use it, and it opens nothing until it is first used.
+ *
+ * <p>Each plain request has a connection of its own. UM-Bridge's servers write an answer's head and body apart, and on a connection
+ * that is kept open the body waits 40 ms for a delayed acknowledgement. Java's own HttpClient can neither close its connections
+ * nor reach a host with an underscore in its name, as containers often have.
+ */
 final class UmbridgeClient {
     /** JSON has no such numbers, so each language's server spells them in its own way: Python's as nan, inf and None. */
     private static final Pattern NOT_FINITE =
             Pattern.compile("(?i)(?<=[\\[,]\\s{0,40})(\"?)[-+]?(?:nan|inf|infinity|none|na)\\1(?=\\s*[,\\]])");
 
+    /** A socket's wait cannot be interrupted, so the caller waits for one of these threads instead. */
+    private static final ExecutorService EXCHANGES = Executors.newCachedThreadPool(task -> {
+        Thread thread = new Thread(task, "sonde-umbridge");
+        thread.setDaemon(true);
+        return thread;
+    });
+
     private final JsonMapper json = new JsonMapper();
     private final String url;
     private final Duration timeout;
-    private @Nullable HttpClient http;
+    private @Nullable OkHttpClient http;
+
+    /** The C++ server puts the text of an exception in a header, and leaves the body empty. */
+    private record Reply(int status, String body, @Nullable String exception) {}
 
     UmbridgeClient(String url, Duration timeout) {
         this.url = url;
@@ -36,16 +60,16 @@ final class UmbridgeClient {
     }
 
     JsonNode get(String endpoint) throws ModelOutage {
-        return send(endpoint, HttpRequest.newBuilder());
+        return send(endpoint, new Request.Builder());
     }
 
     JsonNode post(String endpoint, Map<String, Object> body) throws ModelOutage {
         return send(
                 endpoint,
-                HttpRequest.newBuilder()
-                        .header("Content-Type", "application/json")
-                        .POST(HttpRequest.BodyPublishers.ofString(
-                                json.valueToTree(body).toString())));
+                new Request.Builder()
+                        .post(RequestBody.create(
+                                json.valueToTree(body).toString().getBytes(StandardCharsets.UTF_8),
+                                MediaType.get("application/json"))));
     }
 
     /** The error for an answer, or for the lack of one. */
@@ -53,11 +77,19 @@ final class UmbridgeClient {
         return new ModelOutage(url + "/" + endpoint + ": " + cause);
     }
 
-    private JsonNode send(String endpoint, HttpRequest.Builder request) throws ModelOutage {
-        Future<HttpResponse<String>> pending = http().sendAsync(
-                        request.uri(URI.create(url + "/" + endpoint)).build(), HttpResponse.BodyHandlers.ofString());
+    private JsonNode send(String endpoint, Request.Builder request) throws ModelOutage {
+        if (url.startsWith("http:")) {
+            request.header("Connection", "close");
+        }
+        Call call = http().newCall(request.url(url + "/" + endpoint)
+                .header("Accept-Encoding", "identity")
+                .build());
+        Future<Reply> pending = EXCHANGES.submit(() -> {
+            try (Response response = call.execute()) {
+                return new Reply(response.code(), response.body().string(), response.header("EXCEPTION_WHAT"));
+            }
+        });
         try {
-            // The client's own time-out would cover only the headers.
             return read(endpoint, pending.get(timeout.toMillis(), TimeUnit.MILLISECONDS));
         } catch (TimeoutException e) {
             throw outage(endpoint, SingleFieldModel.timeoutMessage(timeout));
@@ -66,15 +98,17 @@ final class UmbridgeClient {
                     endpoint,
                     e.getCause() instanceof ConnectException
                             ? "nothing answers there; is the server running?"
-                            : "the connection failed (" + e.getCause() + ")");
+                            : e.getCause() instanceof UnknownHostException
+                                    ? "no host has that name"
+                                    : "the connection failed (" + e.getCause() + ")");
         } catch (InterruptedException e) {
             throw SingleFieldModel.interrupted(e);
         } finally {
-            pending.cancel(true);
+            call.cancel();
         }
     }
 
-    private JsonNode read(String endpoint, HttpResponse<String> response) throws ModelOutage {
+    private JsonNode read(String endpoint, Reply response) throws ModelOutage {
         JsonNode answer;
         try {
             answer = json.readTree(endpoint.equals("Info") ? response.body() : withNulls(response.body()));
@@ -85,15 +119,20 @@ final class UmbridgeClient {
             JsonNode error = answer.path("error");
             throw outage(
                     endpoint,
-                    "status " + response.statusCode() + ", "
+                    "status " + response.status() + ", "
                             + error.path("type").asText("error") + ": "
                             + error.path("message").asText(error.toString()));
         }
-        if (response.statusCode() != 200 || !answer.isObject()) {
+        String exception = response.exception();
+        if (response.status() != 200 && exception != null) {
             throw outage(
                     endpoint,
-                    "status " + response.statusCode() + ", with the answer "
-                            + SingleFieldModel.excerpt(response.body()));
+                    "status " + response.status() + ", with the exception " + SingleFieldModel.excerpt(exception));
+        }
+        if (response.status() != 200 || !answer.isObject()) {
+            throw outage(
+                    endpoint,
+                    "status " + response.status() + ", with the answer " + SingleFieldModel.excerpt(response.body()));
         }
         return answer;
     }
@@ -103,12 +142,19 @@ final class UmbridgeClient {
         return NOT_FINITE.matcher(body).replaceAll("null");
     }
 
-    private synchronized HttpClient http() {
+    /** A solve may take any time, so the caller sets the limit. */
+    private synchronized OkHttpClient http() {
         if (http == null) {
-            http = HttpClient.newBuilder()
-                    .version(HttpClient.Version.HTTP_1_1)
+            OkHttpClient.Builder builder = new OkHttpClient.Builder()
                     .connectTimeout(Duration.ofSeconds(30))
-                    .build();
+                    .readTimeout(Duration.ZERO)
+                    .writeTimeout(Duration.ZERO)
+                    .followRedirects(false);
+            if (url.startsWith("http:")) {
+                // This spares a plain client the loading of certificates.
+                builder.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
+            }
+            http = builder.build();
         }
         return http;
     }

@@ -2,8 +2,11 @@ package sonde.models.outside;
 
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import okhttp3.HttpUrl;
 import sonde.api.ForwardModel;
 import sonde.models.Hookup;
 
@@ -15,7 +18,7 @@ public final class UmbridgeProvider extends OutsideProvider {
 
     @Override
     Supplier<ForwardModel> prepare(Hookup hookup) {
-
+        requireFinite(hookup, "model.config", hookup.config());
         UmbridgeClient client = new UmbridgeClient(url(hookup), timeout(hookup));
         UmbridgeModel.Wanted wanted = new UmbridgeModel.Wanted(
                 Optional.of("name").filter(hookup::has).map(hookup::text),
@@ -27,14 +30,28 @@ public final class UmbridgeProvider extends OutsideProvider {
         return () -> gradients ? new UmbridgeModel.WithGradients(client, wanted) : new UmbridgeModel(client, wanted);
     }
 
+    private static void requireFinite(Hookup hookup, String key, Object value) {
+        if (value instanceof Map<?, ?> table) {
+            table.forEach((name, inner) -> requireFinite(hookup, key + "." + name, inner));
+        } else if (value instanceof List<?> list) {
+            list.forEach(inner -> requireFinite(hookup, key, inner));
+        } else if (value instanceof Double number && !Double.isFinite(number) && !hookup.isLegacy()) {
+            throw hookup.badKey(
+                    key,
+                    key
+                            + " is sent as JSON, which has no inf or nan; give a finite number, or a string that the server understands");
+        }
+    }
+
     private static String url(Hookup hookup) {
         String text = hookup.text("url").strip().replaceFirst("/+$", "");
         String advice = "model.url must be the server's address, such as \"http://localhost:4242\", not '" + text + "'";
         try {
-            URI uri = new URI(text);
+            // URI takes a name with an underscore for no host at all.
+            URI uri = new URI(text.replace('_', 'a'));
             if (!String.valueOf(uri.getScheme()).matches("https?")
                     || uri.getHost() == null
-                    || uri.getPort() > 65_535
+                    || HttpUrl.parse(text) == null
                     || uri.getRawQuery() != null
                     || uri.getRawFragment() != null) {
                 throw hookup.badKey("model.url", advice);

@@ -11,6 +11,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntPredicate;
 import org.junit.jupiter.api.AfterEach;
@@ -32,6 +34,8 @@ class UmbridgeTest {
     private final AtomicInteger gradients = new AtomicInteger();
     private volatile IntPredicate down = call -> false;
     private volatile double limit = Double.POSITIVE_INFINITY;
+    private final Set<Integer> ports = ConcurrentHashMap.newKeySet();
+    private final Set<String> configs = ConcurrentHashMap.newKeySet();
     private HttpServer server;
 
     @BeforeEach
@@ -47,8 +51,13 @@ class UmbridgeTest {
                                 ? answer(exchange.getRequestURI().getPath(), request)
                                 : "<html>Service Unavailable</html>")
                         .getBytes(StandardCharsets.UTF_8);
-                // On a connection that is kept, this server's two writes would wait 40 ms for each other.
-                exchange.getResponseHeaders().set("Connection", "close");
+                ports.add(exchange.getRemoteAddress().getPort());
+                configs.add(request.path("config").toString());
+                if (request.at("/config/fail").asBoolean()) {
+                    exchange.getResponseHeaders().set("EXCEPTION_WHAT", "mesh file not found");
+                    exchange.sendResponseHeaders(500, -1);
+                    return;
+                }
                 exchange.sendResponseHeaders(up ? 200 : 503, body.length);
                 exchange.getResponseBody().write(body);
             }
@@ -150,5 +159,45 @@ class UmbridgeTest {
                                         .expect(1)
                                         .err())
                         .contains(cause));
+    }
+
+    /** On a connection that is kept, this server's two writes would wait 40 ms for each other. */
+    @Test
+    void eachRequestHasAConnectionOfItsOwn() throws IOException {
+        Sonde.call("check", problem(), "--solve").expect(0);
+        assertThat(ports).hasSizeGreaterThan(4).hasSize(calls.get());
+    }
+
+    @Test
+    void anExceptionInAHeaderIsShown() throws IOException {
+        assertThat(Sonde.call("check", problem(), "--solve", Sonde.sets("model.retries=0", "model.config.fail=true"))
+                        .expect(1)
+                        .err())
+                .contains("status 500", "mesh file not found");
+    }
+
+    @Test
+    void aHostMayHaveAnUnderscore() throws IOException {
+        Sonde.call("check", problem(), "--set", "model.url=http://my_model:4242")
+                .expect(0);
+    }
+
+    @Test
+    void theConfigKeepsItsEmptyTablesAndHasNoInfinity() throws IOException {
+        Sonde.call(
+                        "check",
+                        problem(),
+                        "--solve",
+                        Sonde.sets("model.retries=0", "model.config={ options = {}, deep.er = {} }"))
+                .expect(1);
+        assertThat(configs.stream()
+                        .filter(config -> !config.isEmpty())
+                        .map(config -> Json.read(config).orElseThrow()))
+                .containsExactly(
+                        Json.read("{\"options\": {}, \"deep\": {\"er\": {}}}").orElseThrow());
+        assertThat(Sonde.call("check", problem(), "--set", "model.config.limits=[1, inf]")
+                        .expect(2)
+                        .err())
+                .contains("model.config.limits", "no inf or nan");
     }
 }
