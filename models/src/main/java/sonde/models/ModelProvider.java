@@ -37,7 +37,7 @@ public interface ModelProvider {
         return false;
     }
 
-    /** The heap that preparing and solving take at the least, where that grows faster than the cells. */
+    /** The heap that preparing and solving take at the least, where that is much more than the field takes. */
     default double leastBytes(Domain domain) {
         return 0;
     }

@@ -19,16 +19,23 @@ import sonde.inference.diagnostics.Sample;
 class HanfordTest {
     private static final int CHAINS = 8;
 
+    /** The scheme that made the site's heads. */
+    private static final String TWO_POINT = "model.scheme=two-point";
+
     @TempDir
     Path folder;
 
     @Test
     void theTrueFieldGivesTheHeads() {
         Path site = Checkout.shared("data/hanford");
-        Csv simulated =
-                Csv.of(Sonde.call("simulate", site.resolve("problem.toml"), "--field", site.resolve("truth.csv"))
-                        .expect(0)
-                        .out());
+        Csv simulated = Csv.of(Sonde.call(
+                        "simulate",
+                        site.resolve("problem.toml"),
+                        "--field",
+                        site.resolve("truth.csv"),
+                        Sonde.sets(TWO_POINT))
+                .expect(0)
+                .out());
         assertThat(simulated.column("predicted")).hasSize(323).containsExactly(simulated.column("head"), within(1e-6));
     }
 
@@ -37,6 +44,7 @@ class HanfordTest {
                 Checkout.shared("data/hanford/smooth.toml"),
                 folder.resolve(name),
                 override,
+                TWO_POINT,
                 "prior.sd=0.2",
                 "prior.length=0.15",
                 "sampler.prior_runs=200",

@@ -1,69 +1,37 @@
 package sonde.models.darcy;
 
-import java.util.Arrays;
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Queue;
 import java.util.stream.IntStream;
 import sonde.inference.field.Mesh;
-import sonde.models.sparse.SparseCholesky;
 
 /**
- * Steady flow by two-point finite volumes, without the transmissivities. A cell's half-conductance through an edge is its
- * transmissivity times a shape factor; the two halves of an inner edge combine harmonically.
+ * All of a flow problem but the transmissivities. An edge of the outline that has no condition is closed.
  *
- * @param inflows into each cell, from the boundary and the wells
+ * @param heads the fixed head at the midpoint of each such edge, in the order given
+ * @param inflows the total into the aquifer through each such edge
+ * @param sources into each cell, from wells and recharge
  */
-record Aquifer(Link[] links, Outlet[] outlets, double[] inflows) {
-    /** An inner edge: its two cells, and their shape factors. */
-    record Link(int first, int second, double firstShape, double secondShape) {}
-
-    /** An edge of the outline at a fixed head. */
-    record Outlet(int cell, double shape, double head) {}
-
-    /** |c · n| / |c|², with c from the centroid to the edge's midpoint and n the normal times the edge's length. */
-    static double shape(Mesh mesh, Mesh.Edge edge, int cell) {
-        double[] from = mesh.points()[edge.from()];
-        double[] to = mesh.points()[edge.to()];
-        double x = mesh.midpoint(edge)[0] - mesh.cells().centres()[cell][0];
-        double y = mesh.midpoint(edge)[1] - mesh.cells().centres()[cell][1];
-        return Math.abs(x * (to[1] - from[1]) - y * (to[0] - from[0])) / (x * x + y * y);
-    }
-
-    static Link[] linksOf(Mesh mesh) {
-        return mesh.edges().stream()
-                .filter(edge -> edge.neighbour() != Mesh.OUTSIDE)
-                .map(edge -> new Link(
-                        edge.cell(),
-                        edge.neighbour(),
-                        shape(mesh, edge, edge.cell()),
-                        shape(mesh, edge, edge.neighbour())))
-                .toArray(Link[]::new);
-    }
-
-    int cells() {
-        return inflows.length;
-    }
-
-    SparseCholesky pattern() {
-        return new SparseCholesky(
-                cells(),
-                Arrays.stream(links).mapToInt(Link::first).toArray(),
-                Arrays.stream(links).mapToInt(Link::second).toArray());
-    }
-
+record Aquifer(Mesh mesh, Map<Mesh.Edge, Double> heads, Map<Mesh.Edge, Double> inflows, double[] sources) {
     /** A cell from which no water can reach a fixed head, so that its own head is not determined. */
     OptionalInt undrained() {
-        boolean[] drained = new boolean[cells()];
-        Arrays.stream(outlets).forEach(outlet -> drained[outlet.cell()] = true);
-        for (boolean spreading = true; spreading; ) {
-            spreading = false;
-            for (Link link : links) {
-                if (drained[link.first()] != drained[link.second()]) {
-                    drained[link.first()] = true;
-                    drained[link.second()] = true;
-                    spreading = true;
+        int[][] neighbours = Stencils.acrossEdges(mesh).cells();
+        BitSet drained = new BitSet();
+        Queue<Integer> reached = new ArrayDeque<>();
+        heads.keySet().forEach(edge -> reached.add(edge.cell()));
+        while (!reached.isEmpty()) {
+            for (int cell : neighbours[reached.remove()]) {
+                if (!drained.get(cell)) {
+                    drained.set(cell);
+                    reached.add(cell);
                 }
             }
         }
-        return IntStream.range(0, cells()).filter(cell -> !drained[cell]).findFirst();
+        return IntStream.range(0, mesh.count())
+                .filter(cell -> !drained.get(cell))
+                .findFirst();
     }
 }

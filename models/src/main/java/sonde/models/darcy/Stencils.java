@@ -1,48 +1,58 @@
 package sonde.models.darcy;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import sonde.inference.field.Mesh;
 
 /**
- * Where each flow's derivatives go among the entries of the Jacobians. A cell's stencil is itself, then its neighbours.
+ * The cells on which each cell's equation depends: itself, then its neighbours. A Jacobian holds them end to end.
  *
- * @param own each cell's entry for itself
- * @param forward for each link, its first cell's entry for its second
- * @param backward the other way round
+ * @param own where each cell's entries start, and so its entry for itself; then the number of entries
  */
-record Stencils(int[][] cells, int[] own, int[] forward, int[] backward) {
-    static Stencils of(Aquifer aquifer) {
-        List<List<Integer>> lists = IntStream.range(0, aquifer.cells())
-                .<List<Integer>>mapToObj(cell -> new ArrayList<>(List.of(cell)))
-                .toList();
-        for (Aquifer.Link link : aquifer.links()) {
-            if (!lists.get(link.first()).contains(link.second())) {
-                lists.get(link.first()).add(link.second());
-                lists.get(link.second()).add(link.first());
+record Stencils(int[][] cells, int[] own) {
+    /** The cells of each group depend on one another. */
+    static Stencils of(int count, List<int[]> groups) {
+        int[][] cells = new int[count][];
+        Arrays.setAll(cells, cell -> new int[] {cell});
+        for (int[] group : groups) {
+            for (int cell : group) {
+                for (int other : group) {
+                    if (indexOf(cells[cell], other) < 0) {
+                        cells[cell] = Arrays.copyOf(cells[cell], cells[cell].length + 1);
+                        cells[cell][cells[cell].length - 1] = other;
+                    }
+                }
             }
         }
-        int[] own = new int[lists.size()];
-        for (int cell = 1; cell < own.length; cell++) {
-            own[cell] = own[cell - 1] + lists.get(cell - 1).size();
+        int[] own = new int[count + 1];
+        IntStream.range(0, count).forEach(cell -> own[cell + 1] = own[cell] + cells[cell].length);
+        return new Stencils(cells, own);
+    }
+
+    static Stencils acrossEdges(Mesh mesh) {
+        return of(
+                mesh.count(),
+                mesh.edges().stream()
+                        .filter(edge -> edge.neighbour() != Mesh.OUTSIDE)
+                        .map(edge -> new int[] {edge.cell(), edge.neighbour()})
+                        .toList());
+    }
+
+    private static int indexOf(int[] stencil, int cell) {
+        int at = stencil.length - 1;
+        while (at >= 0 && stencil[at] != cell) {
+            at--;
         }
-        return new Stencils(
-                lists.stream()
-                        .map(list -> list.stream().mapToInt(cell -> cell).toArray())
-                        .toArray(int[][]::new),
-                own,
-                Arrays.stream(aquifer.links())
-                        .mapToInt(link ->
-                                own[link.first()] + lists.get(link.first()).indexOf(link.second()))
-                        .toArray(),
-                Arrays.stream(aquifer.links())
-                        .mapToInt(link ->
-                                own[link.second()] + lists.get(link.second()).indexOf(link.first()))
-                        .toArray());
+        return at;
+    }
+
+    /** Where the derivative of one cell's equation by another cell goes. */
+    int entry(int equation, int cell) {
+        return own[equation] + indexOf(cells[equation], cell);
     }
 
     int entries() {
-        return own[own.length - 1] + cells[own.length - 1].length;
+        return own[cells.length];
     }
 }

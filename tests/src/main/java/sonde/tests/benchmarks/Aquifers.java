@@ -3,12 +3,12 @@ package sonde.tests.benchmarks;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.engine.Engine;
 import sonde.engine.Inversion;
 import sonde.engine.ProblemFiles;
@@ -24,6 +24,9 @@ import sonde.storage.RunFolder;
 /** Runs the Hanford Site's problems in this process, and compares their fields with the truth. */
 record Aquifers(Cases cases, Engine engine) {
     static final Path SITE = Path.of("../shared/data/hanford");
+
+    /** The scheme that made the site's heads, and that the paper uses. */
+    static final String SCHEME = "model.scheme=two-point";
 
     /**
      * A run beside its truth.
@@ -79,7 +82,10 @@ record Aquifers(Cases cases, Engine engine) {
         AtomicLongArray clock = new AtomicLongArray(2);
         try (Run run = Run.create(
                 new RunFolder(cases.freshFolder()),
-                Inversion.prepare(new ProblemFiles(SITE.resolve(problem), Optional.empty(), List.of(overrides))),
+                Inversion.prepare(new ProblemFiles(
+                        SITE.resolve(problem),
+                        Optional.empty(),
+                        Stream.concat(Stream.of(SCHEME), Stream.of(overrides)).toList())),
                 0)) {
             run.execute(
                     engine,

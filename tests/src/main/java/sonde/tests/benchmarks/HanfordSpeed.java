@@ -50,7 +50,14 @@ final class HanfordSpeed {
     private static void time(Page table, Path out, String... overrides) throws IOException {
         long start = System.nanoTime();
         Process process = new ProcessBuilder(Stream.concat(
-                                Stream.of("./sonde", "run", Aquifers.SITE.toString(), "--out", out.toString()),
+                                Stream.of(
+                                        "./sonde",
+                                        "run",
+                                        Aquifers.SITE.toString(),
+                                        "--out",
+                                        out.toString(),
+                                        "--set",
+                                        Aquifers.SCHEME),
                                 Arrays.stream(overrides).flatMap(override -> Stream.of("--set", override)))
                         .toList())
                 .inheritIO()
