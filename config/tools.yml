@@ -14,4 +14,7 @@ dependencies:
   - mypy=1.20
   - flopy
   - modflow6
-  - arviz
+  - arviz<1
+  - zarr<3
+  - cmdstanpy
+  - meshio

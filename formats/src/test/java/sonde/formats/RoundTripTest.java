@@ -176,7 +176,9 @@ class RoundTripTest {
                             + lines(codes.length, cell -> "" + codes[cell]);
             Image image = ImageFile.read(file("f", text), extent, code -> code, warning -> fail(warning.message()));
             assertThat(image.extent()).as(text).isEqualTo(extent);
+            // Of two layers, the file's first is the lower.
             assertThat(IntStream.range(0, codes.length)
+                            .map(cell -> (cell + codes.length / extent.layers()) % codes.length)
                             .map(cell -> (int) image.codes()[image.facies()[cell]])
                             .toArray())
                     .as(text)

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import sonde.formats.SourceFile;
 import sonde.inference.Figures;
 import sonde.inference.field.Mesh;
 
@@ -24,21 +25,28 @@ final class Gmsh {
         this.polygons = new Polygons(file);
     }
 
-    static Mesh read(String file, String text) {
-        return new Gmsh(file, text).mesh();
+    static Mesh read(SourceFile file, String text) {
+        return new Gmsh(file.name(), text).mesh(file.legacy());
     }
 
-    private Mesh mesh() {
+    private Mesh mesh(boolean legacy) {
         words.seek("$MESHFORMAT");
         double version = words.number();
         boolean inBlocks = version == 4.1;
         if (!inBlocks && Math.floor(version) != 2) {
             throw words.bad("this is Gmsh's format " + Figures.full(version) + "; save the mesh in format 4.1 or 2.2");
         }
+        Runnable nodes = () -> section(inBlocks ? this::nodeBlock : () -> node(words.whole()), inBlocks, "$ENDNODES");
+        Runnable elements =
+                () -> section(inBlocks ? this::elementBlock : this::taggedElement, inBlocks, "$ENDELEMENTS");
         words.seek("$NODES");
-        section(inBlocks ? this::nodeBlock : () -> node(words.whole()), inBlocks, "$ENDNODES");
+        nodes.run();
         words.seek("$ELEMENTS");
-        section(inBlocks ? this::elementBlock : this::taggedElement, inBlocks, "$ENDELEMENTS");
+        elements.run();
+        // The format lets either section come again.
+        while (!legacy && words.hasNext()) {
+            words.find("$NODES", "$ELEMENTS").ifPresent(name -> (name.equals("$NODES") ? nodes : elements).run());
+        }
         return polygons.on(points.toArray(double[][]::new));
     }
 
@@ -92,9 +100,9 @@ final class Gmsh {
     /** Elements of higher order list their corners first. Format 2 repeats an element for each physical group that holds it. */
     private void element(int type) {
         int count = switch (type) {
-            case 1, 8, 15, 26 -> 0;
-            case 2, 9, 20, 21 -> 3;
-            case 3, 10, 16, 36 -> 4;
+            case 1, 8, 15, 26, 27, 28 -> 0;
+            case 2, 9, 20, 21, 22, 23, 24, 25 -> 3;
+            case 3, 10, 16, 36, 37, 38 -> 4;
             default ->
                 throw words.bad("element type " + type
                         + " is not a triangle or quadrilateral; the mesh must be two-dimensional");

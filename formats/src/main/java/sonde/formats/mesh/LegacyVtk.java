@@ -8,11 +8,14 @@ import java.util.function.DoubleSupplier;
 import java.util.function.IntSupplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.formats.SourceFile;
 import sonde.inference.Figures;
 import sonde.inference.field.Mesh;
 
 /** Reads an unstructured grid or polygonal data in VTK's legacy format, up to version 5.1, as text or binary. */
 final class LegacyVtk {
+    private static final int STRIP = 6;
     private static final int POLYGON = 7;
 
     private final Words words;
@@ -25,8 +28,8 @@ final class LegacyVtk {
         this.binary = binary;
     }
 
-    static Mesh read(String file, String text, boolean binary) {
-        Words words = new Words(file, text);
+    static Mesh read(SourceFile file, String text, boolean binary) {
+        Words words = new Words(file.name(), text);
         words.hasNext();
         words.restOfLine();
         words.restOfLine();
@@ -36,10 +39,20 @@ final class LegacyVtk {
             throw words.bad(
                     "the dataset must be an UNSTRUCTURED_GRID or POLYDATA; for a regular grid, give field.x and field.y in place of field.mesh");
         }
-        return new LegacyVtk(words, binary).mesh(new Polygons(file), kind.equals("POLYDATA"));
+        LegacyVtk reader = new LegacyVtk(words, binary);
+        Polygons polygons = new Polygons(file.name());
+        double[][] points = reader.points();
+        if (kind.equals("POLYDATA")) {
+            reader.readPolyData(polygons, file.legacy());
+        } else {
+            words.seek("CELLS");
+            reader.readCells();
+            reader.addCells(polygons, reader.types());
+        }
+        return polygons.on(points);
     }
 
-    private Mesh mesh(Polygons polygons, boolean allPolygons) {
+    private double[][] points() {
         words.seek("POINTS");
         double[][] points = new double[words.count()][];
         DoubleSupplier coordinates = values(words.next());
@@ -47,14 +60,36 @@ final class LegacyVtk {
             points[i] =
                     Arrays.copyOf(DoubleStream.generate(coordinates).limit(3).toArray(), 2);
         }
-        words.seek(allPolygons ? "POLYGONS" : "CELLS");
-        readCells();
-        IntSupplier types = allPolygons ? () -> POLYGON : types();
+        return points;
+    }
+
+    private void readPolyData(Polygons polygons, boolean legacy) {
+        String[] sections = {"POLYGONS", "TRIANGLE_STRIPS", "POINT_DATA", "CELL_DATA"};
+        String section = words.seek("POLYGONS", legacy ? "POLYGONS" : "TRIANGLE_STRIPS");
+        while (!section.endsWith("_DATA")) {
+            int type = section.equals("POLYGONS") ? POLYGON : STRIP;
+            readCells();
+            addCells(polygons, () -> type);
+            section = words.find(sections).filter(next -> !legacy).orElse("CELL_DATA");
+        }
+    }
+
+    private void addCells(Polygons polygons, IntSupplier types) {
         for (int cell = 0; cell < cells.size(); cell++) {
             int line = lines.get(cell);
-            corners(cells.get(cell), types.getAsInt()).ifPresent(corners -> polygons.add(corners, line));
+            int type = types.getAsInt();
+            (type == STRIP ? triangles(cells.get(cell)) : corners(cells.get(cell), type).stream())
+                    .forEach(corners -> polygons.add(corners, line));
         }
-        return polygons.on(points);
+        cells.clear();
+        lines.clear();
+    }
+
+    /** A strip repeats a point to turn a corner, which leaves triangles without area. */
+    private static Stream<int[]> triangles(int[] strip) {
+        return IntStream.range(2, strip.length)
+                .mapToObj(k -> Arrays.copyOfRange(strip, k - 2, k + 1))
+                .filter(corners -> IntStream.of(corners).distinct().count() == 3);
     }
 
     private IntSupplier types() {
@@ -94,11 +129,11 @@ final class LegacyVtk {
     /** Nothing for the vertices and lines with which mesh generators mark boundaries. */
     private Optional<int[]> corners(int[] cell, int type) {
         int[] order = switch (type) {
-            case 1, 2, 3, 4, 21 -> new int[0];
-            case 5, 22 -> new int[] {0, 1, 2};
+            case 0, 1, 2, 3, 4, 21, 35, 68 -> new int[0];
+            case 5, 22, 34, 69 -> new int[] {0, 1, 2};
             case POLYGON -> IntStream.range(0, Math.max(cell.length, 3)).toArray();
             case 8 -> new int[] {0, 1, 3, 2};
-            case 9, 23, 28 -> new int[] {0, 1, 2, 3};
+            case 9, 23, 28, 30, 70 -> new int[] {0, 1, 2, 3};
             default ->
                 throw words.bad("cell type " + type
                         + " is not a triangle, quadrilateral or polygon; the mesh must be two-dimensional");
@@ -120,12 +155,15 @@ final class LegacyVtk {
             return words::number;
         }
         int bytes = switch (type) {
-            case "FLOAT", "INT", "UNSIGNED_INT", "VTKTYPEINT32" -> 4;
-            case "DOUBLE", "LONG", "UNSIGNED_LONG", "VTKTYPEINT64" -> 8;
+            case "CHAR", "SIGNED_CHAR", "UNSIGNED_CHAR" -> 1;
+            case "SHORT", "UNSIGNED_SHORT" -> 2;
+            case "FLOAT", "INT", "UNSIGNED_INT", "VTKIDTYPE", "VTKTYPEINT32", "VTKTYPEUINT32" -> 4;
+            case "DOUBLE", "LONG", "UNSIGNED_LONG", "VTKTYPEINT64", "VTKTYPEUINT64" -> 8;
             default -> throw words.bad("binary numbers of this type cannot be read; save the mesh as ASCII");
         };
         words.restOfLine();
         boolean floating = type.equals("FLOAT") || type.equals("DOUBLE");
-        return () -> words.binary(bytes, floating);
+        boolean signed = !type.startsWith("UNSIGNED") && !type.contains("UINT");
+        return () -> words.binary(bytes, floating, signed);
     }
 }

@@ -16,7 +16,7 @@ public final class MeshFile {
     public static Mesh read(SourceFile file) {
         String bytes = new String(file.content(), StandardCharsets.ISO_8859_1);
         if (BINARY_VTK.matcher(bytes).lookingAt()) {
-            return LegacyVtk.read(file.name(), bytes, true);
+            return LegacyVtk.read(file, bytes, true);
         }
         if (BINARY_GMSH.matcher(bytes).lookingAt()) {
             throw new InputException(file.name(), 2, "this is a binary Gmsh file; save it as ASCII (Mesh.Binary = 0)");
@@ -24,10 +24,10 @@ public final class MeshFile {
         String text = file.text();
         String start = text.stripLeading();
         if (start.regionMatches(true, 0, "# vtk", 0, 5)) {
-            return LegacyVtk.read(file.name(), text, false);
+            return LegacyVtk.read(file, text, false);
         }
         if (start.startsWith("$")) {
-            return Gmsh.read(file.name(), text);
+            return Gmsh.read(file, text);
         }
         throw new InputException(
                 file.name(),

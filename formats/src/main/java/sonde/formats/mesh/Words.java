@@ -3,6 +3,7 @@ package sonde.formats.mesh;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 
@@ -57,14 +58,19 @@ final class Words {
 
     /** Passes words up to and including one of these, and says which. */
     String seek(String... words) {
+        return find(words).orElseThrow(() -> bad("the file has no " + String.join(" or ", words) + " section"));
+    }
+
+    /** As {@link #seek}, for a section that may be absent. */
+    Optional<String> find(String... words) {
         List<String> wanted = List.of(words);
         while (hasNext()) {
             String word = next();
             if (wanted.contains(word)) {
-                return word;
+                return Optional.of(word);
             }
         }
-        throw bad("the file has no " + String.join(" or ", words) + " section");
+        return Optional.empty();
     }
 
     /** Passes the rest of the line, and returns it. */
@@ -107,8 +113,8 @@ final class Words {
         return count;
     }
 
-    /** A binary number of four or eight bytes. */
-    double binary(int bytes, boolean floating) {
+    /** A binary number of up to eight bytes. */
+    double binary(int bytes, boolean floating, boolean signed) {
         if (at + bytes > text.length()) {
             throw bad("the file ends too early; it may have been cut short");
         }
@@ -119,7 +125,8 @@ final class Words {
         if (floating) {
             return finite(bytes == 4 ? Float.intBitsToFloat((int) bits) : Double.longBitsToDouble(bits));
         }
-        return (double) bits;
+        int unused = Long.SIZE - Byte.SIZE * bytes;
+        return (double) (signed ? bits << unused >> unused : bits);
     }
 
     private double finite(double value) {

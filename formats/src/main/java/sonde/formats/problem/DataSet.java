@@ -1,93 +1,102 @@
 package sonde.formats.problem;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
-import java.util.OptionalInt;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
+import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
+import sonde.inference.field.Grid;
 
 /** A table of data, with its columns matched to a model's and its values checked. */
 public final class DataSet {
     static final String SD = "sd";
     static final String GROUP = "group";
     static final String USE = "use";
+    static final List<String> SENSOR_PREFIXES = List.of("", "source_", "receiver_");
+
     private final Table table;
     private final ModelSchema model;
     /** The table's column for each of the model's names that it has, in the model's order. */
-    private final Map<String, Integer> columns = new LinkedHashMap<>();
+    private final Map<String, Integer> columns;
 
     private final Map<String, double[]> numbers = new HashMap<>();
+
+    /** The sensors' coordinates in a section, where those differ from what is written. */
+    private final Map<String, double[]> projected = new HashMap<>();
+
     private final BitSet used = new BitSet();
 
-    private DataSet(Table table, ModelSchema model) {
+    /** Rows with a time of 0 between two places, which is how pickers mark a trace that has no pick. */
+    private final BitSet unpicked = new BitSet();
+
+    private final BitSet marks = new BitSet();
+    private final List<Warning> placeWarnings;
+    private Optional<SurveyLine> line;
+
+    private DataSet(
+            Table table,
+            ModelSchema model,
+            Map<String, Integer> columns,
+            List<Warning> placeWarnings,
+            Optional<SurveyLine> line) {
         this.table = table;
         this.model = model;
+        this.columns = columns;
+        this.placeWarnings = placeWarnings;
+        this.line = line;
     }
 
-    /** In the problem's own data every column that it names must be there; another file may use the model's names. */
-    static DataSet read(SourceFile file, ModelSchema model, Settings settings, boolean own) {
-        List<String> expected = new ArrayList<>(model.columns());
-        model.columns().stream()
-                .map(DataSet::keyOf)
-                .filter(settings::isSet)
-                .map(settings::text)
-                .forEach(expected::add);
-        DataSet data = new DataSet(Table.read(file, expected), model);
+    /** The problem's own data. */
+    static DataSet read(SourceFile file, ModelSchema model, Settings settings, Domain domain) {
+        return read(file, model, settings, domain, Optional.empty());
+    }
+
+    /** Other places, in the same section. The file may use the model's names for its columns, or the problem's. */
+    DataSet elsewhere(SourceFile file, Settings settings, Domain domain) {
+        return read(file, model, settings, domain, Optional.of(this));
+    }
+
+    private static DataSet read(
+            SourceFile file, ModelSchema model, Settings settings, Domain domain, Optional<DataSet> own) {
+        Table table = Table.read(file, DataColumns.expected(model, settings));
+        if (table.rows() == 0) {
+            throw new InputException(file.name(), table.headerLine(), "the table has no rows of data");
+        }
+        List<Warning> warnings = new ArrayList<>();
+        Map<String, Integer> columns = new DataColumns(table, model, settings, warnings::add).match(own.isEmpty());
+        Optional<SurveyLine> line = own.flatMap(data -> data.line);
+        DataSet whole = new DataSet(table, model, columns, warnings, line);
+        model.placeColumns().forEach(whole::require);
+        DataSet data = new DataSet(
+                table.without(
+                        file.legacy() ? new TreeMap<>() : new UnusedRows(table, model, columns).placeless(domain)),
+                model,
+                columns,
+                warnings,
+                line);
         if (data.rows() == 0) {
-            throw new InputException(file.name(), data.table.headerLine(), "the table has no rows of data");
+            throw new InputException(
+                    file.name(), table.headerLine(), "no row is in use, and none has a place in the field");
         }
-        model.columns().forEach(name -> data.match(name, settings, own));
-        model.placeColumns().forEach(data::require);
-        data.columns.keySet().stream()
-                .filter(name -> !name.equals(GROUP) && !name.equals(USE))
-                .forEach(data::parse);
-        for (int row = 0; row < data.rows(); row++) {
-            data.used.set(row, data.readUse(row));
-            data.check(row);
+        data.parse();
+        data.project(domain, own.isEmpty());
+        if (!file.legacy()) {
+            data.findNonValues();
         }
+        IntStream.range(0, data.rows()).forEach(data::check);
         return data;
-    }
-
-    private static String keyOf(String column) {
-        return "data.columns." + column;
-    }
-
-    private void match(String name, Settings settings, boolean own) {
-        String key = keyOf(name);
-        OptionalInt found = table.find(name);
-        if (settings.isSet(key) && (own || found.isEmpty())) {
-            found = settings.isNumber(key)
-                    ? IntStream.of((int) settings.whole(key, 1, Integer.MAX_VALUE) - 1)
-                            .filter(at -> at < table.width())
-                            .findAny()
-                    : table.find(settings.text(key));
-            if (found.isEmpty() && own) {
-                throw settings.bad(key, table.file() + " has no column " + settings.text(key) + "; " + table.listing());
-            }
-        }
-        found.ifPresent(column -> {
-            columns.forEach((other, taken) -> {
-                if (taken == column) {
-                    throw settings.bad(
-                            settings.isSet(key) ? key : keyOf(other),
-                            "column " + (column + 1) + " of " + table.file() + " would be both " + other + " and "
-                                    + name + "; give each its own under data.columns");
-                }
-            });
-            columns.put(name, column);
-        });
     }
 
     private void require(String name) {
@@ -101,35 +110,121 @@ public final class DataSet {
         }
     }
 
-    private void parse(String name) {
-        double[] values = new double[rows()];
-        int column = index(name);
-        Arrays.setAll(
-                values,
-                row -> name.equals(Component.COLUMN) ? Component.read(table, row, column) : table.number(row, column));
-        numbers.put(name, values);
+    private void parse() {
+        IntStream.range(0, rows())
+                .filter(new UnusedRows(table, model, columns)::isUsed)
+                .forEach(used::set);
+        if (model.mapColumns().stream().anyMatch(this::has)) {
+            model.mapColumns().forEach(this::require);
+        }
+        columns.keySet().stream()
+                .filter(name -> !name.equals(GROUP) && !name.equals(USE))
+                .forEach(name -> numbers.put(
+                        name,
+                        IntStream.range(0, rows())
+                                .mapToDouble(row -> parse(row, name))
+                                .toArray()));
+        int[] coordinates = model.coordinates().stream()
+                .filter(this::has)
+                .mapToInt(this::index)
+                .toArray();
+        IntStream.range(0, rows()).forEach(row -> table.present(row, coordinates));
     }
 
-    private boolean readUse(int row) {
-        String text = has(USE) ? table.text(row, index(USE)) : "1";
-        return switch (text.toLowerCase(Locale.ROOT).replaceFirst("[.,]0+$", "")) {
-            case "1", "true", "yes" -> true;
-            case "0", "false", "no" -> false;
-            default -> throw bad(row, "use is '" + text + "'; give 1 to fit the row, or 0 only to predict it");
-        };
+    /** A row that is not in use may hold anything in place of its value and its sd. */
+    private double parse(int row, String name) {
+        if (name.equals(Component.COLUMN)) {
+            return Component.read(table, row, index(name));
+        }
+        boolean needed = name.equals(SD) ? isFitted(row) : used.get(row);
+        return needed || table.isPlainNumber(row, index(name)) ? table.number(row, index(name)) : Double.NaN;
+    }
+
+    /** Puts sensors that have a y into a section. New places keep the line of the problem's own. */
+    private void project(Domain domain, boolean own) {
+        List<String> ys = model.mapColumns().stream().filter(this::has).toList();
+        if (ys.isEmpty()
+                || !(domain instanceof Grid grid)
+                || !domain.axisNames().equals(List.of("x", "z"))) {
+            return;
+        }
+        Axis across = grid.axes().get(0);
+        List<double[]> sensors = ys.stream()
+                .flatMap(y -> IntStream.range(0, rows())
+                        .mapToObj(row -> List.of(written(ModelSchema.sibling(y, "x"))[row], written(y)[row])))
+                .distinct()
+                .map(point -> new double[] {point.get(0), point.get(1)})
+                .toList();
+        SurveyLine section = line.orElseGet(() -> SurveyLine.through(sensors, across, table.file()));
+        section.requireNear(sensors, table.file());
+        line = Optional.of(section);
+        for (String y : ys) {
+            String x = ModelSchema.sibling(y, "x");
+            projected.put(
+                    x,
+                    IntStream.range(0, rows())
+                            .mapToDouble(
+                                    row -> section.position(new double[] {written(x)[row], written(y)[row]}, across))
+                            .toArray());
+            projected.put(y, new double[rows()]);
+        }
+        String done = section.describe(sensors);
+        if (!done.isEmpty()) {
+            placeWarnings.add(new Warning("sensors_projected", table.file() + ": " + done));
+        }
+    }
+
+    private void findNonValues() {
+        if (!has(model.observedColumn())) {
+            return;
+        }
+        // A template, all of whose times are 0, has no picks to tell these from.
+        if (isPicks() && fitted().anyMatch(row -> observed(row) != 0)) {
+            IntStream.of(fitted().toArray())
+                    .filter(row -> observed(row) == 0 && distance(row) > 0)
+                    .forEach(unpicked::set);
+        }
+        IntStream.of(DoubtfulValues.marks(
+                        column(model.observedColumn()),
+                        fitted().filter(row -> !isPicks() || observed(row) > 0).toArray()))
+                .forEach(marks::set);
+    }
+
+    /** Whether each row is a time from a source to a receiver. */
+    public boolean isPicks() {
+        return model.placeColumns().containsAll(List.of("source_x", "source_z", "receiver_x", "receiver_z"));
+    }
+
+    /** From a pick's source to its receiver. */
+    public double distance(int row) {
+        return Keys.AXES.stream()
+                .filter(axis -> has("source_" + axis))
+                .mapToDouble(axis -> column("receiver_" + axis)[row] - column("source_" + axis)[row])
+                .reduce(0, StrictMath::hypot);
+    }
+
+    /** The x and z of each row's sensors. */
+    List<double[]> sensors() {
+        return SENSOR_PREFIXES.stream()
+                .filter(prefix -> has(prefix + "x") && has(prefix + "z"))
+                .flatMap(prefix -> IntStream.range(0, rows())
+                        .mapToObj(row -> new double[] {column(prefix + "x")[row], column(prefix + "z")[row]}))
+                .toList();
+    }
+
+    private IntStream fitted() {
+        return IntStream.range(0, rows()).filter(this::isFitted);
     }
 
     private void check(int row) {
-        model.placeColumns().stream()
-                .filter(name -> !name.equals(Component.COLUMN))
-                .forEach(name -> table.present(row, index(name)));
-        if (hasSd()) {
-            table.genuine(row, index(SD));
+        if (!isFitted(row)) {
+            if (hasSd() && !(sd(row) > 0)) {
+                column(SD)[row] = Double.NaN;
+            }
+            return;
         }
-        if (isFitted(row)) {
-            table.genuine(row, index(model.observedColumn()));
-        }
-        if (hasSd() && (sd(row) <= 0 || (isFitted(row) && Double.isNaN(sd(row))))) {
+        table.genuine(row, index(model.observedColumn()));
+        if (hasSd() && !(table.genuine(row, index(SD)) > 0)) {
             throw bad(row, "sd must be a positive number, not '" + table.text(row, index(SD)) + "'");
         }
     }
@@ -174,7 +269,13 @@ public final class DataSet {
         return numbers.containsKey(name);
     }
 
+    /** A column as the model takes it, with sensors projected onto their section. */
     public double[] column(String name) {
+        return projected.getOrDefault(name, written(name));
+    }
+
+    /** A column as the file gives it. */
+    public double[] written(String name) {
         return Objects.requireNonNull(numbers.get(name), name);
     }
 
@@ -198,26 +299,50 @@ public final class DataSet {
     }
 
     public boolean isFitted(int row) {
-        return used.get(row) && !Double.isNaN(observed(row));
+        return used.get(row) && !unpicked.get(row) && !Double.isNaN(observed(row));
+    }
+
+    /** Whether a row is fitted although a warning has said that it probably holds a mark, and no value. */
+    public boolean isDoubtful(int row) {
+        return marks.get(row) || (isPicks() && observed(row) < 0);
     }
 
     public InputException bad(int row, String cause) {
         return table.bad(row, cause);
     }
 
-    /** Tells of every line that was skipped, and every row that would be fitted but has no value. */
+    /** What was assumed about the columns and the sensors' places. */
+    List<Warning> placeWarnings() {
+        return placeWarnings;
+    }
+
+    /** Tells of every line that was skipped, and every row in use that has no value or a doubtful one. */
     public List<Warning> warnings() {
         List<Warning> warnings = new ArrayList<>(table.skippedLines());
-        int[] empty = used.stream()
-                .filter(row -> has(model.observedColumn()) && !isFitted(row))
-                .toArray();
-        if (empty.length > 0) {
-            warnings.add(new Warning(
-                    "missing_values",
-                    table.file() + ": rows with no " + model.observedColumn() + " are predicted but not fitted: "
-                            + Figures.lines(
-                                    Arrays.stream(empty).map(table::line).toArray()) + "."));
-        }
+        String name = model.observedColumn();
+        lines(used.stream().filter(row -> has(name) && Double.isNaN(observed(row))))
+                .ifPresent(lines -> warnings.add(new Warning(
+                        "missing_values",
+                        table.file() + ": rows with no " + name + " are predicted but not fitted: " + lines + ".")));
+        lines(unpicked.stream())
+                .ifPresent(lines -> warnings.add(new Warning(
+                        "zero_time",
+                        table.file()
+                                + ": rows with a time of 0 away from the source are taken for unpicked traces, and are not fitted: "
+                                + lines + ".")));
+        lines(marks.stream())
+                .ifPresent(lines -> warnings.add(new Warning(
+                        "no_data_code",
+                        table.file() + ": rows whose " + name
+                                + " looks like a code for no value, and is far from the rest: " + lines
+                                + ". The first is " + table.text(marks.nextSetBit(0), index(name))
+                                + ". They are fitted; if they are codes, leave the cells empty or set use = 0.")));
         return warnings;
+    }
+
+    private Optional<String> lines(IntStream rows) {
+        return Optional.of(rows.map(table::line).toArray())
+                .filter(lines -> lines.length > 0)
+                .map(Figures::lines);
     }
 }

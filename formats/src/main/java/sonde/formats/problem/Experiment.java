@@ -19,7 +19,7 @@ import sonde.inference.posterior.Parameter;
  *
  * @param settings for the model's own keys
  * @param scalars those of the model's scalars that the problem fixes or infers
- * @param warnings from reading the surface; the data keep their own
+ * @param warnings from reading the surface and the data's places; the data keep their others
  */
 public record Experiment(
         Settings settings,
@@ -45,8 +45,8 @@ public record Experiment(
                 .filter(name -> settings.isSet("parameters." + name))
                 .map(name -> new Parameter(name, DistributionText.real(settings, "parameters." + name)))
                 .toList();
-        DataSet data = DataSet.read(files.open("data.file"), model, settings, true);
-        List<Warning> warnings = new ArrayList<>();
+        DataSet data = DataSet.read(files.open("data.file"), model, settings, domain);
+        List<Warning> warnings = new ArrayList<>(data.placeWarnings());
         Optional<Surface> surface = SurfaceSection.read(settings, files, domain, data, warnings::add);
         return new Experiment(settings, files, model, domain, surface, scalars, data, warnings);
     }
@@ -74,14 +74,7 @@ public record Experiment(
     /** The same experiment at other places. The file may use the model's column names, or the problem's. */
     public Experiment at(SourceFile places) {
         return new Experiment(
-                settings,
-                files,
-                model,
-                domain,
-                surface,
-                scalars,
-                DataSet.read(places, model, settings, false),
-                warnings);
+                settings, files, model, domain, surface, scalars, data.elsewhere(places, settings, domain), warnings);
     }
 
     private static Domain domain(Settings settings, FileSource files) {

@@ -39,6 +39,7 @@ public final class Keys {
             "field.bounds",
             "field.mesh",
             "field.surface",
+            "field.surface_columns",
             "prior.kernel",
             "prior.variance",
             "prior.sd",
@@ -46,7 +47,9 @@ public final class Keys {
             "prior.mean",
             "prior.median",
             "prior.background",
+            "prior.background_columns",
             "prior.measurements",
+            "prior.measurements_columns",
             "noise.sd",
             "noise.scale",
             "noise.distribution",
@@ -91,6 +94,10 @@ public final class Keys {
         for (String group : settings.subsections("noise")) {
             Stream.of("sd", "scale", "distribution").forEach(key -> keys.add(Settings.join("noise", group, key)));
         }
+        // The reader of each table checks the names under its key.
+        List.copyOf(keys).stream()
+                .filter(key -> key.endsWith(ColumnChoices.SUFFIX))
+                .forEach(key -> keys.addAll(settings.keysUnder(key)));
         return keys;
     }
 }

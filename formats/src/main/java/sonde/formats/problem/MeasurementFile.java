@@ -21,6 +21,7 @@ final class MeasurementFile {
     private final Experiment experiment;
     private final Transform transform;
     private final Points points;
+    private final OptionalInt sdColumn;
 
     private record Reading(int row, int cell, double value, double sd) {}
 
@@ -28,10 +29,17 @@ final class MeasurementFile {
         this.experiment = experiment;
         this.transform = transform;
         this.points = Points.read(
+                experiment.settings(),
                 experiment.files(),
                 KEY,
                 Stream.concat(experiment.domain().axisNames().stream(), Stream.of("value"))
                         .toList(),
+                warnings);
+        this.sdColumn = ColumnChoices.optional(
+                points.table(),
+                DataSet.SD,
+                points.columns(),
+                experiment.settings().isSet(KEY + ColumnChoices.SUFFIX + ".sd"),
                 warnings);
     }
 
@@ -63,8 +71,7 @@ final class MeasurementFile {
         if (!Double.isFinite(transform.toLatent(value))) {
             throw points.bad(row, PriorSection.outOfRange(value, experiment, transform));
         }
-        OptionalInt column = points.table().find("sd");
-        double sd = column.isPresent() ? points.table().genuine(row, column.getAsInt()) : 0;
+        double sd = sdColumn.isPresent() ? points.table().genuine(row, sdColumn.getAsInt()) : 0;
         if (!(sd >= 0)) {
             throw points.bad(
                     row, "sd is " + (Double.isNaN(sd) ? "missing" : "negative") + "; give 0 for an exact measurement");

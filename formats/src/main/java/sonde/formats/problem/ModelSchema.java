@@ -20,7 +20,29 @@ public record ModelSchema(
         List<String> scalars) {
     /** Every column of the data that Sonde reads. */
     public List<String> columns() {
-        return Stream.concat(placeColumns.stream(), Stream.of(observedColumn, DataSet.SD, DataSet.GROUP, DataSet.USE))
+        return Stream.of(placeColumns, List.of(observedColumn, DataSet.SD, DataSet.GROUP, DataSet.USE), mapColumns())
+                .flatMap(List::stream)
                 .toList();
+    }
+
+    /** The y of each sensor that the model places by x and z alone, such as {@code source_y}. The data may give them. */
+    public List<String> mapColumns() {
+        return placeColumns.stream()
+                .filter(name -> name.endsWith("_x"))
+                .map(name -> sibling(name, "y"))
+                .filter(name -> !placeColumns.contains(name) && placeColumns.contains(sibling(name, "z")))
+                .toList();
+    }
+
+    /** The columns of numbers that place a datum. */
+    List<String> coordinates() {
+        return Stream.concat(placeColumns.stream(), mapColumns().stream())
+                .filter(name -> !name.equals(Component.COLUMN))
+                .toList();
+    }
+
+    /** The same sensor's column for another axis. */
+    static String sibling(String column, String axis) {
+        return column.substring(0, column.length() - 1) + axis;
     }
 }

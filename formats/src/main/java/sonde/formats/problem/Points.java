@@ -9,9 +9,9 @@ import sonde.inference.Warning;
 /** A table of values at places in the field, with its columns found by name. */
 record Points(Table table, int[] columns) {
     /** Reads the file that a key names, which must have some columns and at least one row. */
-    static Points read(FileSource files, String key, List<String> names, Consumer<Warning> warnings) {
-        Table table = Table.read(files.open(key), names);
-        table.skippedLines().forEach(warnings);
+    static Points read(
+            Settings settings, FileSource files, String key, List<String> names, Consumer<Warning> warnings) {
+        Table table = ColumnChoices.read(settings, files, key, names, warnings);
         int[] columns = table.require(names);
         if (table.rows() == 0) {
             throw new InputException(table.file(), table.headerLine(), "no rows follow this line");

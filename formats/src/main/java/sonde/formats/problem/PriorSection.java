@@ -6,8 +6,8 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
-import sonde.formats.SourceFile;
 import sonde.formats.results.FieldFile;
+import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Derived;
@@ -90,11 +90,12 @@ final class PriorSection {
         if (!experiment.settings().isSet(key)) {
             return new double[0];
         }
-        SourceFile file = experiment.files().open(key);
-        double[] values = FieldFile.read(file, experiment.domain(), warnings);
+        Table table = ColumnChoices.read(
+                experiment.settings(), experiment.files(), key, FieldFile.columns(experiment.domain()), warnings);
+        double[] values = FieldFile.read(table, experiment.domain(), experiment.active(), Optional.empty(), warnings);
         for (double value : values) {
             if (!Double.isFinite(transform.toLatent(value))) {
-                throw new InputException(file.name(), outOfRange(value, experiment, transform));
+                throw new InputException(table.file(), outOfRange(value, experiment, transform));
             }
         }
         return Arrays.stream(values).map(transform::toLatent).toArray();

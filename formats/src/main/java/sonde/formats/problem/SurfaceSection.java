@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
@@ -30,7 +29,7 @@ final class SurfaceSection {
         }
         SortedMap<Double, Double> depths = settings.text(KEY).equalsIgnoreCase(SENSORS)
                 ? ofSensors(settings, data)
-                : ofFile(Points.read(files, KEY, domain.axisNames(), warnings));
+                : ofFile(Points.read(settings, files, KEY, domain.axisNames(), warnings));
         Axis down = grid.axes().get(1);
         Surface surface = new Surface(
                 depths.keySet().stream().mapToDouble(x -> x).toArray(),
@@ -46,19 +45,16 @@ final class SurfaceSection {
                                 + ", below the whole field; z is depth, positive down, so an elevation changes sign");
             }
         }
+        if (settings.text(KEY).equalsIgnoreCase(SENSORS)) {
+            BuriedSensors.find(surface, data, down.width()).ifPresent(warnings);
+        }
         return Optional.of(surface);
     }
 
     /** The shallowest sensor at each x. */
     private static SortedMap<Double, Double> ofSensors(Settings settings, DataSet data) {
         SortedMap<Double, Double> depths = new TreeMap<>();
-        for (String prefix : List.of("", "source_", "receiver_")) {
-            if (data.has(prefix + "x") && data.has(prefix + "z")) {
-                double[] x = data.column(prefix + "x");
-                double[] z = data.column(prefix + "z");
-                IntStream.range(0, x.length).forEach(row -> depths.merge(x[row] + 0.0, z[row], Math::min));
-            }
-        }
+        data.sensors().forEach(sensor -> depths.merge(sensor[0] + 0.0, sensor[1], Math::min));
         if (depths.isEmpty()) {
             throw settings.bad(
                     KEY,

@@ -58,7 +58,7 @@ public final class ResultTables {
                 if (data.isNumeric(column.getKey()) && column.getKey().equals(Component.COLUMN)) {
                     csv.text(Component.label(data.column(Component.COLUMN)[row]));
                 } else if (data.isNumeric(column.getKey())) {
-                    csv.number(data.column(column.getKey())[row]);
+                    csv.number(data.written(column.getKey())[row]);
                 } else if (SIGNED_NUMBER.matcher(text).matches()) {
                     csv.number(Double.parseDouble(text));
                 } else {

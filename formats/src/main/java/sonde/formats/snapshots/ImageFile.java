@@ -6,13 +6,14 @@ import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.formats.table.GeoEas;
 import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.snesim.Extent;
 import sonde.inference.snesim.Image;
 
-/** Reads a training image: a GSLIB or SGeMS grid of one variable, or a matrix whose first row is the lowest y. */
+/** Reads a training image: a GSLIB or SGeMS grid of one variable, or a matrix whose first row is the lowest y. A grid's layers are turned over, since a field's z is depth. */
 public final class ImageFile {
     private static final int MAX_CELLS = 1 << 21;
 
@@ -37,8 +38,9 @@ public final class ImageFile {
         for (int cell = 0; cell < codes.length; cell++) {
             int row = cell / values.columns.length;
             int column = values.columns[cell % values.columns.length];
-            codes[cell] = values.at(row, column, code -> code + 0.0);
-            if (seen.add(codes[cell])) {
+            double code = values.at(row, column, value -> value + 0.0);
+            codes[Values.flipped(cell, codes.length, values.layers)] = code;
+            if (seen.add(code)) {
                 values.at(row, column, check);
             }
             if (seen.size() > Image.MAX_FACIES) {
@@ -53,6 +55,14 @@ public final class ImageFile {
                     file.name(), "the image has the same value everywhere; it needs two facies or more");
         }
         return Image.of(extent, codes);
+    }
+
+    /** Whether an image states that it has several layers along z. */
+    public static boolean isLayered(SourceFile file) {
+        return GeoEas.of(file.text())
+                .flatMap(GeoEas::gridSize)
+                .filter(size -> size[2] > 1)
+                .isPresent();
     }
 
     private static Extent extent(Values values) {

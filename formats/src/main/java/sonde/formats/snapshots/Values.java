@@ -29,6 +29,12 @@ final class Values {
     /** The size that a GSLIB or SGeMS file states. */
     final Optional<Extent> extent;
 
+    /** Whether the file is GSLIB's or SGeMS's, whose z rises from the bottom layer. */
+    final boolean geoEas;
+
+    /** The layers along z that it states; 1 if it states none. */
+    final int layers;
+
     Values(SourceFile file, Consumer<Warning> warnings) {
         this.table = Table.read(file, List.of());
         table.skippedLines().forEach(warnings);
@@ -44,7 +50,17 @@ final class Values {
         if (table.rows() == 0 || columns.length == 0) {
             throw new InputException(file.name(), table.headerLine(), "no values follow this line");
         }
-        this.extent = GeoEas.of(file.text()).flatMap(GeoEas::gridSize).map(Values::squeezed);
+        Optional<GeoEas> head = GeoEas.of(file.text());
+        Optional<int[]> size = head.flatMap(GeoEas::gridSize);
+        this.extent = size.map(Values::squeezed);
+        this.geoEas = head.isPresent();
+        this.layers = size.map(counts -> counts[2]).orElse(1);
+    }
+
+    /** A cell's number when the layers are counted from the other end. */
+    static int flipped(int cell, int cells, int layers) {
+        int layer = cells / layers;
+        return (layers - 1 - cell / layer) * layer + cell % layer;
     }
 
     /** Without the axes that have one cell, so that a section along x and z is like one along x and y. */

@@ -3,6 +3,8 @@ package sonde.formats.table;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** A table's rows and their line numbers, packed: a string for each cell would take five times the memory. */
 final class Cells {
@@ -26,6 +28,17 @@ final class Cells {
             offsets[rows * width + column + 1] = text.append(cells.get(column)).length();
         }
         lines[rows++] = line;
+    }
+
+    /** The rows that pass a test. */
+    Cells select(IntPredicate kept) {
+        Cells selected = new Cells(width);
+        IntStream.range(0, rows).filter(kept).forEach(row -> selected.add(line(row), row(row)));
+        return selected;
+    }
+
+    List<String> row(int row) {
+        return IntStream.range(0, width).mapToObj(column -> get(row, column)).toList();
     }
 
     int rows() {

@@ -1,19 +1,25 @@
 package sonde.formats.table;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import sonde.formats.InputException;
+import sonde.formats.SourceFile;
+import sonde.inference.Figures;
 
 /** Sorts the rows of a delimited file into data, lines skipped with a note, and errors. */
 final class DelimitedReader {
     private static final Pattern SUMMARY = Pattern.compile("(?i)(?:grand )?(?:totals?|sum|mean|average|count):?");
     private static final Pattern ROW_COUNT = Pattern.compile("(?i) *\\d+ +(?:rows|records)\\b.*");
 
+    private final SourceFile source;
     private final String file;
+    private final Collection<String> expected;
     private final char separator;
     private final @Nullable Row header;
     private final List<String> names = new ArrayList<>();
@@ -23,11 +29,17 @@ final class DelimitedReader {
     /** Rows that are a footer only if no more data follow. */
     private final List<Row> pending = new ArrayList<>();
 
+    /** The lines that have cells beyond the header's last name and a gap. */
+    private final BitSet beside = new BitSet();
+
     private @Nullable Row units;
     private boolean belowHeader;
 
-    private DelimitedReader(String file, Layout layout, @Nullable Row header, boolean rowNames) {
-        this.file = file;
+    private DelimitedReader(
+            SourceFile source, Collection<String> expected, Layout layout, @Nullable Row header, boolean rowNames) {
+        this.source = source;
+        this.file = source.name();
+        this.expected = expected;
         this.header = header;
         separator = layout.separator();
         if (header != null) {
@@ -40,17 +52,17 @@ final class DelimitedReader {
         cells = new Cells(header == null ? layout.width() : names.size());
     }
 
-    static Table read(String file, String text, Collection<String> expected) {
+    static Table read(SourceFile file, String text, Collection<String> expected) {
         Layout layout = Layout.detect(text, expected);
         Row header = layout.header();
-        return new DelimitedReader(file, layout, header, header != null && layout.hasRowNames(header))
+        return new DelimitedReader(file, expected, layout, header, header != null && layout.hasRowNames(header))
                 .read(new Splitter(text, layout.separator()));
     }
 
     /** For text whose header was given in another way, on a line above its first. */
-    static Table read(String file, String text, Row header) {
+    static Table read(SourceFile file, String text, Row header) {
         Layout layout = Layout.detect(text, List.of());
-        return new DelimitedReader(file, layout, header, false).read(new Splitter(text, layout.separator()));
+        return new DelimitedReader(file, List.of(), layout, header, false).read(new Splitter(text, layout.separator()));
     }
 
     private Table read(Splitter splitter) {
@@ -62,16 +74,25 @@ final class DelimitedReader {
             } else if (header == null ? cells.rows() == 0 : row.line() < header.line()) {
                 takeLeading(row);
             } else {
-                takeFollowing(row);
+                withoutNotes(row).ifPresent(this::takeFollowing);
             }
         }
         skipPending("a footer");
         if (header == null && cells.rows() == 0) {
             throw new InputException(file, "the file holds no table; write a header and a row for each datum");
         }
+        if (!beside.isEmpty()) {
+            notes.add("cells beyond an empty column are skipped as notes beside the table: "
+                    + Figures.lines(beside.stream().toArray()));
+        }
+        Header head = new Header(
+                header == null ? cells.line(0) : header.line(),
+                names,
+                units == null ? List.of() : units.cells(),
+                source.legacy() ? ColumnBlocks.one(cells.width()) : ColumnBlocks.of(names, cells, expected));
+        Cells data = source.legacy() ? cells : new NonDataRows(head, cells, expected).removed(notes::add);
         // Semicolons come from locales in which a point separates thousands.
-        Numbers numbers = new Numbers(cells, separator != ';');
-        return new Table(file, header == null ? cells.line(0) : header.line(), names, cells, numbers, notes);
+        return new Table(source, head, data, new Numbers(data, separator != ';'), Table.skipped(file, notes));
     }
 
     private void takeLeading(Row row) {
@@ -89,6 +110,17 @@ final class DelimitedReader {
         } else {
             skip(row, "a title");
         }
+    }
+
+    /** A row without what stands beside the table. A decimal comma cannot leave such a gap. */
+    private Optional<Row> withoutNotes(Row row) {
+        int width = cells.width();
+        if (header == null || row.filled() <= width || !row.cells().get(width).isEmpty()) {
+            return Optional.of(row);
+        }
+        beside.set(row.line());
+        return Optional.of(new Row(row.line(), row.text(), row.cells().subList(0, width), false))
+                .filter(kept -> kept.filled() > 0);
     }
 
     private void takeFollowing(Row row) {

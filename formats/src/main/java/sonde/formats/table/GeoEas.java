@@ -9,6 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import sonde.formats.SourceFile;
 
 /**
  * The head of a Geo-EAS table, as GSLIB and SGeMS write it: a title, the number of columns, and a line to name each.
@@ -83,7 +84,7 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
     }
 
     /** Reads the rows below this head. */
-    Table read(String file, String text) {
+    Table read(SourceFile file, String text) {
         int head = countLine + names.size();
         int start = 0;
         for (int line = 0; line < head; line++) {

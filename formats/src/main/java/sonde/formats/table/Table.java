@@ -1,9 +1,14 @@
 package sonde.formats.table;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
+import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
@@ -16,24 +21,43 @@ import sonde.inference.Warning;
 public final class Table {
     public static final String SKIPPED_LINES = "skipped_lines";
 
-    /** What other programs write for a missing value. Taken for a number, one would ruin the result. */
-    private static final List<Double> SENTINELS =
-            List.of(-999.0, -999.25, -9999.0, -99999.0, -999999.0, 1e30, -1e30, 1e21, -1e21);
-
     private final String file;
-    private final int headerLine;
+    private final boolean legacy;
+    private final Header header;
     private final List<String> names;
     private final Cells cells;
     private final Numbers numbers;
-    private final List<String> notes;
+    private final List<Warning> notes;
 
-    Table(String file, int headerLine, List<String> names, Cells cells, Numbers numbers, List<String> notes) {
+    /** What to add to the error for a missing column. */
+    private final UnaryOperator<String> advice;
+
+    Table(SourceFile file, Header header, Cells cells, Numbers numbers, List<Warning> notes) {
+        this(file.name(), file.legacy(), header, cells, numbers, notes, name -> "");
+    }
+
+    private Table(
+            String file,
+            boolean legacy,
+            Header header,
+            Cells cells,
+            Numbers numbers,
+            List<Warning> notes,
+            UnaryOperator<String> advice) {
         this.file = file;
-        this.headerLine = headerLine;
-        this.names = List.copyOf(names);
+        this.legacy = legacy;
+        this.header = header;
+        this.names = List.copyOf(header.names());
         this.cells = cells;
         this.numbers = numbers;
         this.notes = List.copyOf(notes);
+        this.advice = advice;
+    }
+
+    static List<Warning> skipped(String file, List<String> notes) {
+        return notes.stream()
+                .map(note -> new Warning(SKIPPED_LINES, file + ": " + note))
+                .toList();
     }
 
     /**
@@ -44,11 +68,11 @@ public final class Table {
     public static Table read(SourceFile file, Collection<String> expected) {
         String text = file.text();
         if (SgtReader.recognises(file.name(), text)) {
-            return SgtReader.read(file.name(), text);
+            return SgtReader.read(file, text);
         }
         return GeoEas.of(text)
-                .map(head -> head.read(file.name(), text))
-                .orElseGet(() -> DelimitedReader.read(file.name(), text, expected));
+                .map(head -> head.read(file, text))
+                .orElseGet(() -> DelimitedReader.read(file, text, expected));
     }
 
     /** Reads a full matrix as {@code [row][column]}, leaving out a header and an unnamed index column. */
@@ -56,7 +80,7 @@ public final class Table {
         Table table = read(file, List.of());
         table.skippedLines().forEach(warnings);
         if (table.rows() == 0) {
-            throw new InputException(table.file, table.headerLine, "no numbers follow this line; add the matrix");
+            throw new InputException(table.file, table.headerLine(), "no numbers follow this line; add the matrix");
         }
         int first = !table.names.isEmpty() && table.names.get(0).isEmpty() ? 1 : 0;
         double[][] matrix = new double[table.rows()][table.width() - first];
@@ -70,6 +94,40 @@ public final class Table {
             }
         }
         return matrix;
+    }
+
+    /** The same table without some rows, each of which is reported with its reason. */
+    public Table without(SortedMap<Integer, String> reasons) {
+        List<Warning> all = new ArrayList<>(notes);
+        all.addAll(skipped(
+                file,
+                reasons.entrySet().stream()
+                        .map(row -> "line " + line(row.getKey()) + " is skipped: " + row.getValue())
+                        .toList()));
+        return reasons.isEmpty()
+                ? this
+                : new Table(file, legacy, header, cells.select(row -> !reasons.containsKey(row)), numbers, all, advice);
+    }
+
+    /**
+     * The same table with other names for some columns. Any other column that had one of those names loses it.
+     *
+     * @param missing gives what to add to the error for a column that is required and missing
+     */
+    public Table renamed(Map<Integer, String> chosen, UnaryOperator<String> missing) {
+        Set<String> taken = Names.keys(chosen.values());
+        List<String> all = IntStream.range(0, chosen.isEmpty() ? names.size() : width())
+                .mapToObj(at -> chosen.getOrDefault(
+                        at, names.isEmpty() || taken.contains(Names.key(names.get(at))) ? "" : names.get(at)))
+                .toList();
+        return new Table(
+                file,
+                legacy,
+                new Header(header.line(), all, header.units(), header.blocks()),
+                cells,
+                numbers,
+                notes,
+                missing);
     }
 
     public String file() {
@@ -86,7 +144,7 @@ public final class Table {
 
     /** The line of the header, or of the first row if there is none, counted from 1. */
     public int headerLine() {
-        return headerLine;
+        return header.line();
     }
 
     /** The line on which a row starts, counted from 1. */
@@ -99,16 +157,31 @@ public final class Table {
         return names;
     }
 
-    /** The column of this name, whatever its case, spaces, hyphens, underscores and bracketed units. */
+    /** The unit that a column's name or the row below it states; empty if neither does. */
+    public String unit(int column) {
+        return header.unit(column);
+    }
+
+    /** Whether no empty column lies between two. */
+    public boolean adjoin(int column, int other) {
+        return header.blocks().adjoin(column, other);
+    }
+
+    /**
+     * The column of this name, whatever its case, spaces, hyphens, underscores and bracketed units. The main table's comes
+     * before that of a table beside it.
+     */
     public OptionalInt find(String name) {
         String key = Names.key(name);
-        int[] found = IntStream.range(0, names.size())
+        int[] all = IntStream.range(0, names.size())
                 .filter(column -> !key.isEmpty() && Names.key(names.get(column)).equals(key))
                 .toArray();
+        int[] main = IntStream.of(all).filter(header.blocks()::isMain).toArray();
+        int[] found = main.length > 0 ? main : all;
         if (found.length > 1) {
             throw new InputException(
                     file,
-                    headerLine,
+                    headerLine(),
                     "columns " + (found[0] + 1) + " (" + Row.quote(names.get(found[0])) + ") and " + (found[1] + 1)
                             + " (" + Row.quote(names.get(found[1])) + ") both match " + Row.quote(name)
                             + "; rename one of them");
@@ -122,13 +195,13 @@ public final class Table {
                 .mapToInt(name -> find(name)
                         .orElseThrow(() -> new InputException(
                                 file,
-                                headerLine,
+                                headerLine(),
                                 "there is no column " + name
                                         + (wanted.size() > 1
                                                 ? " (the table needs " + String.join(", ", wanted) + ")"
                                                 : "")
                                         + "; "
-                                        + listing())))
+                                        + listing() + advice.apply(name))))
                 .toArray();
     }
 
@@ -170,7 +243,7 @@ public final class Table {
     /** As {@link #number}, but refuses a code that usually stands for a missing value, unless it is written with the exponent e0. */
     public double genuine(int row, int column) {
         double value = number(row, column);
-        if (isCode(value) && !text(row, column).endsWith("e0")) {
+        if (NoDataCodes.contains(value, legacy) && isCode(row, column)) {
             throw badCell(
                     row,
                     column,
@@ -179,8 +252,14 @@ public final class Table {
         return value;
     }
 
-    static boolean isCode(double value) {
-        return SENTINELS.contains(value);
+    /** Whether a cell holds a number that {@link #present} accepts. */
+    public boolean isPlainNumber(int row, int column) {
+        return isNumber(row, column) && !isCode(row, column);
+    }
+
+    private boolean isCode(int row, int column) {
+        String cell = text(row, column);
+        return Numbers.isNumber(cell) && NoDataCodes.contains(Numbers.parse(cell), legacy) && !cell.endsWith("e0");
     }
 
     /** As {@link #genuine}, but refuses a missing value too. */
@@ -210,11 +289,9 @@ public final class Table {
         return cells.get(row, column);
     }
 
-    /** A warning for each line that was skipped, blank lines and comments apart. */
+    /** A warning for each line that was skipped, blank lines and comments apart, and for each doubt about a column. */
     public List<Warning> skippedLines() {
-        return notes.stream()
-                .map(note -> new Warning(SKIPPED_LINES, file + ": " + note))
-                .toList();
+        return notes;
     }
 
     /** The error for a row, placed at its line. */

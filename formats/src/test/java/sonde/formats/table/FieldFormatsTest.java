@@ -82,9 +82,10 @@ class FieldFormatsTest {
     }
 
     @Test
-    void sensorsOffOneLineAreRefused() {
-        assertThatThrownBy(() -> read("a.sgt", "2\n#x y z\n0 0 0\n1 1 1\n1\n1 2 3\n"))
-                .hasMessageContaining("both y and z");
+    void sensorsWithThreeCoordinatesKeepThemAll() {
+        Table table = read("a.sgt", "2\n#x y z\n0 0 0\n1 2 3\n1\n1 2 4\n");
+        assertThat(table.names()).containsSubsequence("source_y", "receiver_x", "receiver_y", "receiver_z");
+        assertThat(row(table, 0)).containsExactly(0, 0, 0, 1, 2, -3, 4);
     }
 
     static Stream<String> sameTable() {

@@ -95,10 +95,10 @@ public final class TraveltimeProvider implements ModelProvider {
         Axis axis = survey.onlyAxis("z");
         double[] sources = survey.positions("source_z", axis);
         double[] receivers = survey.positions("receiver_z", axis);
-        double[] sourceX = survey.column("source_x");
-        double[] receiverX = survey.column("receiver_x");
+        double[][] from = PickChecks.places(survey, "source");
+        double[][] to = PickChecks.places(survey, "receiver");
         double[] offsets = new double[survey.rows()];
-        Arrays.setAll(offsets, row -> Math.abs(receiverX[row] - sourceX[row]));
+        Arrays.setAll(offsets, row -> StrictMath.hypot(to[row][0] - from[row][0], to[row][1] - from[row][1]));
         PickChecks.warn(survey);
         Layers layers = Layers.of(axis, sources, receivers, offsets);
         return () -> new LayeredModel(layers, path);

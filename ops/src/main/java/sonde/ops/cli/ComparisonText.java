@@ -55,8 +55,8 @@ final class ComparisonText {
         for (int k = 0; k < comparison.observed().length; k++) {
             marks[bin(comparison.observed()[k], up, ROWS)][bin(comparison.positions()[k], across, COLUMNS)] = '*';
         }
-        String top = Figures.rounded(up.getMax(), 3);
-        String bottom = Figures.rounded(up.getMin(), 3);
+        String top = Texts.endOfRange(up.getMax(), up.getMin(), 3);
+        String bottom = Texts.endOfRange(up.getMin(), up.getMax(), 3);
         int margin = Math.max(top.length(), bottom.length()) + 2;
         StringBuilder text = new StringBuilder(comparison.column() + " by " + comparison.along() + ": * data"
                 + (comparison.low().length > 0 ? ", . the prior's band\n" : "\n"));
@@ -65,8 +65,8 @@ final class ComparisonText {
             text.append(
                     " ".repeat(margin - label.length()) + label + " |" + new String(marks[row]).stripTrailing() + "\n");
         }
-        String left = Figures.rounded(across.getMin(), 4);
-        String right = Figures.rounded(across.getMax(), 4);
+        String left = Texts.endOfRange(across.getMin(), across.getMax(), 4);
+        String right = Texts.endOfRange(across.getMax(), across.getMin(), 4);
         return text + " ".repeat(margin + 1) + "+" + "-".repeat(COLUMNS) + "\n" + " ".repeat(margin + 2) + left
                 + " ".repeat(COLUMNS - left.length() - right.length()) + right + "\n";
     }

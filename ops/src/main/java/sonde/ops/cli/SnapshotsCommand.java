@@ -76,7 +76,12 @@ final class SnapshotsCommand implements Callable<Integer> {
         if (!Files.isDirectory(target.toAbsolutePath().resolveSibling("."))) {
             throw new InputException(target.toString(), "its folder does not exist");
         }
-        Image image = ImageFile.read(SourceFile.readTable(source), extent, code -> code, terminal::warn);
+        SourceFile file = SourceFile.readTable(source);
+        Image image = ImageFile.read(file, extent, code -> code, terminal::warn);
+        // Snapshots of a vertical section say so too.
+        Extent stated = extent.dimensions() == 2 && ImageFile.isLayered(file)
+                ? new Extent(extent.columns(), 1, extent.rows())
+                : extent;
         double[] wanted = proportions(image);
         double[][] snapshots = new Snesim(image, extent, wanted).snapshots(seed, count);
         AtomicFile.writeText(
@@ -84,7 +89,7 @@ final class SnapshotsCommand implements Callable<Integer> {
                 out -> SnapshotFile.write(
                         out,
                         snapshots,
-                        extent,
+                        stated,
                         target.toString().toLowerCase(Locale.ROOT).endsWith(".csv")));
         terminal.show("Wrote " + Figures.count(count) + (count == 1 ? " snapshot of " : " snapshots of ")
                 + extent.label() + " cells to " + target + ".\n");

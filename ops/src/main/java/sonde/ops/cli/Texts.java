@@ -85,12 +85,11 @@ final class Texts {
                 .append(report.path("data").asText())
                 .append("\n");
         List<List<String>> rows = new ArrayList<>(List.of(List.of("", "from", "to")));
-        report.path("columns")
-                .properties()
-                .forEach(column -> rows.add(List.of(
-                        "  " + column.getKey(),
-                        Figures.rounded(number(column.getValue(), "min"), 6),
-                        Figures.rounded(number(column.getValue(), "max"), 6))));
+        report.path("columns").properties().forEach(column -> {
+            double min = number(column.getValue(), "min");
+            double max = number(column.getValue(), "max");
+            rows.add(List.of("  " + column.getKey(), endOfRange(min, max, 6), endOfRange(max, min, 6)));
+        });
         text.append(table(rows));
         report.path("ignored_columns")
                 .forEach(name ->
@@ -119,6 +118,14 @@ final class Texts {
                         .append(choice.getValue().asText())
                         .append("\"\n"));
         return text + priorAndCost(report);
+    }
+
+    /** With at least some digits, and enough to show a thousandth of the range, as map coordinates need. */
+    static String endOfRange(double end, double other, int digits) {
+        double needed = Math.floor(Math.log10(Math.abs(end)))
+                - Math.floor(Math.log10(Math.abs(end - other)))
+                + Math.min(digits, 4);
+        return Figures.rounded(end, Double.isNaN(needed) ? digits : (int) Math.max(digits, Math.min(needed, 12)));
     }
 
     private static String priorAndCost(JsonNode report) {
