@@ -176,8 +176,8 @@ public final class SnapshotFile {
                 .collect(Collectors.joining(csv ? "," : "\n", "", "\n")));
         Map<Double, String> texts = new HashMap<>();
         for (int cell = 0; cell < extent.cells(); cell++) {
-            StringJoiner line = new StringJoiner(between, csv ? cell + between : "", "\n");
-            int from = csv ? cell : Values.flipped(cell, (int) extent.cells(), extent.layers());
+            int from = Values.flipped(cell, (int) extent.cells(), extent.layers());
+            StringJoiner line = new StringJoiner(between, csv ? from + between : "", "\n");
             for (double[] snapshot : snapshots) {
                 line.add(texts.computeIfAbsent(snapshot[from], Figures::full));
             }
