@@ -9,7 +9,7 @@ import pandas as pd
 import sonde
 
 wells = pd.read_csv(Path(__file__).with_name("heads.csv"))  # synthetic, with noise of sd 0.05 m
-simulation = flopy.mf6.MFSimulation(verbosity_level=0)
+simulation = flopy.mf6.MFSimulation(verbosity_level=0, use_pandas=False)  # without pandas, FloPy writes faster
 flopy.mf6.ModflowTdis(simulation)
 flopy.mf6.ModflowIms(simulation, outer_dvclose=1e-8, inner_dvclose=1e-9)
 aquifer = flopy.mf6.ModflowGwf(simulation)

@@ -139,7 +139,7 @@ def flatten(overrides: Overrides) -> dict[str, Any]:
 
 def _with_model(model: Model, stated: Mapping[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """Puts a function in place of the problem's model. The keys of another kind of model are dropped with it."""
-    keeps = stated.get("kind", "python") == "python"
+    keeps = str(stated.get("kind", "python")).strip().lower() == "python"
     given = {f"model.{key}" for key in stated if keeps} | set(changes)
     first: dict[str, Any] = {"model.kind": "python"} if keeps else {"model": {"kind": "python"}}
     if "model.cost" not in given:
@@ -153,13 +153,16 @@ def _with_model(model: Model, stated: Mapping[str, Any], changes: dict[str, Any]
 def _stated_model(problem: Problem) -> Mapping[str, Any]:
     if not isinstance(problem, Mapping):
         path = Path(argument(problem))
+        path = path / "problem.toml" if path.is_dir() else path
         try:
-            content = (path / "problem.toml" if path.is_dir() else path).read_bytes()
+            content = path.read_bytes()
             encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
             text = content.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a\r\n")
             problem = tomllib.loads(re.sub(r"\r\n?", "\n", text))
-        except (OSError, tomllib.TOMLDecodeError):
-            return {}  # Sonde reads it next, and says what is wrong.
+        except OSError:
+            return {}  # The engine reads it next, and says what is wrong.
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"{path}: this is not valid TOML: {error}") from None
     model = problem.get("model")
     return model if isinstance(model, Mapping) else {}
 

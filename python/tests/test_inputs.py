@@ -64,6 +64,9 @@ def test_a_function_keeps_the_keys_that_the_problem_states_for_it(tmp_path):
     arguments = " ".join(Inputs(tmp_path).problem(".", None, sonde.Model(print), None))
     assert "cost" not in arguments
     assert "retries" not in arguments
+    Path("problem.toml").write_text("[model]\ncost = = 3\n")
+    with pytest.raises(sonde.InputError, match="problem.toml: this is not valid TOML.*line 2"):
+        sonde.run(".", model=print)
 
 
 def test_errors_name_the_users_own_objects():

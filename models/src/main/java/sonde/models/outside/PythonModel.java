@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import sonde.api.Differentiable;
@@ -51,9 +52,10 @@ class PythonModel implements ForwardModel, Dormant, AutoCloseable {
         return signature.outputs();
     }
 
+    /** Throws the error for a process that Python did not start. */
     @Override
     public final ForwardModel wake() {
-        connections.get();
+        Objects.requireNonNull(connections.get());
         return this;
     }
 
