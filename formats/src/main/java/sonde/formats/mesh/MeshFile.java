@@ -21,7 +21,7 @@ public final class MeshFile {
         if (BINARY_GMSH.matcher(bytes).lookingAt()) {
             throw new InputException(file.name(), 2, "this is a binary Gmsh file; save it as ASCII (Mesh.Binary = 0)");
         }
-        String text = file.text();
+        String text = file.text().replace('\u00A0', ' ');
         String start = text.stripLeading();
         if (start.regionMatches(true, 0, "# vtk", 0, 5)) {
             return LegacyVtk.read(file, text, false);

@@ -6,6 +6,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,7 +43,6 @@ public final class ColumnChoices {
                                 inherited.stream().map(axis -> settings.text(OF_DATA + axis)))
                         .flatMap(some -> some)
                         .toList());
-        table.skippedLines().forEach(warnings);
         Map<String, Integer> columns = new LinkedHashMap<>();
         for (String name : allowed) {
             if (settings.isSet(section + "." + name)) {
@@ -54,10 +55,25 @@ public final class ColumnChoices {
                 .filter(axis -> !columns.containsKey(axis) && table.find(axis).isEmpty())
                 .forEach(axis ->
                         pick(settings, OF_DATA + axis, table).ifPresent(column -> chosen.putIfAbsent(column, axis)));
-        return table.renamed(
+        Table named = table.renamed(
                 chosen,
                 name -> ". Name it so, or pick one with " + section + " = { " + name
                         + " = \"its name\" }, or by position");
+        Table kept = settings.isLegacy() ? named : withoutUnused(named, names, warnings);
+        kept.skippedLines().forEach(warnings);
+        return kept;
+    }
+
+    /** Any table may leave rows out with a column {@code use}, as the data do. */
+    private static Table withoutUnused(Table table, List<String> names, Consumer<Warning> warnings) {
+        int[] others =
+                names.stream().flatMapToInt(name -> table.find(name).stream()).toArray();
+        SortedMap<Integer, String> reasons = new TreeMap<>();
+        optional(table, DataSet.USE, others, false, warnings)
+                .ifPresent(column -> IntStream.range(0, table.rows())
+                        .filter(row -> UnusedRows.isFalse(table.text(row, column)))
+                        .forEach(row -> reasons.put(row, "it is not in use")));
+        return table.without(reasons);
     }
 
     private static void requireKnown(Settings settings, String section, List<String> allowed) {
@@ -106,6 +122,9 @@ public final class ColumnChoices {
      */
     static OptionalInt optional(Table table, String name, int[] others, boolean picked, Consumer<Warning> warnings) {
         OptionalInt found = table.find(name);
+        if (found.isPresent() && !picked && name.equals(DataSet.USE) && table.isBlank(found.getAsInt())) {
+            return OptionalInt.empty();
+        }
         if (found.isEmpty()
                 || picked
                 || others.length == 0

@@ -1,24 +1,30 @@
 package sonde.formats.problem;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import sonde.formats.table.Table;
 import sonde.inference.field.Domain;
 
 /** Reads the column {@code use} of a table of data. A row that is not in use is predicted if it can be, and is never refused. */
 record UnusedRows(Table table, ModelSchema model, Map<String, Integer> columns) {
+    private static final Pattern TRUE = Pattern.compile("(?i)1(?:[.,]0+)?|true|yes");
+    private static final Pattern FALSE = Pattern.compile("(?i)0(?:[.,]0+)?|false|no");
+
     boolean isUsed(int row) {
         String text = columns.containsKey(DataSet.USE) ? table.text(row, index(DataSet.USE)) : "1";
-        return switch (text.toLowerCase(Locale.ROOT).replaceFirst("[.,]0+$", "")) {
-            case "1", "true", "yes" -> true;
-            case "0", "false", "no" -> false;
-            default -> throw table.bad(row, "use is '" + text + "'; give 1 to fit the row, or 0 only to predict it");
-        };
+        if (!isFalse(text) && !TRUE.matcher(text).matches()) {
+            throw table.bad(row, "use is '" + text + "'; give 1 to fit the row, or 0 only to predict it");
+        }
+        return !isFalse(text);
+    }
+
+    static boolean isFalse(String text) {
+        return FALSE.matcher(text).matches();
     }
 
     /** Those that cannot be predicted, each with the reason. */

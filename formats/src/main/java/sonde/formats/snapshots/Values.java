@@ -42,11 +42,12 @@ final class Values {
                 .flatMapToInt(name -> table.find(name).stream())
                 .boxed()
                 .collect(Collectors.toSet());
-        this.columns = IntStream.range(0, table.width())
-                .filter(column -> !places.contains(column)
-                        && (table.names().isEmpty()
-                                || !table.names().get(column).isEmpty()))
-                .toArray();
+        this.columns = table.withoutLabels(
+                IntStream.range(0, table.width())
+                        .filter(column -> !places.contains(column)
+                                && (table.names().isEmpty()
+                                        || !table.names().get(column).isEmpty())),
+                warnings);
         if (table.rows() == 0 || columns.length == 0) {
             throw new InputException(file.name(), table.headerLine(), "no values follow this line");
         }

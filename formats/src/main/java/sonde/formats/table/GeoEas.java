@@ -16,13 +16,17 @@ import sonde.formats.SourceFile;
  *
  * @param rest what follows the number of columns on its line, where GSLIB puts a grid's size
  * @param countLine the number of that line, from 1
+ * @param lastLine that of the last name
  */
-public record GeoEas(String title, String rest, List<String> names, int countLine) {
+public record GeoEas(String title, String rest, List<String> names, int countLine, int lastLine) {
     private static final int MAX_TITLE_LINES = 6;
 
     private static final Pattern COUNT = Pattern.compile("([1-9]\\d{0,5})(?:[\\h,;]+(.*))?");
     private static final Pattern PADDING = Pattern.compile("^[\\h\"]+|(?<![\\h,;\"])[\\h,;\"]+$");
     private static final Pattern GAP = Pattern.compile("[\\h,;|]+");
+
+    /** A row of numbers between spaces, which a spreadsheet has saved as one cell. */
+    private static final Pattern ONE_CELL = Pattern.compile("(?m)^(?=\"|.*[,;]$)\"?+([-+.\\deEdD\\h]++)\"?+[,;]*+$");
 
     /** Two or three whole numbers: {@code 250 250 1}, or {@code (250x250x1)} after a grid's name. */
     private static final Pattern SIZE =
@@ -59,8 +63,14 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
             return Optional.empty();
         }
         List<String> names = new ArrayList<>();
+        int lastLine = extra + 2;
         while (names.size() < Integer.parseInt(count.group(1))) {
             String name = lines.hasNext() ? lines.next() : "";
+            lastLine++;
+            // Below a count of 1, a blank line is more likely a gap in a column of data.
+            if (name.isEmpty() && lines.hasNext() && !count.group(1).equals("1")) {
+                continue;
+            }
             if (Numbers.isMissing(name) || name.startsWith("#") || Numbers.isNumber(GAP.split(name, 2)[0])) {
                 return Optional.empty();
             }
@@ -69,7 +79,7 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
         String rest = Objects.requireNonNullElse(count.group(2), "");
         // A delimited table's first row can start with a count too, and text can follow it.
         boolean delimited = !rest.isEmpty() && !(lines.hasNext() && GAP.split(lines.next()).length == names.size());
-        return delimited ? Optional.empty() : Optional.of(new GeoEas(title, rest, names, extra + 2));
+        return delimited ? Optional.empty() : Optional.of(new GeoEas(title, rest, names, extra + 2, lastLine));
     }
 
     /** The cells along x, y and z, if the head gives them. */
@@ -85,15 +95,14 @@ public record GeoEas(String title, String rest, List<String> names, int countLin
 
     /** Reads the rows below this head. */
     Table read(SourceFile file, String text) {
-        int head = countLine + names.size();
         int start = 0;
-        for (int line = 0; line < head; line++) {
+        for (int line = 0; line < lastLine; line++) {
             int end = text.indexOf('\n', start);
             start = end < 0 ? text.length() : end + 1;
         }
         return DelimitedReader.read(
                 file,
-                "\n".repeat(head) + text.substring(start),
+                "\n".repeat(lastLine) + ONE_CELL.matcher(text.substring(start)).replaceAll("$1"),
                 new Row(countLine, String.join(" ", names), names, false));
     }
 }

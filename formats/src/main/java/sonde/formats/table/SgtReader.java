@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sonde.formats.InputException;
@@ -20,6 +21,9 @@ import sonde.formats.SourceFile;
 final class SgtReader {
     private static final Pattern START =
             Pattern.compile("(?i)(?:\\h*+(?:#.*+)?\\n){0,20}\\h*+\\d++\\h*+(?:#.*+)?\\n\\s*+#\\h*+x\\b");
+    private static final Pattern COMMA_NAMES =
+            Pattern.compile("(?im)^[\\h\"]*+#[\\h\",]*+[sg][\\h\"]*+,[\\h\"]*+[sgt]\\b");
+    private static final Pattern TRAILING_COMMAS = Pattern.compile("(?<![\\h,])[\\h,]++$");
 
     /** Other names for the format's columns. */
     private static final Map<String, String> ALIASES =
@@ -36,7 +40,18 @@ final class SgtReader {
     private SgtReader(SourceFile source, String text) {
         this.source = source;
         this.file = source.name();
-        splitter = new Splitter(text, Splitter.SPACES);
+        splitter = new Splitter(source.legacy() ? text : withSpaces(text), Splitter.SPACES);
+    }
+
+    /** Undoes what a spreadsheet does to the file. Commas separate cells only if they do so in the names, since they may be decimal marks. */
+    private static String withSpaces(String text) {
+        boolean commas = COMMA_NAMES.matcher(text).find();
+        return text.lines()
+                .map(line -> (commas ? line.replace(',', ' ') : line)
+                        .replace('"', ' ')
+                        .replace(';', ' '))
+                .map(line -> TRAILING_COMMAS.matcher(line).replaceFirst(""))
+                .collect(Collectors.joining("\n"));
     }
 
     static boolean recognises(String file, String text) {
@@ -92,6 +107,10 @@ final class SgtReader {
      */
     private SgtList list(String what, List<String> usual) {
         Row head = next(comment -> {});
+        while (head != null && usual.contains("x") && !head.hasNumbers()) {
+            notes.add("line " + head.line() + " is skipped as a title: " + Row.quote(head.text()));
+            head = next(comment -> {});
+        }
         if (head == null || !isCount(head) || Integer.parseInt(head.cells().get(0)) == 0) {
             throw new InputException(
                     file,

@@ -83,17 +83,42 @@ public final class Table {
             throw new InputException(table.file, table.headerLine(), "no numbers follow this line; add the matrix");
         }
         int first = !table.names.isEmpty() && table.names.get(0).isEmpty() ? 1 : 0;
-        double[][] matrix = new double[table.rows()][table.width() - first];
+        int[] columns = table.withoutLabels(IntStream.range(first, table.width()), warnings);
+        double[][] matrix = new double[table.rows()][columns.length];
         for (int row = 0; row < matrix.length; row++) {
-            for (int column = first; column < table.width(); column++) {
+            for (int k = 0; k < columns.length; k++) {
+                int column = columns[k];
                 double value = table.genuine(row, column);
                 if (Double.isNaN(value)) {
                     throw table.badCell(row, column, "is a missing value; a matrix needs a number in every cell");
                 }
-                matrix[row][column - first] = value;
+                matrix[row][k] = value;
             }
         }
         return matrix;
+    }
+
+    /** Some columns, less any named one that holds words and nothing like a number. Each of those is reported. */
+    public int[] withoutLabels(IntStream columns, Consumer<Warning> warnings) {
+        return columns.filter(column -> {
+                    boolean labels = isNamed(column)
+                            && IntStream.range(0, rows()).noneMatch(row -> Numbers.resembles(text(row, column)))
+                            && !isBlank(column);
+                    if (labels) {
+                        skipped(
+                                        file,
+                                        List.of("the column " + Row.quote(names.get(column))
+                                                + " is skipped: it holds no numbers"))
+                                .forEach(warnings);
+                    }
+                    return !labels;
+                })
+                .toArray();
+    }
+
+    /** Whether every value of a column is missing. */
+    public boolean isBlank(int column) {
+        return IntStream.range(0, rows()).allMatch(row -> Numbers.isMissing(text(row, column)));
     }
 
     /** The same table without some rows, each of which is reported with its reason. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,6 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.inference.Warning;
 
 class FieldFormatsTest {
     private static final String SGT =
@@ -33,6 +35,10 @@ class FieldFormatsTest {
     static Stream<String> sameSurvey() {
         return Stream.of(
                 SGT,
+                "3 # sensors,,\n#x,y,\n0,0.5,\n2.125,0,\n4,-1,\n2 # picks,,\n#s,g,t\n1,2,0.01\n3,1,0.02\n",
+                SGT.replace("\n", ",\n"),
+                SGT.replaceAll("(?m)^.+$", "\"$0\""),
+                "North line\n" + SGT.replace(' ', ';'),
                 SGT.replace("\n", "\r\n").replace(' ', '\t'),
                 "# a line\n" + SGT.replace("#x y\n", "\n# x/m z/m\n") + "0\n",
                 SGT.replace("2.125", "2,125")
@@ -46,7 +52,8 @@ class FieldFormatsTest {
     @ParameterizedTest
     @MethodSource("sameSurvey")
     void sensorsAreJoinedToPicksAndElevationsBecomeDepths(String text) {
-        Table table = read("line.dat", text);
+        Table table =
+                read(text.contains(",\n") || text.contains("\"") || text.contains(";") ? "line.sgt" : "line.dat", text);
         assertThat(table.names()).containsExactly("source_x", "source_z", "receiver_x", "receiver_z", "time");
         assertThat(row(table, 0)).containsExactly(0, -0.5, 2.125, 0, 0.01);
         assertThat(row(table, 1)).containsExactly(4, 1, 0, -0.5, 0.02);
@@ -91,6 +98,8 @@ class FieldFormatsTest {
     static Stream<String> sameTable() {
         return Stream.of(
                 EAS,
+                EAS.replace("\n", ",\n"),
+                EAS.replaceAll("(?m)^.+$", "\"$0\""),
                 EAS.replace("A survey, 2009", ""),
                 EAS.replace("\n3\n", "\n3 2 1 1\n"),
                 "A survey,,\n3,,\nx position,,\ndepth (m),,\nvalue,,\n1,2,3.5\n4,5,6\n");
@@ -104,6 +113,22 @@ class FieldFormatsTest {
         assertThat(row(table, 0)).containsExactly(1, 2, 3.5);
         assertThat(table.line(1)).isEqualTo(7);
         assertThat(table.skippedLines()).isEmpty();
+    }
+
+    @Test
+    void aBlankLineAmongTheNamesIsPassedOver() {
+        Table table = read("a.eas", EAS.replace("depth", "\ndepth"));
+        assertThat(table.names()).containsExactly("x position", "depth (m)", "value");
+        assertThat(table.line(1)).isEqualTo(8);
+    }
+
+    @Test
+    void aMatrixMayHaveAColumnOfRemarks() {
+        List<Warning> warnings = new ArrayList<>();
+        assertThat(Table.readMatrix(
+                        new SourceFile("m", "a,b,Remarks\n1,2,checked\n3,4,\n".getBytes(UTF_8)), warnings::add))
+                .isDeepEqualTo(new double[][] {{1, 2}, {3, 4}});
+        assertThat(warnings).singleElement().asString().contains("Remarks");
     }
 
     @Test

@@ -83,7 +83,8 @@ final class AquiferReader {
                 default ->
                     throw boundary.badRow(
                             row,
-                            "kind must be head or inflow, not '" + boundary.text(row, "kind")
+                            "kind must be head or inflow, not '"
+                                    + boundary.text(row, "kind").replaceAll("\\p{Cc}", " ")
                                     + "'; leave a closed edge out");
             }
         }
@@ -96,6 +97,9 @@ final class AquiferReader {
     private void addWells(Sheet wells) {
         int[] cells = locate(mesh, wells.numbers("x"), wells.numbers("y"), wells::badRow);
         double[] rates = wells.numbers("rate");
+        if (rates.length == 0) {
+            survey.warn(new Warning("missing_values", "model.wells names a table without rows, so nothing is pumped."));
+        }
         IntStream.range(0, cells.length).forEach(row -> aquifer.sources()[cells[row]] += rates[row]);
     }
 

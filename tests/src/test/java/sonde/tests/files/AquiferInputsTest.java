@@ -110,6 +110,14 @@ class AquiferInputsTest {
     }
 
     @Test
+    void aMeasurementThatIsNotInUseIsSkipped() {
+        assertThat(copy("measurements-column-names")
+                        .with("tests.csv", "x,y,value,use/50,150,120,1/350,50,,0")
+                        .warnings())
+                .anyMatch(told -> told.contains("tests.csv: line 3 is skipped: it is not in use"));
+    }
+
+    @Test
     void unitsThatDisagreeAreNamed() {
         assertThat(copy("side-table-columns")
                         .with("heads.csv", "x (m),y (km),head (m),sd (cm)/50,50,23.5,5/150,50,22.5,5")
