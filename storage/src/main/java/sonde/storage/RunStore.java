@@ -2,7 +2,9 @@ package sonde.storage;
 
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SortedMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.WriteBatch;
@@ -10,11 +12,13 @@ import sonde.protocol.Checkpoint;
 import sonde.protocol.Codec;
 import sonde.protocol.Inputs;
 import sonde.protocol.Setup;
+import sonde.protocol.StopReason;
 
-/** A run opened by its one writer. One thread at a time may write. */
+/** A run opened by its one writer. Any thread may use it. */
 public final class RunStore extends StoredRun {
     private final WriterLock lock;
     private @Nullable Checkpoint last;
+    private boolean sealed;
 
     private RunStore(RunFolder folder, Database database, WriterLock lock) {
         super(folder, database);
@@ -50,20 +54,41 @@ public final class RunStore extends StoredRun {
      * Saves a checkpoint with the draws since the last, by step, in one synced batch. The same batch drops what the
      * checkpoint no longer covers: a finished warm-up window, or the draws between the multiples of a wider stride.
      */
-    public void commit(Checkpoint checkpoint, SortedMap<Long, double[]> draws) {
-        Checkpoint before = last == null ? checkpoint() : last;
-        try {
-            database.write(batch -> {
-                dropUncovered(batch, before, checkpoint);
-                for (Map.Entry<Long, double[]> step : draws.entrySet()) {
-                    batch.put(Database.drawKey(checkpoint.epoch(), step.getKey()), Codec.encodeValues(step.getValue()));
-                }
-                Database.put(batch, checkpoint, before.methodArrays());
-            });
-        } catch (RocksDBException e) {
-            throw StoreException.failure(folder.path(), "save a checkpoint", e);
+    public synchronized void commit(Checkpoint checkpoint, SortedMap<Long, double[]> draws) {
+        if (sealed) {
+            throw StoreException.failure(folder.path(), "cannot save a checkpoint: the run has stopped");
         }
+        save(checkpoint, draws);
+    }
+
+    /** Refuses all further commits, so that work which was given up cannot move the run on, and returns the last one. */
+    public synchronized Checkpoint seal() {
+        sealed = true;
+        return last == null ? checkpoint() : last;
+    }
+
+    /** Seals the store, and records why the run has stopped at its last checkpoint. */
+    public synchronized void seal(StopReason reason) {
+        save(seal().stopped(Optional.of(reason)), new TreeMap<>());
+    }
+
+    private void save(Checkpoint checkpoint, SortedMap<Long, double[]> draws) {
+        Checkpoint before = last == null ? checkpoint() : last;
+        write("save a checkpoint", batch -> {
+            dropUncovered(batch, before, checkpoint);
+            for (Map.Entry<Long, double[]> step : draws.entrySet()) {
+                batch.put(Database.drawKey(checkpoint.epoch(), step.getKey()), Codec.encodeValues(step.getValue()));
+            }
+            Database.put(batch, checkpoint, before.methodArrays());
+        });
         last = checkpoint;
+    }
+
+    private void write(String action, Database.Changes changes) {
+        using(action, () -> {
+            database.write(changes);
+            return changes;
+        });
     }
 
     private static void dropUncovered(WriteBatch batch, Checkpoint before, Checkpoint now) throws RocksDBException {
@@ -79,32 +104,21 @@ public final class RunStore extends StoredRun {
     }
 
     /** Stores an outside model's answer. Any thread may call this; a call after the store is closed is ignored. */
-    public synchronized void keepSolve(byte[] hash, double[] values) {
-        try {
-            if (!isClosed()) {
-                database.putSolve(hash, Codec.encodeValues(values));
-            }
-        } catch (RocksDBException e) {
-            throw StoreException.failure(folder.path(), "save a solve", e);
-        }
+    public void keepSolve(byte[] hash, double[] values) {
+        ifOpen("save a solve", () -> {
+            database.putSolve(hash, Codec.encodeValues(values));
+            return values;
+        });
     }
 
     /** Records further warnings. */
     public void replace(Setup setup) {
-        try {
-            database.write(batch -> batch.put(Database.SETUP, Codec.encode(setup)));
-        } catch (RocksDBException e) {
-            throw StoreException.failure(folder.path(), "save the set-up", e);
-        }
+        write("save the set-up", batch -> batch.put(Database.SETUP, Codec.encode(setup)));
     }
 
     /** Records changed overrides. */
     public void replace(Inputs inputs) {
-        try {
-            database.write(batch -> batch.put(Database.INPUTS, Codec.encode(inputs)));
-        } catch (RocksDBException e) {
-            throw StoreException.failure(folder.path(), "save the settings", e);
-        }
+        write("save the settings", batch -> batch.put(Database.INPUTS, Codec.encode(inputs)));
     }
 
     @Override

@@ -2,6 +2,8 @@ package sonde.storage;
 
 import java.io.IOException;
 import java.util.Optional;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.rocksdb.RocksDBException;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.Codec;
@@ -15,6 +17,9 @@ public class StoredRun implements AutoCloseable {
 
     final RunFolder folder;
     final Database database;
+    /** Shared by all who use the database, and taken alone to close it. */
+    private final ReadWriteLock open = new ReentrantReadWriteLock();
+
     private boolean closed;
 
     /** Takes one step of every chain, with value i of chain c at {@code c * width + i}. */
@@ -23,8 +28,8 @@ public class StoredRun implements AutoCloseable {
         void visit(long step, double[] row);
     }
 
-    private interface Reading<T> {
-        T read() throws RocksDBException, IOException;
+    interface Access<T> {
+        T run() throws RocksDBException, IOException;
     }
 
     StoredRun(RunFolder folder, Database database) {
@@ -80,34 +85,50 @@ public class StoredRun implements AutoCloseable {
         });
     }
 
-    /**
-     * The stored answer of an outside model to the input with this hash. Any thread may ask, even after the store is
-     * closed.
-     */
-    public final synchronized Optional<double[]> solve(byte[] hash) {
-        return reading(() -> {
-            Optional<byte[]> stored = closed ? Optional.empty() : database.solve(hash);
-            return stored.isEmpty() ? Optional.empty() : Optional.of(Codec.decodeValues(stored.get()));
-        });
+    /** The stored answer of an outside model to the input with this hash; nothing once the store is closed. */
+    public final Optional<double[]> solve(byte[] hash) {
+        return ifOpen("read the run", () -> {
+                    Optional<byte[]> stored = database.solve(hash);
+                    return stored.isEmpty()
+                            ? Optional.<double[]>empty()
+                            : Optional.of(Codec.decodeValues(stored.get()));
+                })
+                .flatMap(stored -> stored);
     }
 
-    final synchronized boolean isClosed() {
-        return closed;
+    private <T> T reading(Access<T> access) {
+        return using("read the run", access);
     }
 
-    private <T> T reading(Reading<T> reading) {
+    /** Takes what is being done, such as "save a checkpoint", for the message if it fails. */
+    final <T> T using(String action, Access<T> access) {
+        return ifOpen(action, access)
+                .orElseThrow(() -> StoreException.failure(folder.path(), "cannot " + action + ": the store is closed"));
+    }
+
+    /** A thread that was given up may come back after the store is closed, when using RocksDB would crash the process. */
+    final <T> Optional<T> ifOpen(String action, Access<T> access) {
+        open.readLock().lock();
         try {
-            return reading.read();
+            return closed ? Optional.empty() : Optional.of(access.run());
         } catch (RocksDBException | IOException e) {
-            throw StoreException.failure(folder.path(), "read the run", e);
+            throw StoreException.failure(folder.path(), action, e);
+        } finally {
+            open.readLock().unlock();
         }
     }
 
+    /** Waits for any thread that is using the store. */
     @Override
-    public synchronized void close() {
-        if (!closed) {
-            closed = true;
-            database.close();
+    public void close() {
+        open.writeLock().lock();
+        try {
+            if (!closed) {
+                closed = true;
+                database.close();
+            }
+        } finally {
+            open.writeLock().unlock();
         }
     }
 }

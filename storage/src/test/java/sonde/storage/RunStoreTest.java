@@ -188,6 +188,20 @@ class RunStoreTest {
     }
 
     @Test
+    void aSealedOrClosedStoreRefusesLateWork() {
+        RunStore store = create();
+        store.commit(at(1, 1, 1), rows(1));
+        store.seal(StopReason.TIME);
+        assertThatThrownBy(() -> store.commit(at(1, 2, 1), rows(2))).hasMessageContaining("has stopped");
+        assertThat(store.checkpoint().step()).isEqualTo(1);
+        assertThat(store.checkpoint().stopReason()).contains(StopReason.TIME);
+        store.close();
+        store.keepSolve(new byte[1], new double[1]);
+        assertThat(store.solve(new byte[1])).isEmpty();
+        assertThatThrownBy(store::checkpoint).hasMessageContaining("is closed");
+    }
+
+    @Test
     void aMissingLogIsReported() throws IOException {
         Files.delete(logOfSteps(2, 2));
         assertThat(folder().logDamage().orElseThrow()).contains("is missing", "is lost");

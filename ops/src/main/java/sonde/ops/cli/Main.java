@@ -27,6 +27,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] arguments) {
+        OutOfMemory.install();
         System.exit(execute(Terminal.ofProcess(), arguments));
     }
 
@@ -99,9 +100,8 @@ public final class Main {
             terminal.tell("error: " + e.getMessage());
         } else if (e instanceof IOException) {
             terminal.tell("error: cannot write the output: " + StoreException.describe(e));
-        } else if (e instanceof OutOfMemoryError) {
-            terminal.tell(
-                    "error: out of memory; use fewer cells, modes or chains, or allow more with SONDE_JAVA_OPTS=-Xmx8g");
+        } else if (e instanceof OutOfMemoryError || e.getCause() instanceof OutOfMemoryError) {
+            terminal.tell(OutOfMemory.MESSAGE);
         } else {
             terminal.tell("error: a fault in Sonde itself: " + e
                     + "\nPlease report it; SONDE_DEBUG=1 shows where it happened.");
