@@ -1,12 +1,19 @@
 package sonde.models.sparse;
 
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Queue;
 
 /**
  * Eliminates the unknowns of a symmetric pattern, each time the one with the fewest neighbours and then the lowest number.
  * The graph never holds more than twice the factor's entries.
  */
 final class MinimumDegree {
+    private static final int GONE = Integer.MAX_VALUE;
+
+    /** Those that are eliminated, and not yet handed out. */
+    private final Queue<Integer> eliminated = new ArrayDeque<>();
+
     /** Each unknown's neighbours, ascending, at the start of an array that may be longer. */
     private final int[][] neighbours;
 
@@ -39,22 +46,45 @@ final class MinimumDegree {
 
     /** Eliminates one more unknown, and returns it. */
     int next() {
-        int unknown = (int) keys[1];
-        int[] clique = Arrays.copyOf(neighbours[unknown], degrees[unknown]);
-        neighbours[unknown] = clique;
-        setDegree(unknown, Integer.MAX_VALUE);
-        for (int other : clique) {
-            join(other, clique, unknown);
+        if (eliminated.isEmpty()) {
+            eliminateLeast();
         }
-        return unknown;
+        return eliminated.remove();
+    }
+
+    /** A neighbour that has no neighbours of its own outside the clique would be next, so all such go at once. */
+    private void eliminateLeast() {
+        int least = (int) keys[1];
+        int[] clique = Arrays.copyOf(neighbours[least], degrees[least]);
+        retire(least, clique);
+        for (int other : clique) {
+            join(other, clique);
+        }
+        int[] left = clique;
+        for (int other : clique) {
+            if (degrees[other] == clique.length - 1) {
+                left = Arrays.stream(left).filter(unknown -> unknown != other).toArray();
+                retire(other, left);
+            }
+        }
+        for (int k = 0; left.length < clique.length && k < left.length; k++) {
+            join(left[k], left);
+        }
+    }
+
+    private void retire(int unknown, int[] clique) {
+        neighbours[unknown] = clique;
+        setDegree(unknown, GONE);
+        eliminated.add(unknown);
     }
 
     /** The neighbours that an eliminated unknown had at its turn. */
-    int[] neighboursOf(int eliminated) {
-        return neighbours[eliminated];
+    int[] neighboursOf(int unknown) {
+        return neighbours[unknown];
     }
 
-    private void join(int unknown, int[] clique, int eliminated) {
+    /** Links an unknown to a clique, and drops its links to those that are gone. */
+    private void join(int unknown, int[] clique) {
         int[] own = neighbours[unknown];
         int count = 0;
         for (int i = 0, j = 0; i < degrees[unknown] || j < clique.length; ) {
@@ -63,7 +93,7 @@ final class MinimumDegree {
             int least = Math.min(a, b);
             i += a == least ? 1 : 0;
             j += b == least ? 1 : 0;
-            if (least != unknown && least != eliminated) {
+            if (least != unknown && degrees[least] != GONE) {
                 merged[count++] = least;
             }
         }
