@@ -3,8 +3,6 @@ package sonde.tests.report;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeFalse;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
@@ -233,14 +231,9 @@ class ExportFormatsTest {
     }
 
     private static JsonNode readInPython(String format, Path export) throws Exception {
-        String python = System.getenv("SONDE_ARVIZ_PYTHON");
-        assumeTrue(
-                python != null && !python.isEmpty(), "SONDE_ARVIZ_PYTHON does not name a Python with ArviZ and zarr");
+        String python = Checkout.tool("python").toString();
         Path script = Checkout.ROOT.resolve("tests/src/test/resources/sonde/tests/report/read_exports.py");
-        JsonNode found = Json.read(
-                        Program.output(folder, List.of(python, script.toString(), format, export.toString())))
+        return Json.read(Program.output(folder, List.of(python, script.toString(), format, export.toString())))
                 .orElseThrow();
-        assumeFalse(found.has("missing"), found.path("missing").asText());
-        return found;
     }
 }

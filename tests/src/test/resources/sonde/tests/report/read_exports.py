@@ -1,11 +1,9 @@
 """Opens a run's exports in other people's readers, and prints what they find as JSON.
 
 Usage: read_exports.py arviz FOLDER | stan-csv FOLDER | vtk FILE
-A reader that is not installed gives {"missing": why}.
 """
 
 import glob
-import importlib.util
 import json
 import os
 import sys
@@ -43,14 +41,10 @@ def read_arviz(folder):
 def read_stan_csv(folder):
     import arviz as az
 
-    if not hasattr(az, "from_cmdstan"):
-        return {"missing": f"ArviZ {az.__version__} has no from_cmdstan; versions before 1.0 do"}
     return diagnostics(az.from_cmdstan(sorted(glob.glob(os.path.join(folder, "chain-*.csv")))))
 
 
 def read_vtk(file):
-    if importlib.util.find_spec("meshio") is None:
-        return {"missing": "meshio is not installed"}
     import meshio
 
     mesh = meshio.read(file)
