@@ -35,7 +35,8 @@ def away_from_the_checkout(in_scratch, monkeypatch):
     monkeypatch.delenv("PYTHONPATH")
 
 
-def test_the_command_inverts_a_shipped_example(scripts):
+def test_the_command_inverts_a_shipped_example(scripts, monkeypatch):
+    monkeypatch.delenv("SONDE_JAVA_OPTS")
     subprocess.run([scripts / "sonde", "init", "diffusion", "rod"], check=True)
     assert "Converged" in subprocess.check_output([scripts / "sonde", "run", "rod"], text=True)
 
