@@ -12,10 +12,9 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import sonde.actors.pool.Stopped;
-import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.SamplingFailure;
-import sonde.inference.sampling.Trial;
+import sonde.inference.SamplingFailure;
+import sonde.inference.posterior.Target;
+import sonde.inference.sampling.MarkovKernel;
 import sonde.protocol.Answer;
 import sonde.protocol.Tally;
 import sonde.protocol.Task;
@@ -31,9 +30,9 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
 
     sealed interface Command {}
 
-    record Advance(Sampler sampler, Task.Walk walk) implements Command {}
+    record Advance(MarkovKernel kernel, Task.Walk walk) implements Command {}
 
-    record Solve(double[][] inputs) implements Command {}
+    record Solve(Task.Solves task) implements Command {}
 
     private record Returned(Job job) implements Command {}
 
@@ -49,14 +48,14 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     record GaveUp(Throwable cause, int attempts) implements Reply {}
 
     private final int block;
-    private final Posterior posterior;
+    private final Target target;
     private final ActorRef<Reply> parent;
-    private final Trial trial;
+
     private final Consumer<Job> proposal;
     private final Consumer<Job> likelihood;
 
     private Runnable send = () -> {};
-    private @Nullable Leg leg;
+    private @Nullable ChainSegment segment;
     private int retried;
     private int failures;
 
@@ -68,9 +67,9 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
             ActorContext<Command> context, int block, int lanes, RunPlan plan, Meters meters, ActorRef<Reply> parent) {
         super(context);
         this.block = block;
-        this.posterior = plan.setting().posterior();
+        this.target = plan.setting().target();
         this.parent = parent;
-        this.trial = new Trial(posterior, lanes);
+
         ActorRef<Command> self = context.getSelf();
         Consumer<Throwable> failed = cause -> self.tell(new Failed(cause));
         this.likelihood = Stage.spawn(
@@ -95,15 +94,14 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     }
 
     private Behavior<Command> onAdvance(Advance advance) {
-        Task.Walk walk = advance.walk();
-        Job.Round round = new Job.Round(advance.sampler(), Job.chainsOf(walk), trial);
-        leg = new Leg(posterior, round, walk.target(), walk.stride());
+        segment = new ChainSegment(advance.kernel(), target.layout(), advance.walk());
+        Job.Round round = segment.round();
         send = () -> proposal.accept(round);
         return resend();
     }
 
     private Behavior<Command> onSolve(Solve solve) {
-        Job solves = Job.Solves.of(solve.inputs());
+        Job solves = Job.Solves.of(solve.task());
         send = () -> likelihood.accept(solves);
         return resend();
     }
@@ -111,9 +109,9 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private Behavior<Command> onReturned(Job job) {
         failures = 0;
         if (job instanceof Job.Solves solves) {
-            return reply(solves.answer());
+            return reply(solves.answer(target));
         }
-        Leg walked = Objects.requireNonNull(leg);
+        ChainSegment walked = Objects.requireNonNull(segment);
         return walked.decide() ? resend() : reply(walked.answer());
     }
 

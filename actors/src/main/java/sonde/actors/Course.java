@@ -6,10 +6,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
 import sonde.inference.diagnostics.Convergence;
-import sonde.inference.sampling.Draws;
+import sonde.inference.diagnostics.Draws;
+import sonde.inference.sampling.Report;
 import sonde.inference.sampling.StopRule;
 import sonde.inference.sampling.Work;
 import sonde.protocol.Checkpoint;
@@ -26,6 +28,7 @@ final class Course {
     private final Parallel parallel;
     private Checkpoint checkpoint;
     private Work work;
+    private Report report;
     /** The solves that are due: the work itself, or the audit of a stopped run's draws. */
     private Optional<Work.Solve> solve = Optional.empty();
 
@@ -38,9 +41,11 @@ final class Course {
     Course(RunPlan plan, StoredRun run, Parallel parallel) {
         this.plan = plan;
         this.parallel = parallel;
-        this.checkpoint = run.checkpoint();
+        Checkpoint stored = run.checkpoint();
+        this.checkpoint = plan.migrate(stored);
+        this.report = plan.method().report(checkpoint.method());
         this.work = plan.method().next(PartialSolves.strip(checkpoint.method()));
-        this.draws = plan.load(run);
+        this.draws = checkpoint.step() == 0 ? plan.emptyDraws(checkpoint.stride()) : plan.load(run);
         check();
         settle(checkpoint.stopReason().equals(Optional.of(StopReason.CONVERGED)));
     }
@@ -66,11 +71,11 @@ final class Course {
                 solve.isPresent() ? checkpoint.stopped(Optional.empty()) : checkpoint,
                 convergence,
                 checkedStep,
-                work.warnings());
+                report);
     }
 
     Progress progress() {
-        return new Progress(checkpoint, convergence, checkedStep, work.warnings());
+        return new Progress(checkpoint, convergence, checkedStep, report);
     }
 
     /** The furthest that the chains may run before something has to be decided. */
@@ -81,6 +86,21 @@ final class Course {
     private long lastStep() {
         return Math.min(
                 plan.stop().lastStep(), work instanceof Work.Sample sample ? sample.affordableSteps() : Long.MAX_VALUE);
+    }
+
+    boolean wantsJacobians() {
+        return solve.orElseThrow().withJacobians();
+    }
+
+    /** Takes in the members of an ensemble, dealt out to the chains in turn, and returns them to be stored. */
+    SortedMap<Long, double[]> finish(double[][] members) {
+        int chains = plan.setting().chains();
+        List<double[]> rows = IntStream.range(0, members.length / chains)
+                .mapToObj(step -> Arrays.stream(members, step * chains, (step + 1) * chains)
+                        .flatMapToDouble(Arrays::stream)
+                        .toArray())
+                .toList();
+        return walked(rows.size(), rows, new double[0][]);
     }
 
     /** The next inputs of the solves that are due. */
@@ -147,7 +167,7 @@ final class Course {
     /** Brings the diagnostics up to the present step. This alone never stops a run. */
     void check() {
         if (!checkpoint.warmingUp() && checkedStep != checkpoint.step()) {
-            convergence = plan.stop().judge(draws, parallel);
+            convergence = plan.judge(draws, parallel);
             checkedStep = checkpoint.step();
         }
     }
@@ -155,6 +175,7 @@ final class Course {
     /** Only an audit keeps the chains and their draws, and only if the method stays in its epoch. */
     private void moveOn(NamedArrays state) {
         work = plan.method().next(state);
+        report = plan.method().report(state);
         checkpoint = checkpoint.with(state);
         if (checkpoint.warmingUp()) {
             restart(Checkpoint.WARM_UP);
@@ -164,7 +185,9 @@ final class Course {
 
     /** Works out what is due from the work and the checkpoint. */
     private void settle(boolean atCheck) {
-        int epoch = work instanceof Work.Sample sample ? sample.epoch() : Checkpoint.WARM_UP;
+        int epoch = work instanceof Work.Sample sample
+                ? sample.epoch()
+                : work instanceof Work.Finish finish ? finish.epoch() : Checkpoint.WARM_UP;
         if (epoch != checkpoint.epoch()) {
             restart(epoch);
         }
@@ -182,7 +205,7 @@ final class Course {
     }
 
     private void restart(int epoch) {
-        long stride = epoch == Checkpoint.WARM_UP ? 1 : plan.thin().orElse(1);
+        long stride = !(work instanceof Work.Sample) ? 1 : plan.thin().orElse(1);
         checkpoint = new Checkpoint(
                 checkpoint.method(),
                 epoch,
@@ -199,6 +222,9 @@ final class Course {
 
     /** Convergence ends a run only at a check, or an interrupted run would end where an undisturbed one does not. */
     private Optional<StopReason> stopReason(boolean atCheck) {
+        if (work instanceof Work.Finish) {
+            return Optional.of(StopReason.STEPS).filter(reason -> checkpoint.step() > 0);
+        }
         StopRule rule = plan.stop();
         boolean atEnd = !checkpoint.warmingUp() && checkpoint.step() >= lastStep();
         if (!rule.fixedLength() && (atCheck || atEnd) && rule.isMet(convergence)) {

@@ -1,8 +1,7 @@
 package sonde.actors;
 
-import java.util.List;
-import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
+import sonde.inference.sampling.Report;
 import sonde.protocol.Checkpoint;
 
 /**
@@ -10,6 +9,6 @@ import sonde.protocol.Checkpoint;
  *
  * @param convergence from the latest check
  * @param checkedStep the step of that check
- * @param warnings the method's own
+ * @param report the method's own
  */
-public record Progress(Checkpoint checkpoint, Convergence convergence, long checkedStep, List<Warning> warnings) {}
+public record Progress(Checkpoint checkpoint, Convergence convergence, long checkedStep, Report report) {}

@@ -23,10 +23,8 @@ import org.jspecify.annotations.Nullable;
 import sonde.actors.pool.Backlog;
 import sonde.actors.pool.Stopped;
 import sonde.api.ModelOutage;
-import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Methods;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
+import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 import sonde.protocol.Answer;
 import sonde.protocol.Checkpoint;
@@ -100,9 +98,9 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                 (count, task) -> IntStream.range(0, count).parallel().forEach(task));
 
         this.solvePace = new Pace(
-                plan.setting().posterior().observations().rows(), helpers.farm().isPresent());
+                plan.setting().target().observations().rows(), helpers.farm().isPresent());
         this.walkPace = new Pace(
-                layout.chains() * plan.setting().posterior().drawWidth(),
+                layout.chains() * plan.setting().layout().drawWidth(),
                 helpers.backlog().isPresent());
         this.commits = new CommitStream(
                 Materializer.createMaterializer(context), request.store(), request.meters(), request.listener());
@@ -165,7 +163,9 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
             course.stopForTime();
             commit(new TreeMap<>());
         } else if (due.get() instanceof Work.Walk walk) {
-            advance(walk.sampler(), course.checkpoint());
+            advance(walk, course.checkpoint());
+        } else if (due.get() instanceof Work.Finish finish) {
+            commit(course.finish(finish.members().get()));
         } else {
             solve();
         }
@@ -175,10 +175,10 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         int slots = helpers.backlog().map(Backlog::capacity).orElse(0);
         // An outside model's next solves are under way meanwhile, so its pieces can be as small as they like.
         long most = Math.max(solvePace.steps(1), helpers.session().isPresent() ? 1 : Math.max(layout.chains(), slots));
-        Methods.Setting setting = request.plan().setting();
+        Setting setting = request.plan().setting();
         helpers.session()
                 .ifPresent(session -> session.expect(
-                        setting.posterior(),
+                        setting.target(),
                         setting.path(),
                         course.unsolved(most + (long) AHEAD * Math.max(slots, layout.chains()))));
         double[][] inputs = course.unsolved(most);
@@ -187,7 +187,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                 : BlockLayout.of(Math.max(inputs.length, 1), Math.max(slots, 1)).blocks();
         List<Task.Solves> tasks = IntStream.range(0, parts)
                 .mapToObj(part -> new Task.Solves(
-                        Arrays.copyOfRange(inputs, part * inputs.length / parts, (part + 1) * inputs.length / parts)))
+                        Arrays.copyOfRange(inputs, part * inputs.length / parts, (part + 1) * inputs.length / parts),
+                        course.wantsJacobians()))
                 .toList();
         if (helpers.farm().isPresent() && inputs.length > 0) {
             farmOut(tasks);
@@ -195,17 +196,16 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
             takeIn(List.of());
         } else {
             IntStream.range(0, parts)
-                    .forEach(block -> blocks.get(block)
-                            .tell(new ChainSupervisor.Solve(tasks.get(block).inputs())));
+                    .forEach(block -> blocks.get(block).tell(new ChainSupervisor.Solve(tasks.get(block))));
         }
     }
 
-    private void advance(Sampler sampler, Checkpoint at) {
+    private void advance(Work.Walk work, Checkpoint at) {
         if (at.step() == 0) {
-            walkPace.forget(); // the next sampler may be on the true model, where the last was on a surrogate
+            walkPace.forget(); // the next kernel may be on the true model, where the last was on a surrogate
         }
         target = Math.min(at.step() + walkPace.steps(at.stride()), course.nextDecision());
-        double[][] states = at.step() == 0 ? sampler.starts() : at.chains();
+        double[][] states = at.step() == 0 ? work.starts() : at.chains();
         BlockLayout cut = helpers.farm()
                 .map(farm -> BlockLayout.of(layout.chains(), Math.max(farm.capacity(), 1)))
                 .orElse(layout);
@@ -214,7 +214,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                         at.method(),
                         cut.first(block),
                         Arrays.copyOfRange(states, cut.first(block), cut.first(block + 1)),
-                        at.step() == 0 ? Chains.UNSTARTED : at.step(),
+                        at.step(),
                         target,
                         at.stride()))
                 .toList();
@@ -222,7 +222,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
             farmOut(walks);
         } else {
             IntStream.range(0, walks.size())
-                    .forEach(block -> blocks.get(block).tell(new ChainSupervisor.Advance(sampler, walks.get(block))));
+                    .forEach(block ->
+                            blocks.get(block).tell(new ChainSupervisor.Advance(work.kernel(), walks.get(block))));
         }
     }
 
@@ -285,8 +286,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
 
     /** One kept step of all the blocks, end to end. */
     private double[] joined(List<Answer> all, int index) {
-        double[] row = new double
-                [layout.chains() * request.plan().setting().posterior().drawWidth()];
+        double[] row =
+                new double[layout.chains() * request.plan().setting().layout().drawWidth()];
         int at = 0;
         for (Answer done : all) {
             double[] part = done.rows()[index];

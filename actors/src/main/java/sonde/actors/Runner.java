@@ -13,8 +13,8 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import sonde.inference.sampling.Draws;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
+import sonde.inference.diagnostics.Draws;
 import sonde.storage.RunStore;
 
 /** An actor system that runs plans, one or several at once, on a fixed number of threads. */

@@ -21,6 +21,7 @@ import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.inference.NamedArrays;
+import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
@@ -28,15 +29,22 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Transform;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.mcmc.AdaptiveMcmc;
+import sonde.inference.mcmc.Move;
+import sonde.inference.method.transport.DenseSampler;
+import sonde.inference.noise.IndependentNoise;
+import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.Field;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Parameter;
-import sonde.inference.posterior.Posterior;
+import sonde.inference.posterior.Target;
 import sonde.inference.prior.Basis;
-import sonde.inference.prior.Kernel;
+import sonde.inference.prior.CovarianceKernel;
+import sonde.inference.prior.GaussianField;
 import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
-import sonde.inference.sampling.Methods;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.sampling.SamplerOptions;
+import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.StopRule;
 import sonde.protocol.Checkpoint;
 import sonde.protocol.Inputs;
@@ -61,13 +69,10 @@ class RunnerTest {
 
     private static RunPlan plan(Response response) {
         Distribution one = new Distributions.Fixed(1);
-        KernelPrior prior = new KernelPrior(Kernel.EXPONENTIAL, one, one, new Distributions.Fixed(0));
+        KernelPrior prior = new KernelPrior(CovarianceKernel.EXPONENTIAL, one, one, new Distributions.Fixed(0));
         Basis basis = Basis.of(
                 new Grid(List.of(new Axis("x", 0, 1, 1))).cells(), prior, Truncation.modes(1), KernelPath.best());
-        Observations data = new Observations(
-                new double[] {1}, new double[] {1}, new int[1], new int[1], List.of(new Parameter("noise", one)));
-        Methods.Setting setting = new Methods.Setting(
-                new Posterior(basis, prior, Transform.NONE, List.of(), data, false), 7, 1, KernelPath.best());
+        Field field = new Field("field", GaussianField.of(basis, prior), Transform.NONE);
         ForwardModel model = new ForwardModel() {
             @Override
             public int outputs() {
@@ -81,10 +86,17 @@ class RunnerTest {
                 }
             }
         };
+        Dataset data = new Dataset(
+                "data",
+                List.of(field),
+                List.of(),
+                () -> model,
+                new Observations(new double[] {1}, new int[1]),
+                IndependentNoise.gaussian(1, new Parameter("noise", one)));
+        Setting setting = Setting.of(new Target(List.of(field), List.of(data), false), 7, 1, SamplerOptions.AUTOMATIC);
         return new RunPlan(
                 setting,
-                Methods.create("transport", setting),
-                () -> model,
+                new AdaptiveMcmc(setting, new DenseSampler(setting, Move.TRANSPORT, false)),
                 new StopRule(100, 1.01, STEPS, STEPS),
                 OptionalLong.empty(),
                 Optional.empty());
@@ -100,7 +112,7 @@ class RunnerTest {
                         : Staging.create(
                                 folder,
                                 inputs,
-                                new Setup("", NamedArrays.empty(1), List.of()),
+                                new Setup("", NamedArrays.empty(1), List.of(), Map.of()),
                                 Checkpoint.before(plan.method().start(), Tally.ofSeconds(0, 0, 0)))) {
             return runner.run(new Runner.Request(plan, store, meters, listener, interrupted, Helpers.NONE));
         }

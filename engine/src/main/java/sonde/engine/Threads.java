@@ -5,14 +5,14 @@ import java.util.stream.IntStream;
 import sonde.inference.Parallel;
 
 /** Lends a fixed number of threads to work outside the actors. */
-final class Threads {
+public final class Threads {
     private Threads() {}
 
-    static Parallel all() {
+    public static Parallel all() {
         return of(Runtime.getRuntime().availableProcessors());
     }
 
-    static Parallel of(int threads) {
+    public static Parallel of(int threads) {
         return (count, task) -> {
             ForkJoinPool pool = new ForkJoinPool(threads);
             try {

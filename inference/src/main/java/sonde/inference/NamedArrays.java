@@ -43,6 +43,37 @@ public record NamedArrays(int version, SortedMap<String, double[]> arrays) {
         return get(name)[0];
     }
 
+    public double scalar(String name, double fallback) {
+        return has(name) ? scalar(name) : fallback;
+    }
+
+    /** A copy with a number added to a scalar, which counts as zero if it is absent. */
+    public NamedArrays plus(String name, double more) {
+        return with(name, scalar(name, 0) + more);
+    }
+
+    public boolean flag(String name) {
+        return scalar(name, 0) > 0;
+    }
+
+    public NamedArrays with(String name, boolean flag) {
+        return with(name, flag ? 1 : 0);
+    }
+
+    /** The same arrays, under another version of their layout. */
+    public NamedArrays asVersion(int other) {
+        return new NamedArrays(other, arrays);
+    }
+
+    /** Refuses a layout that a later version of Sonde wrote. */
+    public NamedArrays requireVersionUpTo(int known) {
+        if (version > known) {
+            throw new SamplingFailure("the run's state has layout " + version
+                    + ", and this version of Sonde reads up to " + known + "; open it with a later version");
+        }
+        return this;
+    }
+
     /** A copy of an array, cut into rows. */
     public double[][] rows(String name, int width) {
         double[] values = get(name);

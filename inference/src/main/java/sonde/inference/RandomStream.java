@@ -77,6 +77,14 @@ public final class RandomStream {
         return normals.sample();
     }
 
+    public double[] normals(int count) {
+        double[] values = new double[count];
+        for (int i = 0; i < count; i++) {
+            values[i] = normal();
+        }
+        return values;
+    }
+
     /** A source of gamma variates of unit scale, which follows this stream wherever it moves. */
     public ContinuousSampler gamma(double shape) {
         return AhrensDieterMarsagliaTsangGammaSampler.of(current, shape, 1);

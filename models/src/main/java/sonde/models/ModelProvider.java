@@ -2,6 +2,7 @@ package sonde.models;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
@@ -30,6 +31,11 @@ public interface ModelProvider {
     /** The scalars that {@code [parameters]} may fix or infer. */
     default List<String> scalars() {
         return List.of();
+    }
+
+    /** The keys under {@code [noise]}, with their values, that suit this model's data where a problem leaves that section out. */
+    default Map<String, String> usualNoise(Domain domain) {
+        return Map.of();
     }
 
     /** Whether the model is the user's own. Its solves may be dear and may fail, so none is made unasked. */

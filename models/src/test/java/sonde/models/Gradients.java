@@ -11,9 +11,9 @@ import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
-import sonde.inference.Dense;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.Sensitivities;
 
 /** The check that every model with gradients must pass. */

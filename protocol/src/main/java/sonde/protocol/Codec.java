@@ -34,8 +34,10 @@ public final class Codec {
     }
 
     static StoreProto.Setup toMessage(Setup setup) {
-        StoreProto.Setup.Builder message =
-                StoreProto.Setup.newBuilder().setBuild(setup.build()).setBasis(toMessage(setup.basis()));
+        StoreProto.Setup.Builder message = StoreProto.Setup.newBuilder()
+                .setBuild(setup.build())
+                .setBasis(toMessage(setup.basis()))
+                .putAllPlan(setup.plan());
         for (Warning warning : setup.warnings()) {
             message.addWarnings(StoreProto.Setup.Warning.newBuilder()
                     .setCode(warning.code())
@@ -99,7 +101,8 @@ public final class Codec {
                 fromMessage(message.getBasis()),
                 message.getWarningsList().stream()
                         .map(warning -> new Warning(warning.getCode(), warning.getMessage()))
-                        .toList());
+                        .toList(),
+                new TreeMap<>(message.getPlanMap()));
     }
 
     public static Checkpoint decodeCheckpoint(byte[] bytes, SortedMap<String, double[]> methodArrays)

@@ -20,8 +20,8 @@ public sealed interface Task {
         }
     }
 
-    /** The predictions at some draws' inputs. */
-    record Solves(double[][] inputs) implements Task {}
+    /** The predictions at some draws' inputs, each followed by its Jacobian if that is asked for. */
+    record Solves(double[][] inputs, boolean withJacobians) implements Task {}
 
     /**
      * Runs a block of chains from one step to another.

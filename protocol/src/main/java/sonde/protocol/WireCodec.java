@@ -70,7 +70,7 @@ public final class WireCodec {
                     .setInput(Codec.toMessage(field.input()))
                     .setWeights(Codec.toMessage(field.weights()));
         } else if (task instanceof Task.Solves solves) {
-            issue.getSolvesBuilder().addAllInputs(toMessages(solves.inputs()));
+            issue.getSolvesBuilder().addAllInputs(toMessages(solves.inputs())).setWithJacobians(solves.withJacobians());
         } else if (task instanceof Task.Walk walk) {
             issue.getWalkBuilder()
                     .setFirst(walk.first())
@@ -148,7 +148,10 @@ public final class WireCodec {
                 new Task.Field(
                         Codec.fromMessage(issue.getField().getInput()),
                         Codec.fromMessage(issue.getField().getWeights()));
-            case SOLVES -> new Task.Solves(rows(issue.getSolves().getInputsList()));
+            case SOLVES ->
+                new Task.Solves(
+                        rows(issue.getSolves().getInputsList()),
+                        issue.getSolves().getWithJacobians());
             case WALK ->
                 new Task.Walk(
                         NamedArrays.empty(0),

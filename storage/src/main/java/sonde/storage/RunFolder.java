@@ -10,7 +10,7 @@ import java.util.Optional;
 /** A run's folder, whose {@code store} holds all that the run needs; the result files beside it can be rebuilt. */
 public record RunFolder(Path path) {
     /** The layout of the store. It is in a file of its own, so that a later one is refused before RocksDB touches it. */
-    public static final int FORMAT = 1;
+    public static final int FORMAT = 2;
 
     static final String STORE = "store";
     private static final String FORMAT_FILE = "format";

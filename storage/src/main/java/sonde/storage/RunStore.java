@@ -43,6 +43,8 @@ public final class RunStore extends StoredRun {
     static RunStore open(RunFolder folder, WriterLock lock) throws IOException, RocksDBException {
         try {
             LogDamage.preserve(folder.store());
+            // What this writer stores, an earlier version could not read.
+            RunFolder.writeFormat(folder.store());
             return new RunStore(folder, Database.open(folder.store(), Database.Mode.WRITE), lock);
         } catch (IOException | RocksDBException | RuntimeException e) {
             lock.close();

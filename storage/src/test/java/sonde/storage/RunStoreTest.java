@@ -38,7 +38,8 @@ class RunStoreTest {
     private static final NamedArrays STATE = NamedArrays.empty(3)
             .with("a", -0.0, Double.NEGATIVE_INFINITY, 1e-320)
             .with("none");
-    private static final Setup SETUP = new Setup("9.9", STATE, List.of(new Warning("code", "message")));
+    private static final Setup SETUP =
+            new Setup("9.9", STATE, List.of(new Warning("code", "message")), Map.of("method", "hmc"));
     private static final Tally TALLY = new Tally(1, 2, 3, 4, 5, 6, 7, 8, 9);
 
     @TempDir

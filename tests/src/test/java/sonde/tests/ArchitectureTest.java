@@ -5,6 +5,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -121,13 +122,34 @@ class ArchitectureTest {
     }
 
     @Test
-    void theActorsKnowNoMethodByName() {
+    void noPackagesFormACycle() {
+        SlicesRuleDefinition.slices()
+                .matching("sonde.(**)")
+                .should()
+                .beFreeOfCycles()
+                .check(PRODUCT);
+    }
+
+    /** Their results and advice come from a method's traits and reports. */
+    @Test
+    void whatRunsOrShowsARunKnowsNoMethodByName() {
         noClasses()
                 .that()
-                .resideInAPackage("sonde.actors..")
+                .resideInAnyPackage("sonde.actors..", "sonde.engine.run..", "sonde.engine.export..", "sonde.ops..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("sonde.inference.transport..", "sonde.inference.baseline..")
+                .resideInAnyPackage("sonde.inference.method..", "sonde.inference.mcmc..")
+                .check(PRODUCT);
+    }
+
+    @Test
+    void onlyProblemFilesKnowANoiseModelByName() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages("sonde.inference.noise..", "sonde.formats..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("sonde.inference.noise..")
                 .check(PRODUCT);
     }
 }

@@ -2,18 +2,20 @@ package sonde.tests;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import sonde.api.ModelOutage;
 import sonde.inference.NamedArrays;
-import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Chains;
+import sonde.inference.posterior.Slot;
+import sonde.inference.posterior.Target;
+import sonde.inference.sampling.Evaluation;
 import sonde.inference.sampling.Method;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.Trial;
+import sonde.inference.sampling.Report;
 import sonde.inference.sampling.Work;
 import sonde.tests.benchmarks.Calibration;
 
@@ -42,7 +44,17 @@ class CalibrationTest {
     }
 
     /** The variance is sampled by its logarithm, and this leaves that change of variable out of the density. */
-    private record WithoutJacobian(Method right, Posterior posterior) implements Method {
+    private record WithoutJacobian(Method right, Target target) implements Method {
+        @Override
+        public Report report(NamedArrays state) {
+            return right.report(state);
+        }
+
+        @Override
+        public Optional<NamedArrays> migrate(NamedArrays stored, double[][] draws) {
+            return Optional.empty();
+        }
+
         @Override
         public NamedArrays start() {
             return right.start();
@@ -51,36 +63,17 @@ class CalibrationTest {
         @Override
         public Work next(NamedArrays state) {
             Work work = right.next(state);
-            return work instanceof Work.Sample sample ? new Work.Sample(spoilt(sample.sampler()), List.of()) : work;
+            return work instanceof Work.Sample sample
+                    ? new Work.Sample(sample.kernel().evaluatedBy(this::spoilt), sample.starts())
+                    : work;
         }
 
-        private Sampler spoilt(Sampler sampler) {
-            return new Sampler() {
-                @Override
-                public double[][] starts() {
-                    return sampler.starts();
-                }
-
-                @Override
-                public Proposal proposal(int lanes) {
-                    return sampler.proposal(lanes);
-                }
-
-                @Override
-                public Prior prior(int lanes) {
-                    Prior prior = sampler.prior(lanes);
-                    return trial -> {
-                        prior.evaluate(trial);
-                        for (int c = 0; c < lanes; c++) {
-                            trial.logPrior[c] -= Math.log(posterior.variance().of(trial.draw, lanes, c));
-                        }
-                    };
-                }
-
-                @Override
-                public int accept(Chains chains, Trial trial) {
-                    return sampler.accept(chains, trial);
-                }
+        private Evaluation spoilt(int lanes) {
+            Slot variance = target.layout().spans().get(0).variance();
+            return (trial, likelihood) -> {
+                Evaluation.LIKELIHOOD.fill(trial, likelihood);
+                Arrays.setAll(
+                        trial.logLikelihood, c -> trial.logLikelihood[c] - Math.log(variance.of(trial.draw, lanes, c)));
             };
         }
     }

@@ -14,7 +14,7 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.prior.Basis;
-import sonde.inference.prior.Kernel;
+import sonde.inference.prior.CovarianceKernel;
 import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 import sonde.tests.benchmarks.CovarianceChaos;
@@ -26,7 +26,10 @@ class CovarianceChaosTest {
         Basis basis = Basis.of(
                 new Grid(List.of(new Axis("x", 0, 1, 95))).cells(),
                 new KernelPrior(
-                        Kernel.SQUARED_EXPONENTIAL, new Distributions.Fixed(1), length, new Distributions.Fixed(0)),
+                        CovarianceKernel.SQUARED_EXPONENTIAL,
+                        new Distributions.Fixed(1),
+                        length,
+                        new Distributions.Fixed(0)),
                 Truncation.modes(8),
                 KernelPath.best());
         CovarianceChaos chaos = new CovarianceChaos(basis, length, 15, 0);

@@ -22,15 +22,16 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.api.ModelOutage;
-import sonde.engine.FaciesScore;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.FaciesScore;
 import sonde.formats.snapshots.SnapshotFile;
-import sonde.inference.Dense;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.PriorDraws;
+import sonde.inference.sampling.Evaluation;
 import sonde.inference.sampling.Likelihood;
 import sonde.inference.sampling.Trial;
 import sonde.inference.snesim.Extent;
@@ -85,15 +86,14 @@ class LearntPriorTest {
     }
 
     private static Trial evaluate(Inversion inversion, KernelPath path, double[]... draws) throws ModelOutage {
-        Trial trial = new Trial(inversion.posterior(), draws.length);
+        Trial trial = new Trial(inversion.layout(), draws.length);
         System.arraycopy(Blocks.of(draws, 0, draws.length), 0, trial.draw, 0, draws[0].length * draws.length);
         trial.wantsGradient = true;
-        Likelihood likelihood =
-                new Likelihood(inversion.posterior(), inversion.plan().models().get(), path, draws.length);
-        likelihood.evaluate(trial);
+        Likelihood likelihood = new Likelihood(inversion.target(), path, draws.length);
+        Evaluation.LIKELIHOOD.fill(trial, likelihood);
         double[] first = trial.byDraw.clone();
         // The second time, the model has kept its factors.
-        likelihood.evaluate(trial);
+        Evaluation.LIKELIHOOD.fill(trial, likelihood);
         assertThat(trial.byDraw).containsExactly(first);
         return trial;
     }
@@ -108,7 +108,7 @@ class LearntPriorTest {
             })
     void theWholeGradientMatchesFiniteDifferences(String setting) throws ModelOutage {
         Inversion inversion = prepare(setting, "field.modes=12");
-        double[][] draws = PriorDraws.of(inversion.posterior(), KernelPath.best(), 11);
+        double[][] draws = PriorDraws.of(inversion.layout(), KernelPath.best(), 11);
         draws[1][0] = 4;
         Trial together = evaluate(inversion, KernelPath.VECTOR, draws);
         for (int lane : new int[] {1, 10}) {
@@ -142,13 +142,12 @@ class LearntPriorTest {
             "sampler.warmup=" + (method.equals("auto") ? "auto" : 500)
         };
         Inversion inversion = prepare(settings);
-        double[][] draws = PriorDraws.of(inversion.posterior(), KernelPath.best(), 4000);
-        Trial trial = new Trial(inversion.posterior(), 16);
-        Likelihood likelihood =
-                new Likelihood(inversion.posterior(), inversion.plan().models().get(), KernelPath.best(), 16);
+        double[][] draws = PriorDraws.of(inversion.layout(), KernelPath.best(), 4000);
+        Trial trial = new Trial(inversion.layout(), 16);
+        Likelihood likelihood = new Likelihood(inversion.target(), KernelPath.best(), 16);
         double[] weights = Arrays.stream(Blocks.map(draws, 16, block -> {
                     System.arraycopy(block, 0, trial.draw, 0, block.length);
-                    likelihood.evaluate(trial);
+                    Evaluation.LIKELIHOOD.fill(trial, likelihood);
                     return trial.logLikelihood;
                 }))
                 .mapToDouble(log -> Math.exp(log[0]))

@@ -16,8 +16,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Submission;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.problem.Submission;
 import sonde.tests.outside.Mirror;
 
 /** Problems that are past a limit or too large for the heap, and one that only looks it. */

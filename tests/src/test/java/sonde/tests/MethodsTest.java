@@ -18,15 +18,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
-import sonde.inference.sampling.Methods;
 import sonde.storage.RunFolder;
+import sonde.tests.benchmarks.Calibration;
 
 /** One contract for every method: the right posterior, the right prior, and the same draws however it is interrupted. */
 class MethodsTest {
@@ -36,7 +36,7 @@ class MethodsTest {
     Path scratch;
 
     static Stream<String> methods() {
-        return Methods.names().stream().filter(name -> !name.equals(Methods.AUTO));
+        return Calibration.methods().stream();
     }
 
     /** Resumes a run again and again, each time interrupting it after a few checkpoints, and returns how often. */

@@ -16,8 +16,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.engine.RunView;
-import sonde.inference.posterior.Posterior;
+import sonde.engine.results.RunView;
+import sonde.inference.posterior.Layout;
 import sonde.storage.RunFolder;
 import sonde.storage.RunStore;
 
@@ -199,18 +199,16 @@ class PitfallsTest {
                 "field.modes=3",
                 "sampler.chains=4",
                 "stop.steps=200"));
-        Posterior posterior;
+        Layout layout;
         try (RunView view = RunView.open(run)) {
-            posterior = view.inversion().posterior();
+            layout = view.inversion().layout();
         }
         try (RunStore store = RunStore.open(run)) {
             SortedMap<Long, double[]> draws = new TreeMap<>();
             store.visitDraws(draws::put);
             draws.values()
                     .forEach(row -> IntStream.range(0, constant)
-                            .forEach(chain -> row[
-                                    chain * posterior.drawWidth()
-                                            + posterior.mean().row()] = 2));
+                            .forEach(chain -> row[chain * layout.drawWidth() + layout.modes()] = 2));
             store.commit(store.checkpoint(), draws);
         }
 

@@ -25,12 +25,15 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.actors.RunPlan;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.sampling.Methods;
+import sonde.inference.plan.Methods;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.SamplerOptions;
+import sonde.inference.sampling.Setting;
 import sonde.storage.RunFolder;
 
 /**
@@ -193,19 +196,10 @@ class RichPriorTest {
         Inversion usual =
                 Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of("sampler.method=split")));
         RunPlan plan = usual.plan();
-        Methods.Setting blind = new Methods.Setting(usual.posterior(), 8, 1, KernelPath.best());
-        Inversion inversion = new Inversion(
-                usual.inputs(),
-                usual.setup(),
-                usual.problem(),
-                new RunPlan(
-                        blind,
-                        Methods.create("split", blind),
-                        plan.models(),
-                        plan.stop(),
-                        plan.thin(),
-                        plan.timeLimit()),
-                usual.tail());
+        Setting blind = new Setting(usual.target(), 8, 1, KernelPath.best(), SamplerOptions.AUTOMATIC, false, false);
+        Method method = Methods.create(new Methods.Context(usual.choices(), blind, setting -> null));
+        Inversion inversion =
+                usual.with(usual.setup(), new RunPlan(blind, method, plan.stop(), plan.thin(), plan.timeLimit()));
         try (Engine engine = new Engine(2);
                 Run run = Run.create(new RunFolder(scratch.resolve("blind")), inversion, 0)) {
             run.execute(engine, snapshot -> {}, results -> {});

@@ -18,10 +18,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Score;
-import sonde.inference.posterior.Measurements;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.Score;
+import sonde.inference.prior.Measurements;
 
 /** Surveys over a section, and fields on meshes and in space, as a user meets them. */
 class SectionTest {

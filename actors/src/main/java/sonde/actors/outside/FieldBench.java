@@ -12,7 +12,7 @@ import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
-import sonde.inference.sampling.Memoryless;
+import sonde.inference.posterior.Memoryless;
 import sonde.protocol.Answer;
 import sonde.protocol.Task;
 

@@ -22,12 +22,12 @@ import sonde.actors.pool.Backlog;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
+import sonde.inference.SamplingFailure;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Posterior;
+import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.Predictor;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.posterior.Target;
 import sonde.protocol.Sha256;
 import sonde.protocol.Task;
 
@@ -82,7 +82,7 @@ public final class Session implements AutoCloseable {
     }
 
     /** Starts the solves of some draws' inputs, so that no slot waits while the run asks for them block by block. */
-    public void expect(Posterior posterior, KernelPath path, double[][] inputs) {
+    public void expect(Target target, KernelPath path, double[][] inputs) {
         ForwardModel starter = new ForwardModel() {
             @Override
             public int outputs() {
@@ -97,7 +97,14 @@ public final class Session implements AutoCloseable {
             }
         };
         try {
-            new Predictor(posterior, starter, path, 8).predictEach(inputs);
+            new Predictor(
+                            target.with(target.datasets().stream()
+                                    .filter(data -> data.models().equals(simulator))
+                                    .map(data -> data.with(() -> starter))
+                                    .toList()),
+                            path,
+                            8)
+                    .predictEach(inputs);
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }

@@ -15,8 +15,8 @@ import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.api.SolveCost;
-import sonde.inference.Dense;
 import sonde.inference.lanes.Blocks;
+import sonde.inference.linalg.Dense;
 import sonde.protocol.Commission;
 import sonde.protocol.Task;
 

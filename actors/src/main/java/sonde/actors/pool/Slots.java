@@ -14,7 +14,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
 import sonde.protocol.Answer;
 import sonde.protocol.Task;
 

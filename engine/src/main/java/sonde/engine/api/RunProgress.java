@@ -1,6 +1,6 @@
 package sonde.engine.api;
 
-import sonde.engine.Snapshot;
+import sonde.engine.results.Snapshot;
 
 /** A run as of a checkpoint. A figure that is not yet known is NaN. */
 public final class RunProgress {

@@ -5,9 +5,9 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import sonde.engine.Results;
-import sonde.engine.RunView;
-import sonde.engine.Summary;
+import sonde.engine.results.Results;
+import sonde.engine.results.RunView;
+import sonde.engine.results.Summary;
 import sonde.formats.results.Column;
 import sonde.formats.results.Json;
 import sonde.storage.RunFolder;
@@ -55,7 +55,7 @@ public final class RunResult {
 
     /** What {@link #draws} takes: the inferred parameters, the coordinates from {@code xi.1}, and any of a state from {@code eta.1}. */
     public List<String> names() {
-        return rows().mapToObj(results.inversion().posterior()::name).toList();
+        return rows().mapToObj(results.inversion().layout()::name).toList();
     }
 
     private IntStream rows() {
@@ -64,7 +64,7 @@ public final class RunResult {
 
     /** One of the {@link #names}, by chain and then by draw. There are no draws during warm-up. */
     public double[][] draws(String name) {
-        int row = rows().filter(any -> results.inversion().posterior().name(any).equals(name))
+        int row = rows().filter(any -> results.inversion().layout().name(any).equals(name))
                 .findAny()
                 .orElseThrow(() -> new IllegalArgumentException("the run infers no " + name + "; it has " + names()));
         return results.hasDraws()

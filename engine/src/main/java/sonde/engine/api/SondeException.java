@@ -3,7 +3,7 @@ package sonde.engine.api;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sonde.formats.InputException;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
 import sonde.storage.StoreException;
 
 /** A problem was refused, or a run failed. The message is the sentence that the command line would show. */

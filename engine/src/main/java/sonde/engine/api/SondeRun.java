@@ -8,9 +8,9 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import sonde.engine.Engine;
-import sonde.engine.Run;
-import sonde.engine.Snapshot;
+import sonde.engine.results.Snapshot;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.storage.RunFolder;
 
 /** A run that this process alone may write, until it is closed. Its folder is the same as one that {@code sonde run} makes. */

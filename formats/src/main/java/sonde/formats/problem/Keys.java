@@ -50,9 +50,7 @@ public final class Keys {
             "prior.background_columns",
             "prior.measurements",
             "prior.measurements_columns",
-            "noise.sd",
-            "noise.scale",
-            "noise.distribution",
+            "prior.slope.depth",
             "sampler.method",
             "sampler.chains",
             "sampler.seed",
@@ -91,9 +89,7 @@ public final class Keys {
             model.scalars().forEach(key -> keys.add("parameters." + key));
             model.columns().forEach(key -> keys.add("data.columns." + key));
         }
-        for (String group : settings.subsections("noise")) {
-            Stream.of("sd", "scale", "distribution").forEach(key -> keys.add(Settings.join("noise", group, key)));
-        }
+        keys.addAll(NoiseSection.keys(settings));
         // The reader of each table checks the names under its key.
         List.copyOf(keys).stream()
                 .filter(key -> key.endsWith(ColumnChoices.SUFFIX))

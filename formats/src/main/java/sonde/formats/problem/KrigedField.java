@@ -9,7 +9,6 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
 import sonde.inference.NamedArrays;
 import sonde.inference.Parallel;
@@ -20,11 +19,12 @@ import sonde.inference.kriging.Expansion;
 import sonde.inference.kriging.KernelFit;
 import sonde.inference.kriging.StationaryField;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.pickle.FieldSource;
-import sonde.inference.posterior.LatentField;
-import sonde.inference.posterior.Measurements;
-import sonde.inference.posterior.Trend;
-import sonde.inference.prior.Kernel;
+import sonde.inference.linalg.Dense;
+import sonde.inference.method.pickle.FieldSource;
+import sonde.inference.prior.CovarianceKernel;
+import sonde.inference.prior.GaussianField;
+import sonde.inference.prior.Measurements;
+import sonde.inference.prior.Trend;
 import sonde.inference.prior.Truncation;
 
 /**
@@ -33,7 +33,7 @@ import sonde.inference.prior.Truncation;
  * @param asked with NaN for each parameter that is "fit"
  */
 public record KrigedField(StationaryField asked, Measurements measurements, Truncation truncation)
-        implements FieldPrior {
+        implements PriorSpec {
     private static final String FIT = "fit";
     private static final int MIN_MEASUREMENTS = 3;
     /** The expansion holds several hundred numbers for each cell, three times over. */
@@ -57,7 +57,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
             Supplier<Distribution> statedMean,
             Truncation truncation,
             Measurements measurements,
-            List<Trend.Slope> slopes,
+            List<Trend.Term> slopes,
             double[] background) {
         Settings settings = experiment.settings();
         PickleSection.requireHeldOut(settings, measurements);
@@ -69,21 +69,21 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         }
         Cells cells = experiment.domain().cells();
         double[] known = Arrays.copyOf(background, cells.count());
-        for (Trend.Slope slope : slopes) {
+        for (Trend.Term slope : slopes) {
             Dense.addMultiple(
                     known,
                     fixed(
                             settings,
-                            slope.parameter().name().replace("slope_", "prior.slope."),
-                            slope.parameter().prior()),
-                    slope.offsets());
+                            slope.size().name().replace("slope_", "prior.slope."),
+                            slope.size().prior()),
+                    slope.shape());
         }
         double[] departures = IntStream.range(0, measurements.count())
                 .mapToDouble(k -> measurements.values()[k] - known[measurements.cells()[k]])
                 .toArray();
         boolean telling = departures.length >= MIN_MEASUREMENTS
                 && Arrays.stream(departures).anyMatch(value -> value != departures[0]);
-        settings.choose("prior.kernel", Kernel.MATERN52::label);
+        settings.choose("prior.kernel", CovarianceKernel.MATERN52::label);
         String varianceKey = settings.either("prior.variance", "prior.sd").orElse("prior.variance");
         double spread = valueOf(settings, varianceKey, telling, DistributionText::positive);
         List<String> lengthKeys = AxisKeys.lengths(experiment);
@@ -101,7 +101,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         return new KrigedField(
                 new StationaryField(
                         cells,
-                        settings.choice("prior.kernel", List.of(Kernel.values()), Kernel::label),
+                        settings.choice("prior.kernel", List.of(CovarianceKernel.values()), CovarianceKernel::label),
                         varianceKey.equals("prior.sd") ? spread * spread : spread,
                         lengths,
                         mean(settings, statedMean, departures.length > 0),
@@ -176,26 +176,32 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
     }
 
     @Override
-    public LatentField sampled(NamedArrays derived) {
+    public GaussianField sampled(NamedArrays derived) {
         return expansion(derived).asPrior();
     }
 
     @Override
-    public Optional<LatentField> withTail(NamedArrays derived) {
+    public Optional<GaussianField> withTail(NamedArrays derived) {
         return Optional.of(Expansion.from(derived))
                 .filter(whole -> whole.modes() > truncation.sampledOf(whole.shares()))
                 .map(Expansion::asPrior);
     }
 
-    /** The prior as the PICKLE methods take it. */
-    public FieldSource source(NamedArrays derived, KernelPath path) {
+    @Override
+    public Size size(double cells, double fewest, double most) {
+        return new Size(
+                "field.modes", "lower field.modes, or use fewer cells under [field]", cells * fewest, 6 * cells * most);
+    }
+
+    @Override
+    public Optional<FieldSource> source(NamedArrays derived, KernelPath path) {
         StationaryField fitted =
                 asked.with(derived.scalar("variance"), derived.get("lengths"), derived.scalar("level"));
-        return new FieldSource(
+        return Optional.of(new FieldSource(
                 expansion(derived),
                 measurements,
                 (some, parallel) -> fitted.given(some, truncation.withTail(0), path, parallel),
-                asked.cells().sizes());
+                asked.cells().sizes()));
     }
 
     @Override
@@ -203,7 +209,7 @@ public record KrigedField(StationaryField asked, Measurements measurements, Trun
         return asked.kernel().label();
     }
 
-    /** The values that were fitted, by name. */
+    @Override
     public Map<String, Double> fitted(NamedArrays derived) {
         Map<String, Double> fitted = named(derived.scalar("variance"), derived.get("lengths"), derived.scalar("level"));
         named(asked.variance(), asked.lengths(), asked.mean()).forEach((name, given) -> fitted.remove(name, given));

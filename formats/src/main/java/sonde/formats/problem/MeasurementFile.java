@@ -12,7 +12,7 @@ import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Transform;
-import sonde.inference.posterior.Measurements;
+import sonde.inference.prior.Measurements;
 
 /** Reads {@code prior.measurements}: coordinates, the property's {@code value}, and perhaps the {@code sd} of the latent one. */
 final class MeasurementFile {

@@ -1,7 +1,10 @@
 package sonde.formats.problem;
 
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import sonde.inference.field.Domain;
 
 /**
  * What a kind of model expects of a problem.
@@ -10,6 +13,7 @@ import java.util.stream.Stream;
  * @param placeColumns the columns of the data that say where each datum is taken
  * @param keys those that {@code [model]} may have beside {@code kind}
  * @param scalars those that {@code [parameters]} may have
+ * @param usualNoise the keys that a problem without {@code [noise]} gets under it
  */
 public record ModelSchema(
         String kind,
@@ -17,7 +21,18 @@ public record ModelSchema(
         List<String> placeColumns,
         String observedColumn,
         List<String> keys,
-        List<String> scalars) {
+        List<String> scalars,
+        Function<Domain, Map<String, String>> usualNoise) {
+    /** For a model whose noise is independent unless the problem says otherwise. */
+    public ModelSchema(
+            String kind,
+            String property,
+            List<String> placeColumns,
+            String observedColumn,
+            List<String> keys,
+            List<String> scalars) {
+        this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of());
+    }
     /** Every column of the data that Sonde reads. */
     public List<String> columns() {
         return Stream.of(placeColumns, List.of(observedColumn, DataSet.SD, DataSet.GROUP, DataSet.USE), mapColumns())

@@ -1,38 +1,28 @@
 package sonde.formats.problem;
 
-import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.OptionalLong;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import sonde.api.ForwardModel;
 import sonde.api.Residuals;
 import sonde.inference.Figures;
-import sonde.inference.diagnostics.Sample;
-import sonde.inference.pickle.HeldOut;
-import sonde.inference.pickle.PickleOptions;
-import sonde.inference.pickle.Variant;
-import sonde.inference.posterior.Measurements;
-import sonde.inference.sampling.Methods;
-import sonde.inference.sampling.StopRule;
+import sonde.inference.method.pickle.HeldOut;
+import sonde.inference.method.pickle.PickleOptions;
+import sonde.inference.method.pickle.Variant;
+import sonde.inference.prior.Measurements;
 
 /** The keys of the methods pickle, rpickle and pickle-hmc, and what those methods need of the other sections. */
 public final class PickleSection {
     private static final String METHOD = "sampler.method";
     private static final String VARIANCE = "sampler.residual_variance";
-    private static final String DRAWS = "stop.draws";
+
     /** Two covariances between all pairs of cells take a gigabyte at this size. */
     private static final int MAX_CELLS = 8000;
 
-    private static final int MARKOV_CHAINS = 16;
-    private static final int MAX_STREAMS = 128;
     private static final int DEFAULT_PRIOR_RUNS = 5000;
-    private static final long MAX_DRAWS = 1_000_000_000_000L;
+
     /** Data are all but exact unless the problem says otherwise: their noise is this share of their spread. */
     private static final double DEFAULT_NOISE = 1e-4;
 
@@ -41,14 +31,6 @@ public final class PickleSection {
     /** Nothing for any other method. */
     public static Optional<Variant> variant(Settings settings) {
         return Variant.named(settings.text(METHOD, ""));
-    }
-
-    /** Every method that a problem can name. */
-    static List<String> methods() {
-        return Stream.concat(
-                        Methods.names().stream(),
-                        Arrays.stream(Variant.values()).map(Variant::label))
-                .toList();
     }
 
     /** Refuses what these methods cannot take, before anything slow, and settles the defaults that differ for them. */
@@ -106,14 +88,6 @@ public final class PickleSection {
                 "sampler.chains",
                 options.variant() == Variant.MODE && settings.number("sampler.chains", 1) != 1,
                 "pickle finds one field, so leave sampler.chains out");
-        settings.choose(
-                "sampler.chains",
-                () -> Long.toString(
-                        options.variant() == Variant.MODE
-                                ? 1
-                                : options.independent()
-                                        ? streams(draws(settings).orElse((long) settings.number("stop.ess", 1000)))
-                                        : MARKOV_CHAINS));
     }
 
     private static void refuse(Settings settings, String key, boolean wrong, String cause) {
@@ -129,10 +103,17 @@ public final class PickleSection {
                 .filter(data::isFitted)
                 .mapToDouble(data::observed)
                 .toArray();
-        double spread = DoubleStream.of(Sample.sd(values), 1)
-                .filter(size -> size > 0)
-                .findFirst()
-                .orElseThrow();
+        double spread = NoiseSection.spread(values);
+        settings.keysUnder("noise").stream()
+                .filter(key ->
+                        key.matches(".*\\.(relative|correlated\\.along|shared\\.(?!(sd|scale|distribution)$).*)"))
+                .forEach(
+                        key -> refuse(
+                                settings,
+                                key,
+                                true,
+                                method
+                                        + " conditions on the data by kriging, so their noise must be independent, and of a known size"));
         Stream.concat(
                         Stream.of("noise"),
                         settings.subsections("noise").stream().map(group -> Settings.join("noise", group)))
@@ -154,14 +135,6 @@ public final class PickleSection {
                         method + " cannot infer the noise; give " + key + " a number, or leave it out for exact data");
             }
         }
-    }
-
-    /** Enough chains to keep the cores busy, and if possible a divisor of the draws, so that there are exactly so many. */
-    private static long streams(long draws) {
-        return LongStream.rangeClosed(1, MAX_STREAMS)
-                .filter(chains -> draws % chains == 0 && chains >= Math.min(draws, MARKOV_CHAINS))
-                .max()
-                .orElse(Sampling.MANY_CHAINS);
     }
 
     /** Nothing for any other method. The state has as many modes as the field unless the problem says. */
@@ -195,7 +168,7 @@ public final class PickleSection {
                 : Math.max(DEFAULT_PRIOR_RUNS, 4 * least);
     }
 
-    private static boolean metropolizes(Settings settings) {
+    static boolean metropolizes(Settings settings) {
         return settings.flag("sampler.metropolize", false) && variant(settings).equals(Optional.of(Variant.RANDOMIZED));
     }
 
@@ -207,28 +180,5 @@ public final class PickleSection {
                 variant(settings).isPresent() && !settings.isSet(VARIANCE) && measurements.count() < HeldOut.FOLDS,
                 "choosing " + VARIANCE + " takes prior.measurements in at least " + HeldOut.FOLDS
                         + " cells, and there are " + measurements.count() + "; give it a number, such as 0.01");
-    }
-
-    private static OptionalLong draws(Settings settings) {
-        boolean counts = settings.either(DRAWS, "stop.steps").equals(Optional.of(DRAWS))
-                && !settings.supersedes("stop.ess", DRAWS)
-                && !settings.supersedes("stop.rhat", DRAWS);
-        return counts ? OptionalLong.of(settings.whole(DRAWS, 1, MAX_DRAWS)) : OptionalLong.empty();
-    }
-
-    /** Any method's rule, with {@code stop.draws} shared among the chains. Independent draws always stop at a count. */
-    static StopRule stopRule(Settings settings, int chains, StopRule rule) {
-        Optional<Variant> variant = variant(settings);
-        if (variant.equals(Optional.of(Variant.MODE))) {
-            return new StopRule(1, rule.rhat(), 1, 1, true);
-        }
-        boolean independent = variant.equals(Optional.of(Variant.RANDOMIZED)) && !metropolizes(settings);
-        long draws = draws(settings).orElse(independent && !rule.fixedLength() ? (long) Math.ceil(rule.ess()) : 0);
-        return new StopRule(
-                rule.ess(),
-                rule.rhat(),
-                draws > 0 ? (draws + chains - 1) / chains : rule.steps(),
-                rule.maxSteps(),
-                independent);
     }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.formats.InputException;
 import sonde.formats.results.FieldFile;
 import sonde.formats.table.Table;
@@ -12,12 +13,14 @@ import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Derived;
 import sonde.inference.distribution.Distribution;
+import sonde.inference.field.Cells;
+import sonde.inference.field.Surface;
 import sonde.inference.field.Transform;
-import sonde.inference.posterior.Measurements;
 import sonde.inference.posterior.Parameter;
-import sonde.inference.posterior.Trend;
-import sonde.inference.prior.Kernel;
+import sonde.inference.prior.CovarianceKernel;
 import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.Measurements;
+import sonde.inference.prior.Trend;
 import sonde.inference.prior.Truncation;
 
 /** Reads {@code [prior]}, and chooses broad priors for what it leaves out. */
@@ -28,9 +31,9 @@ final class PriorSection {
     private PriorSection() {}
 
     /** The prior of whichever kind the section states. */
-    static FieldPrior read(
+    static PriorSpec read(
             Experiment experiment, Transform transform, Truncation truncation, Consumer<Warning> warnings) {
-        Optional<FieldPrior> learnt = SnapshotField.read(experiment, transform, truncation);
+        Optional<PriorSpec> learnt = SnapshotField.read(experiment, transform, truncation);
         if (learnt.isPresent()) {
             return learnt.get();
         }
@@ -44,18 +47,18 @@ final class PriorSection {
                     slopes(experiment),
                     background(experiment, transform, warnings));
         }
-        Trend trend =
-                new Trend(mean(experiment, transform), slopes(experiment), background(experiment, transform, warnings));
+        Distribution mean = mean(experiment, transform);
+        Trend trend = Trend.of(mean, slopes(experiment), background(experiment, transform, warnings));
         return new KernelField(
-                experiment.domain(), kernelPrior(experiment, transform, trend.mean()), trend, measurements, truncation);
+                experiment.domain(), kernelPrior(experiment, transform, mean), trend, measurements, truncation);
     }
 
     private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
-        settings.choose("prior.kernel", Kernel.MATERN52::label);
+        settings.choose("prior.kernel", CovarianceKernel.MATERN52::label);
         List<Distribution> lengths = lengths(experiment);
         return new KernelPrior(
-                settings.choice("prior.kernel", List.of(Kernel.values()), Kernel::label),
+                settings.choice("prior.kernel", List.of(CovarianceKernel.values()), CovarianceKernel::label),
                 variance(settings, transform, mean),
                 lengths,
                 mean);
@@ -71,17 +74,40 @@ final class PriorSection {
                 .toList();
     }
 
-    private static List<Trend.Slope> slopes(Experiment experiment) {
+    private static List<Trend.Term> slopes(Experiment experiment) {
         AxisKeys.requireAxes(experiment, "prior.slope");
         List<String> axes = experiment.domain().axisNames();
-        return IntStream.range(0, axes.size())
-                .filter(axis -> experiment.settings().isSet("prior.slope." + axes.get(axis)))
-                .mapToObj(axis -> new Trend.Slope(
+        return Stream.concat(axes.stream(), Stream.of("depth"))
+                .filter(name -> experiment.settings().isSet("prior.slope." + name))
+                .map(name -> new Trend.Term(
                         new Parameter(
-                                "slope_" + axes.get(axis),
-                                DistributionText.real(experiment.settings(), "prior.slope." + axes.get(axis))),
-                        experiment.domain().cells().offsets(axis)))
+                                "slope_" + name, DistributionText.real(experiment.settings(), "prior.slope." + name)),
+                        axes.contains(name)
+                                ? experiment.domain().cells().offsets(axes.indexOf(name))
+                                : depthOffsets(experiment)))
                 .toList();
+    }
+
+    /** Each cell's depth below the ground, less the mean depth of the cells that are not above it. Those that are count as at the ground. */
+    private static double[] depthOffsets(Experiment experiment) {
+        int down = experiment.domain().axisNames().indexOf("z");
+        if (down < 0) {
+            throw experiment.settings().bad("prior.slope.depth", "prior.slope.depth needs a field that varies along z");
+        }
+        Cells cells = experiment.domain().cells();
+        if (experiment.surface().isEmpty()) {
+            return cells.offsets(down);
+        }
+        Surface surface = experiment.surface().get();
+        double[] depths = Arrays.stream(cells.centres())
+                .mapToDouble(centre -> Math.max(centre[down] - surface.depthAt(centre[0]), 0))
+                .toArray();
+        double mean = IntStream.range(0, depths.length)
+                .filter(experiment.active())
+                .mapToDouble(cell -> depths[cell])
+                .average()
+                .orElseThrow();
+        return Arrays.stream(depths).map(depth -> depth - mean).toArray();
     }
 
     /** The file holds the property, like any other field. */

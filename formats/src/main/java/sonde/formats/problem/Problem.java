@@ -1,14 +1,21 @@
 package sonde.formats.problem;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Supplier;
+import sonde.api.ForwardModel;
 import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Transform;
-import sonde.inference.posterior.Observations;
-import sonde.inference.posterior.Posterior;
+import sonde.inference.method.surrogate.SurrogateOptions;
+import sonde.inference.plan.Request;
+import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.Field;
+import sonde.inference.posterior.Target;
 import sonde.inference.prior.Truncation;
 
 /**
@@ -23,8 +30,8 @@ public record Problem(
         Experiment experiment,
         Truncation truncation,
         Transform transform,
-        FieldPrior fieldPrior,
-        Noise noise,
+        PriorSpec fieldPrior,
+        NoiseSection noise,
         Sampling sampling,
         List<Warning> warnings) {
     private static final int MAX_MODES = 4096;
@@ -49,7 +56,10 @@ public record Problem(
                 truncation,
                 transform,
                 PriorSection.read(experiment, transform, truncation, warnings::add),
-                Noise.read(settings, experiment.data()),
+                NoiseSection.read(
+                        settings,
+                        experiment.data(),
+                        experiment.model().usualNoise().apply(experiment.domain())),
                 sampling,
                 warnings);
     }
@@ -111,25 +121,51 @@ public record Problem(
         return Truncation.capturing(capture, domain.axisNames().size());
     }
 
+    /**
+     * What the problem says of its method.
+     *
+     * @param reused the kind of the surrogate that is to be reused, if any
+     */
+    public Request request(int modes, boolean outsideModel, Optional<SurrogateOptions.Kind> reused) {
+        Settings settings = experiment.settings();
+        return new Request(
+                sampling.method(),
+                settings.isSet("sampler.chains") ? OptionalInt.of(sampling.chains()) : OptionalInt.empty(),
+                sampling.temperatures(),
+                sampling.seed(),
+                sampling.walk(),
+                sampling.surrogate().request(settings, reused),
+                SurrogateSection.cost(settings),
+                outsideModel,
+                Sampling.draws(settings).orElse((long) sampling.stop().ess()),
+                PickleSection.options(experiment, modes));
+    }
+
     /** The posterior, given what the prior derived. It refuses an improper noise prior where the posterior would be improper too. */
-    public Posterior posterior(NamedArrays derived) {
-        Observations observations = noise.observations(experiment.data());
-        Posterior posterior = new Posterior(
-                fieldPrior.sampled(derived), transform, experiment.scalars(), observations, sampling.priorOnly());
-        for (int group = 0; group < posterior.groups(); group++) {
-            Noise.Level level = noise.levels().get(group);
-            int size = observations.groupSizes()[group];
-            if (!level.parameter().prior().proper() && size <= posterior.inputs()) {
+    public Target target(NamedArrays derived, Supplier<ForwardModel> models) {
+        List<DataSet> tables = List.of(experiment.data());
+        List<Field> fields = List.of(new Field("field", fieldPrior.sampled(derived), transform));
+        Dataset data = new Dataset(
+                "data", fields, experiment.scalars(), models, NoiseSection.observations(tables), noise.model(tables));
+        Target target = new Target(fields, List.of(data), sampling.priorOnly());
+        int inputs = target.layout().inputs();
+        for (NoiseSection.Level level : sampling.priorOnly() ? List.<NoiseSection.Level>of() : noise.levels()) {
+            long size = Arrays.stream(data.observations().fitted())
+                    .filter(row -> noise.groupOf(experiment.data(), row).equals(level.group()))
+                    .count();
+            if (!level.parameter().prior().proper() && size <= inputs) {
                 throw experiment
                         .settings()
                         .bad(
                                 level.key(),
-                                "jeffreys needs more observations than the " + posterior.inputs()
+                                "jeffreys needs more observations than the " + inputs
                                         + " modes and trend terms, and there are " + size
                                         + ": the field could fit them exactly, with no noise."
                                         + " Give " + level.key() + " a number or a proper prior, or leave it out");
             }
         }
-        return posterior;
+        return PickleSection.options(experiment, target.layout().modes())
+                .map(options -> target.withStateRows(options.stateModes()))
+                .orElse(target);
     }
 }

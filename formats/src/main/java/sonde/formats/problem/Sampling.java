@@ -10,30 +10,32 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import sonde.inference.Figures;
-import sonde.inference.sampling.Methods;
+import sonde.inference.plan.Methods;
+import sonde.inference.sampling.SamplerOptions;
 import sonde.inference.sampling.StopRule;
-import sonde.inference.sampling.WalkOptions;
+import sonde.inference.sampling.Traits;
 
 /**
- * {@code [sampler]}, {@code [surrogate]} and {@code [stop]}, with "auto" resolved.
+ * {@code [sampler]}, {@code [surrogate]} and {@code [stop]}.
  *
+ * @param chains as stated, or as the run's plan has since chosen; until then, a number that serves for checks
  * @param thin nothing for a stride that widens as the run grows
  * @param timeLimit for each invocation
  */
 public record Sampling(
         String method,
         int chains,
+        OptionalInt temperatures,
         long seed,
         OptionalLong thin,
         boolean priorOnly,
-        WalkOptions walk,
+        SamplerOptions walk,
         SurrogateSection surrogate,
         StopRule stop,
         Optional<Duration> timeLimit) {
-    /** Enough to fill the vector lanes of a few cores, and for warm-up to pool. */
-    static final int MANY_CHAINS = 32;
-
-    static final int FEW_CHAINS = 8;
+    private static final int USUAL_CHAINS = 32;
+    private static final int MAX_TEMPERATURES = 64;
+    private static final String DRAWS = "stop.draws";
 
     private static final int MAX_CHAINS = 1024;
     private static final long MAX_STEPS = 1_000_000_000_000L;
@@ -47,10 +49,14 @@ public record Sampling(
         settings.choose("sampler.method", () -> Methods.AUTO);
 
         int chains =
-                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MAX_CHAINS) : MANY_CHAINS;
+                settings.isSet("sampler.chains") ? (int) settings.whole("sampler.chains", 1, MAX_CHAINS) : USUAL_CHAINS;
+        String method = settings.choice("sampler.method", Methods.names(), name -> name);
         Sampling sampling = new Sampling(
-                settings.choice("sampler.method", PickleSection.methods(), name -> name),
+                method,
                 chains,
+                settings.isSet("sampler.temperatures")
+                        ? OptionalInt.of((int) settings.whole("sampler.temperatures", 1, MAX_TEMPERATURES))
+                        : OptionalInt.empty(),
                 seedOf(settings),
                 settings.isSet("sampler.thin")
                         ? OptionalLong.of(settings.whole("sampler.thin", 1, 1_000_000))
@@ -58,7 +64,7 @@ public record Sampling(
                 settings.flag("sampler.prior_only", false),
                 walk(settings),
                 SurrogateSection.read(settings),
-                PickleSection.stopRule(settings, chains, stopRule(settings)),
+                counted(stopRule(settings), settings, Methods.traits(method), chains),
                 Optional.of("stop.time").filter(settings::isSet).map(key -> duration(settings, key)));
         if (sampling.thin().orElse(1) > sampling.stop().lastStep()) {
             throw settings.bad(
@@ -73,14 +79,14 @@ public record Sampling(
         return settings.isSet("sampler.seed") ? settings.whole("sampler.seed", 0, Long.MAX_VALUE) : 1;
     }
 
-    private static WalkOptions walk(Settings settings) {
+    private static SamplerOptions walk(Settings settings) {
         Function<String, OptionalDouble> number =
                 key -> settings.isSet(key) ? OptionalDouble.of(settings.number(key)) : OptionalDouble.empty();
         if (settings.number("sampler.step_size", 1) <= 0) {
             throw settings.bad("sampler.step_size", "sampler.step_size must be positive");
         }
         boolean interval = settings.isSet("sampler.adapt") && settings.isNumber("sampler.adapt");
-        return new WalkOptions(
+        return new SamplerOptions(
                 settings.isSet("sampler.warmup")
                         ? OptionalInt.of((int) settings.whole("sampler.warmup", 0, MAX_WARM_UP))
                         : OptionalInt.empty(),
@@ -110,6 +116,29 @@ public record Sampling(
                 rhat,
                 fixed ? settings.whole("stop.steps", 1, MAX_STEPS) : 0,
                 settings.isSet("stop.max_steps") ? settings.whole("stop.max_steps", 1, MAX_STEPS) : DEFAULT_MAX_STEPS);
+    }
+
+    /** Nothing unless {@code stop.draws} is what counts. */
+    static OptionalLong draws(Settings settings) {
+        boolean counts = settings.either(DRAWS, "stop.steps").equals(Optional.of(DRAWS))
+                && !settings.supersedes("stop.ess", DRAWS)
+                && !settings.supersedes("stop.rhat", DRAWS);
+        return counts ? OptionalLong.of(settings.whole(DRAWS, 1, MAX_STEPS)) : OptionalLong.empty();
+    }
+
+    /** A rule with {@code stop.draws} shared among the chains. Independent draws always stop at a count. */
+    private static StopRule counted(StopRule rule, Settings settings, Traits traits, int chains) {
+        if (traits.modeOnly()) {
+            return new StopRule(1, rule.rhat(), 1, 1, true);
+        }
+        boolean independent = !traits.markov() && !PickleSection.metropolizes(settings);
+        long draws = draws(settings).orElse(independent && !rule.fixedLength() ? (long) Math.ceil(rule.ess()) : 0);
+        return new StopRule(
+                rule.ess(),
+                rule.rhat(),
+                draws > 0 ? (draws + chains - 1) / chains : rule.steps(),
+                rule.maxSteps(),
+                independent);
     }
 
     /** A time with its unit, such as "2h30m". */

@@ -20,8 +20,8 @@ import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
+import sonde.inference.linalg.Dense;
 
 /** A problem's keys, flattened to dotted names, each remembering where it was given so that an error can say. */
 public final class Settings {

@@ -23,15 +23,15 @@ import sonde.inference.kpca.KernelPca;
 import sonde.inference.kpca.Learning;
 import sonde.inference.kpca.Recipe;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.LatentField;
-import sonde.inference.posterior.Trend;
+import sonde.inference.prior.GaussianField;
+import sonde.inference.prior.Trend;
 import sonde.inference.prior.Truncation;
 import sonde.inference.snesim.Extent;
 import sonde.inference.snesim.Image;
 import sonde.inference.snesim.Snesim;
 
 /** The prior of a field that is learnt from snapshots: the user's own, or simulated from a training image. */
-public final class SnapshotField implements FieldPrior {
+public final class SnapshotField implements PriorSpec {
     private static final String SNAPSHOTS = "prior.snapshots";
     private static final String IMAGE = "prior.training_image";
     private static final String COUNT = "prior.count";
@@ -100,7 +100,7 @@ public final class SnapshotField implements FieldPrior {
     }
 
     /** Nothing if the problem names neither snapshots nor a training image. */
-    static Optional<FieldPrior> read(Experiment experiment, Transform transform, Truncation truncation) {
+    static Optional<PriorSpec> read(Experiment experiment, Transform transform, Truncation truncation) {
         Settings settings = experiment.settings();
         Facies facies = Facies.read(experiment, transform);
         Optional<String> source = settings.either(SNAPSHOTS, IMAGE);
@@ -186,9 +186,19 @@ public final class SnapshotField implements FieldPrior {
     }
 
     @Override
-    public LatentField sampled(NamedArrays derived) {
+    public GaussianField sampled(NamedArrays derived) {
         KernelPca map = new KernelPca(derived);
-        return LatentField.standard(map.shares(), map, Trend.known(new double[0]));
+        return GaussianField.standard(map.shares(), map, Trend.known(new double[0]));
+    }
+
+    @Override
+    public Size size(double cells, double fewest, double most) {
+        double snapshots = MAX_SNAPSHOTS;
+        return new Size(
+                "field",
+                "use fewer cells under [field]",
+                MIN_SNAPSHOTS * cells,
+                4 * Math.min(snapshots * cells, (double) MAX_VALUES) + 3 * snapshots * snapshots);
     }
 
     @Override

@@ -3,9 +3,9 @@ package sonde.formats.problem;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import sonde.inference.Figures;
-import sonde.inference.surrogate.SparseGrid;
-import sonde.inference.surrogate.SurrogateOptions;
+import sonde.inference.method.surrogate.SparseGrid;
+import sonde.inference.method.surrogate.SurrogateOptions;
+import sonde.inference.plan.Request;
 
 /**
  * {@code [surrogate]}.
@@ -19,43 +19,27 @@ public record SurrogateSection(
     public static final String BUDGET = "surrogate.budget";
     public static final String REUSE = "surrogate.reuse";
 
-    /** A run takes some 30,000 solves, so from this many seconds each a surrogate saves minutes. */
-    private static final double DEAR_SECONDS = 0.005;
-
     private static final int DEFAULT_LEVEL = 3;
 
-    /**
-     * Settles what "auto" means for the surrogate and the chains, once and for all.
-     *
-     * @param declared the seconds that the model says a solve takes
-     * @param reused the kind of the surrogate that is to be reused
-     */
-    public static void resolve(Settings settings, double declared, Optional<SurrogateOptions.Kind> reused) {
-        settings.choose("model.cost", () -> Figures.rounded(declared, 2));
-        boolean dear = cost(settings) >= DEAR_SECONDS;
-        boolean exact = settings.flag("surrogate.exact", false);
-        settings.choose(
-                KIND,
-                () -> reused.orElse(
-                                settings.isSet("surrogate.level")
-                                        ? SurrogateOptions.Kind.CHAOS
-                                        : dear || exact || settings.isSet(BUDGET)
-                                                ? SurrogateOptions.Kind.ADAPTIVE
-                                                : SurrogateOptions.Kind.NONE)
-                        .label());
-        // R-hat is about 1 + chains / ESS, so where every step costs a dear solve, few chains converge soonest.
-        boolean onSurrogate = read(settings).kind() != SurrogateOptions.Kind.NONE;
-        settings.choose(
-                "sampler.chains",
-                () -> Integer.toString((onSurrogate ? exact : dear) ? Sampling.FEW_CHAINS : Sampling.MANY_CHAINS));
+    /** Takes the kind of the surrogate that is to be reused, if any. */
+    Request.Surrogates request(Settings settings, Optional<SurrogateOptions.Kind> reused) {
+        Optional<SurrogateOptions.Kind> implied = settings.isSet("surrogate.level")
+                ? Optional.of(SurrogateOptions.Kind.CHAOS)
+                : Optional.of(SurrogateOptions.Kind.ADAPTIVE).filter(adaptive -> exact || budget.isPresent());
+        return new Request.Surrogates(
+                Optional.of(kind).filter(any -> settings.isSet(KIND)),
+                reused.or(() -> implied),
+                settings.keysUnder("surrogate").stream().anyMatch(settings::isSet),
+                level,
+                exact);
     }
 
     /** Whether the problem's solves are too dear to spend thousands on results. */
     public static boolean isDear(Settings settings) {
-        return cost(settings) >= DEAR_SECONDS;
+        return cost(settings) >= Request.DEAR_SECONDS;
     }
 
-    private static double cost(Settings settings) {
+    static double cost(Settings settings) {
         double seconds = settings.number("model.cost", 0);
         if (seconds < 0) {
             throw settings.bad("model.cost", "model.cost is the seconds that one solve takes, and cannot be negative");

@@ -10,7 +10,9 @@ import java.util.stream.Stream;
 import sonde.formats.problem.Component;
 import sonde.formats.problem.DataSet;
 import sonde.formats.table.CsvWriter;
+import sonde.inference.distribution.StandardNormal;
 import sonde.inference.field.Cells;
+import sonde.inference.posterior.NoiseModel;
 
 /** Writes the tables that have a row for each cell, or for each datum. */
 public final class ResultTables {
@@ -66,6 +68,23 @@ public final class ResultTables {
                 }
             }
             endRow(csv, columns, row);
+        }
+    }
+
+    /** The posterior of each error that rows share. Its quantiles are those of a Gaussian with its mean and sd. */
+    public static void noiseTerms(Writer out, List<NoiseModel.Term> terms) throws IOException {
+        CsvWriter csv = new CsvWriter(out).header(List.of("shared", "value", "rows", "mean", "sd", "q05", "q95"));
+        double score = StandardNormal.quantile(0.95);
+        for (NoiseModel.Term term : terms) {
+            double sd = Math.sqrt(term.variance());
+            csv.text(term.kind())
+                    .text(term.label())
+                    .number(term.rows())
+                    .number(term.mean())
+                    .number(sd)
+                    .number(term.mean() - score * sd)
+                    .number(term.mean() + score * sd)
+                    .endRow();
         }
     }
 

@@ -22,7 +22,7 @@ import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.distribution.Distributions;
-import sonde.inference.posterior.Observations;
+import sonde.inference.noise.IndependentNoise;
 import sonde.inference.posterior.Parameter;
 import sonde.inference.prior.KernelPrior;
 
@@ -156,11 +156,12 @@ class ProblemTest {
                 TOML + "[noise]\nscale = 1\n[noise.\"a.b\"]\nscale = \"half-normal(2)\"\n",
                 "depth,tt,sd,group,use\n1,2,0.1,a.b,1\n2,3,0.2,other,1\n3,,0.3,a.b,1\n4,5,0.4,,0\n",
                 "data.columns={ z = 1, time = \"tt\" }");
-        Observations data = problem.noise().observations(problem.experiment().data());
+        IndependentNoise data = (IndependentNoise)
+                problem.noise().model(List.of(problem.experiment().data()));
         assertThat(data.levels()).extracting(Parameter::name).containsExactly("noise_scale", "noise_scale_a.b");
-        assertThat(data.groups()).containsExactly(1, 0, 1, 0);
+        assertThat(data.groupOfRow()).containsExactly(1, 0, 1, 0);
         assertThat(data.fitted()).containsExactly(0, 1);
-        assertThat(data.sds()).containsExactly(0.1, 0.2, 0.3, 0.4);
+        assertThat(data.factors()).containsExactly(0.1, 0.2, 0.3, 0.4);
         assertThat(problem.experiment().data().warnings())
                 .singleElement()
                 .extracting(Warning::message)

@@ -1,9 +1,8 @@
 package sonde.inference.diagnostics;
 
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.List;
 import sonde.inference.Parallel;
-import sonde.inference.sampling.Draws;
 
 /**
  * The diagnostics of every inferred quantity, in the order of a draw's rows. A worst case is NaN if any quantity's
@@ -19,12 +18,11 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
     private static final double ROUGH_RHAT = 1.1;
     private static final double ROUGH_ESS = 100;
 
-    /** Of all the values of the draws but the last, which is their log density. */
-    public static Convergence of(Draws draws, Parallel parallel) {
+    /** Of the leading values of the draws. */
+    public static Convergence of(Draws draws, int dimension, Parallel parallel) {
         if (draws.length() == 0) {
             return UNKNOWN;
         }
-        int dimension = draws.width() - 1;
         Marginal[] marginals = new Marginal[dimension];
         NormalScores scores = Marginal.scoresFor(draws.chains(), draws.length());
         double[] multivariate = {Double.NaN};
@@ -38,13 +36,17 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
         return new Convergence(List.of(marginals), multivariate[0]);
     }
 
-    /** Independent draws are worth their number, and have no R-hat. They have no parameters to summarise either. */
-    public static Convergence ofIndependent(Draws draws) {
-        double none = Double.NaN;
-        Marginal each = new Marginal(none, none, none, none, none, none, draws.count(), draws.count());
-        return draws.length() == 0
-                ? UNKNOWN
-                : new Convergence(Collections.nCopies(draws.width() - 1, each), draws.count());
+    /** Independent draws are worth their number, and have no R-hat. Only some of their values are summarised. */
+    public static Convergence ofIndependent(Draws draws, int dimension, int[] summarised) {
+        if (draws.length() == 0) {
+            return UNKNOWN;
+        }
+        Marginal[] marginals = new Marginal[dimension];
+        Arrays.fill(marginals, Marginal.of(Sample.of(new double[0]), Double.NaN, draws.count(), draws.count()));
+        for (int row : summarised) {
+            marginals[row] = Marginal.of(Sample.of(draws.series(row)), Double.NaN, draws.count(), draws.count());
+        }
+        return new Convergence(List.of(marginals), draws.count());
     }
 
     public double minEss() {

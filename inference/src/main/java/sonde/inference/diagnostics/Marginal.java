@@ -37,7 +37,7 @@ public record Marginal(
         return of(whole, Math.max(bulk.rhat(), spread.rhat()), bulk.ess(), tail);
     }
 
-    private static Marginal of(Sample sample, double rhat, double essBulk, double essTail) {
+    static Marginal of(Sample sample, double rhat, double essBulk, double essTail) {
         return new Marginal(
                 sample.mean(),
                 sample.sd(),

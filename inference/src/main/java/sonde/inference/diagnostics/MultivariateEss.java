@@ -3,8 +3,7 @@ package sonde.inference.diagnostics;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.hipparchus.special.Gamma;
-import sonde.inference.Dense;
-import sonde.inference.sampling.Draws;
+import sonde.inference.linalg.Dense;
 
 /**
  * The effective sample size of all quantities together, after Vats, Flegal and Jones, "Multivariate output analysis

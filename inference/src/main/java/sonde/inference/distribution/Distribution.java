@@ -32,6 +32,11 @@ public interface Distribution {
         return (quantile(StandardNormal.cdf(1)) - quantile(StandardNormal.cdf(-1))) / 2;
     }
 
+    /** The value itself where the density is positive, and otherwise its {@link #clamp}. */
+    default double intoSupport(double x) {
+        return logDensity(x) == Double.NEGATIVE_INFINITY ? clamp(x) : x;
+    }
+
     /** The nearest value that is not in the outermost thousandth of either tail. */
     default double clamp(double x) {
         return Math.min(Math.max(x, quantile(0.001)), quantile(0.999));

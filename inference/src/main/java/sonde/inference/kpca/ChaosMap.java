@@ -3,9 +3,9 @@ package sonde.inference.kpca;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import sonde.inference.Dense;
 import sonde.inference.distribution.StandardNormal;
-import sonde.inference.surrogate.Hermite;
+import sonde.inference.linalg.Dense;
+import sonde.inference.method.surrogate.Hermite;
 
 /**
  * Takes a standard normal to the smoothed distribution of a sample, by a series in the orthonormal Hermite polynomials.

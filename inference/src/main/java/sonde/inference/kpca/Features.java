@@ -3,13 +3,13 @@ package sonde.inference.kpca;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
-import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
-import sonde.inference.Spectrum;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.prior.SubspaceIteration;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
+import sonde.inference.linalg.SubspaceIteration;
 import sonde.inference.prior.Truncation;
 
 /**

@@ -2,9 +2,9 @@ package sonde.inference.kpca;
 
 import java.util.Arrays;
 import java.util.List;
-import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.inference.prior.FieldMap;
 
 /**

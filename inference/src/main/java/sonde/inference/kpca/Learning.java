@@ -3,12 +3,12 @@ package sonde.inference.kpca;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 
 /** Works out all that a {@link KernelPca} holds from the snapshots. */
 public final class Learning {

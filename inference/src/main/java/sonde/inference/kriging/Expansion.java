@@ -3,10 +3,10 @@ package sonde.inference.kriging;
 import java.util.Arrays;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.panels.Panels;
-import sonde.inference.posterior.LatentField;
-import sonde.inference.posterior.Trend;
+import sonde.inference.linalg.Panels;
+import sonde.inference.prior.GaussianField;
 import sonde.inference.prior.Shapes;
+import sonde.inference.prior.Trend;
 
 /**
  * A Gaussian field as its mean plus shapes times standard normal coordinates.
@@ -56,8 +56,8 @@ public record Expansion(double[] mean, double[] shapes, double[] shares, double[
         return new Panels(path, modes(), cells(), (mode, cell) -> shape(cell, mode));
     }
 
-    public LatentField asPrior() {
-        return LatentField.standard(shares, new Shapes(shapes, modes()), Trend.known(mean));
+    public GaussianField asPrior() {
+        return GaussianField.standard(shares, new Shapes(shapes, modes()), Trend.known(mean));
     }
 
     public NamedArrays toArrays() {

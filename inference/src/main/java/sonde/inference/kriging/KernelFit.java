@@ -9,13 +9,13 @@ import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.panels.PanelCholesky;
-import sonde.inference.posterior.Measurements;
+import sonde.inference.linalg.Cholesky;
+import sonde.inference.linalg.Dense;
+import sonde.inference.prior.Measurements;
 
 /** Finds the parameters of a kernel that make some measurements most likely. */
 public final class KernelFit {
@@ -30,7 +30,7 @@ public final class KernelFit {
     private final StationaryField asked;
     private final Measurements measurements;
     private final double[] values;
-    private final PanelCholesky factor;
+    private final Cholesky factor;
     private final double[] shortest;
     private final double[] longest;
 
@@ -40,7 +40,7 @@ public final class KernelFit {
     private KernelFit(StationaryField asked, Measurements measurements, KernelPath path) {
         this.asked = asked;
         this.measurements = measurements;
-        this.factor = new PanelCholesky(path);
+        this.factor = new Cholesky(path);
         int[] cells = measurements.cells();
         this.values = IntStream.range(0, cells.length)
                 .mapToDouble(k -> measurements.values()[k] - asked.background()[cells[k]])

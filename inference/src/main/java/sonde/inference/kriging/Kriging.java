@@ -1,15 +1,14 @@
 package sonde.inference.kriging;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.function.IntFunction;
-import sonde.inference.Dense;
 import sonde.inference.Parallel;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.panels.Eigenpairs;
-import sonde.inference.panels.Panels;
-import sonde.inference.posterior.Measurements;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Eigenpairs;
+import sonde.inference.linalg.Panels;
+import sonde.inference.linalg.PivotedCholesky;
+import sonde.inference.prior.Measurements;
 import sonde.inference.prior.Truncation;
 
 /**
@@ -17,7 +16,7 @@ import sonde.inference.prior.Truncation;
  * its covariance, which is asked for a column at a time: first at the measured cells, then wherever most variance remains.
  */
 public final class Kriging {
-    /** The share of its cell's variance that even an exact measurement is in doubt by, which keeps smooth kernels stable. */
+    /** Even an exact measurement gets this share of its cell's variance as its error, which keeps smooth kernels stable. */
     static final double NUGGET = 1e-8;
     /** The factor goes this far past the modes wanted, so that its leading eigenpairs are those of the covariance. */
     private static final int SPARE_RANK = 600;
@@ -25,10 +24,8 @@ public final class Kriging {
     private static final double NEGLIGIBLE = 1e-5;
 
     private static final double ROUNDING = 1e-12;
-    private final IntFunction<double[]> covariance;
     private final double[] mean;
-    private final double[] variances;
-    private final List<double[]> factor = new ArrayList<>();
+    private final PivotedCholesky factor;
 
     /**
      * The field given some measurements, of which a cell may have several.
@@ -38,43 +35,25 @@ public final class Kriging {
     public Kriging(
             double[] priorMean, double[] priorVariances, IntFunction<double[]> covariance, Measurements measurements) {
         this.mean = priorMean.clone();
-        this.variances = priorVariances.clone();
-        this.covariance = covariance;
+        this.factor = new PivotedCholesky(priorVariances, covariance);
         for (int k = 0; k < measurements.count(); k++) {
             int cell = measurements.cells()[k];
             if (priorVariances[cell] > 0) {
-                double[] column = remaining(cell);
+                double[] column = factor.remainingColumn(cell);
                 double variance = Math.max(column[cell], 0)
                         + measurements.sds()[k] * measurements.sds()[k]
                         + NUGGET * priorVariances[cell];
                 Dense.addMultiple(mean, (measurements.values()[k] - mean[cell]) / variance, column);
-                eliminate(column, variance);
+                factor.eliminate(column, variance);
             }
         }
-    }
-
-    private double[] remaining(int cell) {
-        double[] column = covariance.apply(cell);
-        for (double[] earlier : factor) {
-            Dense.addMultiple(column, -earlier[cell], earlier);
-        }
-        return column;
-    }
-
-    private void eliminate(double[] column, double pivot) {
-        double scale = 1 / Math.sqrt(pivot);
-        for (int cell = 0; cell < column.length; cell++) {
-            column[cell] *= scale;
-            variances[cell] -= column[cell] * column[cell];
-        }
-        factor.add(column);
     }
 
     /** The leading modes, tail included, and at least one, with each cell weighted. It can be asked for only once. */
     public Expansion expand(double[] weights, Truncation truncation, KernelPath path, Parallel parallel) {
         int cells = mean.length;
-        double[] whole = variances.clone();
-        double total = Dense.dot(weights, 0, variances, cells);
+        double[] whole = factor.remainingDiagonal().clone();
+        double total = Dense.dot(weights, whole);
         double[][] columns = pivoted(weights, truncation.most() + truncation.tail(), total);
         if (columns.length == 0) {
             return new Expansion(mean, new double[cells], new double[] {1}, whole);
@@ -104,21 +83,13 @@ public final class Kriging {
     }
 
     private double[][] pivoted(double[] weights, int modes, double total) {
-        int first = factor.size();
+        int first = factor.columns().size();
         for (int rank = 0; rank < Math.min(modes + SPARE_RANK, mean.length); rank++) {
-            if (!(Dense.dot(weights, 0, variances, mean.length) > total * (rank < 2 * modes ? ROUNDING : NEGLIGIBLE))) {
+            double left = Dense.dot(weights, factor.remainingDiagonal());
+            if (!(left > total * (rank < 2 * modes ? ROUNDING : NEGLIGIBLE)) || !factor.eliminateGreatest(weights, 0)) {
                 break;
             }
-            int next = 0;
-            for (int cell = 1; cell < mean.length; cell++) {
-                next = weights[cell] * variances[cell] > weights[next] * variances[next] ? cell : next;
-            }
-            double[] column = remaining(next);
-            if (!(column[next] > 0)) {
-                break;
-            }
-            eliminate(column, column[next]);
         }
-        return factor.subList(first, factor.size()).toArray(double[][]::new);
+        return factor.columns().stream().skip(first).toArray(double[][]::new);
     }
 }

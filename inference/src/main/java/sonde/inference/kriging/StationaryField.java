@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 import sonde.inference.Parallel;
 import sonde.inference.field.Cells;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Measurements;
-import sonde.inference.prior.Kernel;
+import sonde.inference.prior.CovarianceKernel;
+import sonde.inference.prior.Measurements;
 import sonde.inference.prior.Truncation;
 
 /**
@@ -16,7 +16,7 @@ import sonde.inference.prior.Truncation;
  * @param background what is added to the mean in each cell
  */
 public record StationaryField(
-        Cells cells, Kernel kernel, double variance, double[] lengths, double mean, double[] background) {
+        Cells cells, CovarianceKernel kernel, double variance, double[] lengths, double mean, double[] background) {
 
     public StationaryField with(double otherVariance, double[] otherLengths, double otherMean) {
         return new StationaryField(cells, kernel, otherVariance, otherLengths, otherMean, background);

@@ -18,6 +18,13 @@ public final class Blocks {
         return values;
     }
 
+    /** Copies values into the leading rows of one lane. */
+    public static void set(double[] block, int lanes, int lane, double[] values) {
+        for (int i = 0; i < values.length; i++) {
+            block[i * lanes + lane] = values[i];
+        }
+    }
+
     /** One lane as a simulator takes it: the cells, and then the named scalars. */
     public static double[] input(FieldBlock fields, int lane, List<String> scalars) {
         return DoubleStream.concat(

@@ -19,6 +19,10 @@ public final class MultiplyAdd {
         }
     }
 
+    public static boolean isFused() {
+        return FUSED;
+    }
+
     public static double of(double a, double b, double c) {
         return FUSED ? Math.fma(a, b, c) : a * b + c;
     }

@@ -1,99 +1,100 @@
 package sonde.inference.posterior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
-import sonde.inference.lanes.Blocks;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 
-/** The log likelihood of blocks of predictions, and its derivatives. One thread at a time may use it. */
+/** The log likelihood of blocks of predictions, summed over the data sets, and its derivatives. One thread at a time may use it. */
 public final class DataDensity {
-    private final Posterior posterior;
-    private final Observations data;
-    private final boolean gaussian;
+    private final Target target;
     private final int lanes;
-    private final int[] groupSizes;
-    private final double[] misfits;
-    private final double[] precisions;
+    private final List<Part> parts = new ArrayList<>();
 
-    public DataDensity(Posterior posterior, int lanes) {
-        this.posterior = posterior;
-        this.data = posterior.observations();
-        this.gaussian = data.isGaussian();
+    private record Part(
+            Dataset dataset, int firstRow, NoiseModel.Worker noise, double[] residuals, double[] weighted) {}
+
+    public DataDensity(Target target, int lanes) {
+        this.target = target;
         this.lanes = lanes;
-        this.groupSizes = data.groupSizes();
-        this.misfits = new double[groupSizes.length * lanes];
-        this.precisions = new double[misfits.length];
-    }
-
-    /** The Gaussian log likelihood of one group, up to a constant. */
-    public static double logDensity(double misfit, int size, double level) {
-        return -size * StrictMath.log(level) - 0.5 * misfit / (level * level);
+        for (Dataset dataset : target.counted()) {
+            parts.add(new Part(
+                    dataset,
+                    target.firstRow(dataset),
+                    dataset.noise().worker(target.layout(), lanes),
+                    new double[dataset.rows() * lanes],
+                    new double[dataset.rows() * lanes]));
+        }
     }
 
     /** Sets each lane's log likelihood: minus infinity where a fitted prediction is not finite. */
     public void evaluate(double[] predictions, double[] draws, double[] logLikelihood) {
-        if (gaussian) {
-            data.misfits(predictions, misfits, lanes);
+        Arrays.fill(logLikelihood, 0);
+        for (Part part : parts) {
+            part.dataset.observations().residuals(predictions, part.firstRow, lanes, part.residuals);
+            part.noise.addLogDensity(part.residuals, draws, logLikelihood);
         }
         for (int c = 0; c < lanes; c++) {
-            double sum = gaussian
-                    ? ofMisfits(draws, c)
-                    : data.logLikelihood(
-                            Blocks.lane(predictions, lanes, c, 0, data.rows()), posterior.levelsOf(draws, lanes, c));
-            logLikelihood[c] = Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
+            logLikelihood[c] = Double.isFinite(logLikelihood[c]) ? logLikelihood[c] : Double.NEGATIVE_INFINITY;
         }
     }
 
-    private double ofMisfits(double[] draws, int lane) {
-        double sum = 0;
-        for (int group = 0; group < groupSizes.length; group++) {
-            sum += logDensity(
-                    misfits[group * lanes + lane],
-                    groupSizes[group],
-                    posterior.level(group).of(draws, lanes, lane));
-        }
-        return sum;
+    /** For a block of one lane. */
+    public double evaluate(double[] predictions, double[] draw) {
+        double[] logLikelihood = new double[1];
+        evaluate(predictions, draw, logLikelihood);
+        return logLikelihood[0];
     }
 
-    /**
-     * The derivatives of what {@link #evaluate} has just given for the same arguments.
-     *
-     * @param byPrediction receives them with respect to the fitted predictions; its other rows are left alone
-     * @param byDraw they are added to its rows of hyperparameters
-     */
-    public void differentiate(double[] predictions, double[] draws, double[] byPrediction, double[] byDraw) {
-        for (int at = 0; at < precisions.length; at++) {
-            double level = posterior.level(at / lanes).of(draws, lanes, at % lanes);
-            precisions[at] = 1 / (level * level);
-        }
-        for (int row : data.fitted()) {
-            double weight = 1 / (data.sds()[row] * data.sds()[row]);
-            double value = data.values()[row];
-            for (int c = 0, at = row * lanes, group = data.groups()[row] * lanes; c < lanes; c++) {
-                byPrediction[at + c] = (value - predictions[at + c]) * weight * precisions[group + c];
-            }
-        }
-        if (!gaussian) {
-            reweigh(predictions, byPrediction);
-        }
-        for (int at = 0; at < precisions.length; at++) {
-            int row = posterior.level(at / lanes).row();
-            if (row >= 0) {
-                int own = row * lanes + at % lanes;
-                byDraw[own] += (misfits[at] * precisions[at] - groupSizes[at / lanes]) / draws[own];
-            }
+    /** Sets the last log likelihood's derivatives by the predictions, and adds those by the noise's parameters to their rows. */
+    public void differentiate(double[] draws, double[] byPrediction, double[] byDraw) {
+        for (Part part : parts) {
+            part.noise.differentiate(part.residuals, draws, part.weighted, byDraw);
+            System.arraycopy(part.weighted, 0, byPrediction, part.firstRow * lanes, part.weighted.length);
         }
     }
 
-    /** The derivatives of any noise are those of a Gaussian in which each residual has a weight. */
-    private void reweigh(double[] predictions, double[] byPrediction) {
-        Arrays.fill(misfits, 0);
-        for (int row : data.fitted()) {
-            NoiseShape shape = data.shapes().get(data.groups()[row]);
-            for (int c = 0, at = row * lanes, group = data.groups()[row] * lanes; c < lanes; c++) {
-                double residual = (data.values()[row] - predictions[at + c]) / data.sds()[row];
-                double weight = shape.weight(residual * Math.sqrt(precisions[group + c]));
-                byPrediction[at + c] *= weight;
-                misfits[group + c] += weight * residual * residual;
+    /** As {@link NoiseModel#precision}, over all the data sets and at the residuals of one field's predictions. */
+    public UnaryOperator<double[]> precision(double[] predictions, double[] draw) {
+        List<UnaryOperator<double[]>> own = parts.stream()
+                .map(part -> part.dataset
+                        .noise()
+                        .precision(
+                                target.layout(),
+                                draw,
+                                part.dataset.observations().residuals(predictions, part.firstRow)))
+                .toList();
+        return vector -> {
+            double[] product = new double[vector.length];
+            for (int k = 0; k < parts.size(); k++) {
+                int first = parts.get(k).firstRow;
+                int rows = parts.get(k).dataset.rows();
+                System.arraycopy(
+                        own.get(k).apply(Arrays.copyOfRange(vector, first, first + rows)), 0, product, first, rows);
             }
+            return product;
+        };
+    }
+
+    /** As {@link NoiseModel#fit}, for every data set, from some equally likely predictions. */
+    public DMatrixRMaj fitNoise(double[] draw, double[]... predictions) {
+        int size = target.layout().globalRows() - target.layout().firstNoiseRow();
+        DMatrixRMaj covariance = new DMatrixRMaj(size, size);
+        int at = 0;
+        for (Part part : parts) {
+            DMatrixRMaj own = part.dataset
+                    .noise()
+                    .fit(
+                            target.layout(),
+                            draw,
+                            Arrays.stream(predictions)
+                                    .map(one -> part.dataset.observations().residuals(one, part.firstRow))
+                                    .toArray(double[][]::new));
+            CommonOps_DDRM.insert(own, covariance, at, at);
+            at += own.numRows;
         }
+        return covariance;
     }
 }

@@ -1,70 +1,78 @@
 package sonde.inference.posterior;
 
 import java.util.Arrays;
+import java.util.List;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.lanes.LaneMatrix;
-import sonde.inference.prior.Basis;
-import sonde.inference.prior.LengthExpansion;
+import sonde.inference.linalg.LaneMatrix;
 
 /**
- * The lower-triangular L with L Lᵀ the prior covariance of the inputs, for each lane's hyperparameters: the Cholesky
- * factor of Σ(q), and then the scales of the trend and scalars.
+ * The lower-triangular L with L Lᵀ the prior covariance of the inputs, for each lane's hyperparameters: the Cholesky factor of
+ * Σ(q), and then the scales of the trends and scalars. It suits few modes in many lanes; {@link PriorRoot} suits many modes.
  */
 public final class PriorFactor {
-    private final Posterior posterior;
-    private final Basis basis;
+    private final Layout layout;
     private final int lanes;
     private final LaneMatrix factor;
-    private final double[] packed;
+    private final boolean constant;
+    private final List<double[]> packed;
 
-    public PriorFactor(Posterior posterior, KernelPath path, int lanes) {
-        this.posterior = posterior;
-        this.basis = posterior.basis();
+    public PriorFactor(Layout layout, KernelPath path, int lanes) {
+        this.layout = layout;
         this.lanes = lanes;
-        this.factor = new LaneMatrix(path, posterior.inputs(), lanes);
-        this.packed = new double[basis.isStandard() ? 0 : LengthExpansion.packedSize(posterior.modes())];
-        double[] scales = posterior.inputScales();
+        this.factor = new LaneMatrix(path, layout.inputs(), lanes);
+        this.constant = layout.firstNoiseRow() == layout.inputs();
+        this.packed = layout.spans().stream()
+                .map(span -> new double[ModeCovariance.packedSize(span.count())])
+                .toList();
+        double[] scales = layout.inputScales();
         for (int row = 0; row < scales.length; row++) {
             Arrays.fill(factor.values(), factor.at(row, row), factor.at(row, row) + lanes, scales[row]);
         }
+        if (constant) {
+            factorAt(new double[0]);
+        }
     }
 
-    /** The factor at the variance and lengths in a block of draws. The next call overwrites it; nothing else may. */
+    /** The factor at the variances and lengths in a block of draws. The next call overwrites it; nothing else may. */
     public LaneMatrix at(double[] draws) {
-        if (!basis.isStandard()) {
-            for (int c = 0; c < lanes; c++) {
-                basis.covariance().evaluate(posterior.lengthsOf(draws, lanes, c), packed);
-                unpack(draws, c, factor);
-            }
-            factor.factor(basis.modes());
+        if (!constant) {
+            factorAt(draws);
         }
         return factor;
     }
 
-    /** The rows of a draw that hold the inferred lengths. */
-    public int[] lengthRows() {
-        return posterior.lengths().stream()
-                .mapToInt(Posterior.Slot::row)
-                .filter(row -> row >= 0)
-                .toArray();
+    private void factorAt(double[] draws) {
+        for (int k = 0; k < packed.size(); k++) {
+            Layout.Span span = layout.spans().get(k);
+            for (int c = 0; c < lanes; c++) {
+                span.coefficients()
+                        .covariance()
+                        .evaluate(Slot.valuesOf(span.lengths(), draws, lanes, c), packed.get(k));
+                unpack(k, draws, c, factor);
+            }
+        }
+        factor.factor(layout.modes());
     }
 
-    /** Fills the lower triangle of the rows of ξ with the derivative of Σ with respect to one of the {@link #lengthRows}. */
-    public void differentiate(double[] draws, int row, LaneMatrix into) {
-        int which =
-                posterior.lengths().stream().map(Posterior.Slot::row).toList().indexOf(row);
+    /** Fills one span's part of a lower triangle with the derivative of its Σ by one of its lengths. */
+    public void differentiate(double[] draws, int spanIndex, int length, LaneMatrix into) {
+        Layout.Span span = layout.spans().get(spanIndex);
         for (int c = 0; c < lanes; c++) {
-            basis.covariance().differentiate(posterior.lengthsOf(draws, lanes, c), which, packed);
-            unpack(draws, c, into);
+            span.coefficients()
+                    .covariance()
+                    .differentiate(Slot.valuesOf(span.lengths(), draws, lanes, c), length, packed.get(spanIndex));
+            unpack(spanIndex, draws, c, into);
         }
     }
 
-    private void unpack(double[] draws, int lane, LaneMatrix into) {
+    private void unpack(int spanIndex, double[] draws, int lane, LaneMatrix into) {
+        Layout.Span span = layout.spans().get(spanIndex);
+        double[] entries = packed.get(spanIndex);
         double[] values = into.values();
-        double relative = posterior.variance().of(draws, lanes, lane) / basis.meanVariance();
-        for (int i = 0, from = 0; i < basis.modes(); i++) {
-            for (int j = 0, to = into.at(i, 0) + lane; j <= i; j++, to += lanes) {
-                values[to] = relative * packed[from++];
+        double relative = span.relativeVariance(draws, lanes, lane);
+        for (int i = 0, from = 0, first = span.first(), count = span.count(); i < count; i++) {
+            for (int j = 0, to = into.at(first + i, first) + lane; j <= i; j++, to += lanes) {
+                values[to] = relative * entries[from++];
             }
         }
     }

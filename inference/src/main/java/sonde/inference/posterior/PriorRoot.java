@@ -1,76 +1,93 @@
 package sonde.inference.posterior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import sonde.inference.Triangle;
+import org.hipparchus.util.FastMath;
+import sonde.inference.RecentValues;
+import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
-import sonde.inference.prior.LengthExpansion;
+import sonde.inference.linalg.Cholesky;
+import sonde.inference.linalg.Dense;
 
 /**
- * As {@link PriorFactor}, for one draw and many modes: it factors each independent block of Σ apart. It is immutable, and
- * its operations work in place on the inputs of a draw.
+ * As {@link PriorFactor}, for one draw and many modes: it factors each independent block of Σ apart. It is immutable. Its
+ * operations read the inputs' rows of a vector, and give a new vector of those rows.
  */
 public final class PriorRoot {
-    private final Posterior posterior;
-    private final int[][] blocks;
-    private final double[] lengths;
-    private final List<Triangle> factors;
+    private final int modes;
+    private final List<Block> blocks;
 
     /** What each row of the blocks' factors is multiplied by. A row in no block has nothing else. */
     private final double[] scales;
 
-    private PriorRoot(Posterior posterior, int[][] blocks, double[] lengths, List<Triangle> factors, double[] scales) {
-        this.posterior = posterior;
+    private record Block(int[] rows, Cholesky factor) {}
+
+    private PriorRoot(int modes, List<Block> blocks, double[] scales) {
+        this.modes = modes;
         this.blocks = blocks;
-        this.lengths = lengths;
-        this.factors = factors;
         this.scales = scales;
     }
 
-    /** Gives the root at a draw's variance and lengths, and factors again only when those lengths change. One thread at a time may use it. */
-    public static Function<double[], PriorRoot> source(Posterior posterior) {
-        int[][] blocks = posterior.basis().covariance().blocks(posterior.modes());
-        double[] packed = new double[blocks.length == 0 ? 0 : LengthExpansion.packedSize(posterior.modes())];
-        PriorRoot[] last = {new PriorRoot(posterior, blocks, new double[0], List.of(), posterior.inputScales())};
-        return draw -> last[0] = last[0].at(draw, packed);
+    /** The root of the covariance averaged over the hyperparameters, which is diagonal. */
+    public static PriorRoot averaged(Layout layout) {
+        return new PriorRoot(layout.modes(), List.of(), layout.inputScales());
     }
 
-    private PriorRoot at(double[] draw, double[] packed) {
-        double[] wanted = posterior.lengthsOf(draw, 1, 0);
-        List<Triangle> found = factors;
-        if (blocks.length > 0 && !Arrays.equals(wanted, lengths)) {
-            posterior.basis().covariance().evaluate(wanted, packed);
-            found = Arrays.stream(blocks).map(block -> factor(packed, block)).toList();
-        }
-        double[] scaled = scales.clone();
-        Arrays.fill(
-                scaled,
-                0,
-                posterior.modes(),
-                Math.sqrt(posterior.variance().of(draw) / posterior.basis().meanVariance()));
-        return new PriorRoot(posterior, blocks, wanted, found, scaled);
-    }
-
-    private static Triangle factor(double[] packed, int[] block) {
-        double[] matrix = new double[block.length * block.length];
-        for (int i = 0; i < block.length; i++) {
-            for (int j = 0, row = LengthExpansion.packedSize(block[i]); j <= i; j++) {
-                matrix[i * block.length + j] = packed[row + block[j]];
+    /** Gives the root at a draw's variances and lengths, and factors a field again only when its lengths change. One thread at a time may use it. */
+    public static Function<double[], PriorRoot> source(Layout layout, KernelPath path) {
+        double[] inputScales = layout.inputScales();
+        List<RecentValues<List<Block>>> factors = layout.spans().stream()
+                .map(span -> new RecentValues<>(1, lengths -> factor(span, lengths, path)))
+                .toList();
+        return draw -> {
+            double[] scales = inputScales.clone();
+            List<Block> blocks = new ArrayList<>();
+            for (int k = 0; k < factors.size(); k++) {
+                Layout.Span span = layout.spans().get(k);
+                blocks.addAll(factors.get(k).at(Slot.valuesOf(span.lengths(), draw, 1, 0)));
+                Arrays.fill(
+                        scales,
+                        span.first(),
+                        span.first() + span.count(),
+                        Math.sqrt(span.relativeVariance(draw, 1, 0)));
             }
+            return new PriorRoot(layout.modes(), blocks, scales);
+        };
+    }
+
+    /** Lengths that are not numbers give a root that is not either. */
+    private static List<Block> factor(Layout.Span span, double[] lengths, KernelPath path) {
+        if (span.coefficients().isWhite()) {
+            return List.of();
         }
-        return Triangle.factor(matrix, block.length);
+        ModeCovariance covariance = span.coefficients().covariance();
+        double[] packed = new double[ModeCovariance.packedSize(span.count())];
+        double[] entries = new double[span.count()];
+        covariance.evaluate(lengths, packed);
+        List<Block> blocks = new ArrayList<>();
+        for (int[] block : covariance.blocks(span.count())) {
+            Cholesky factor = new Cholesky(path);
+            factor.factoriseOrNan(block.length, i -> {
+                for (int j = 0, row = ModeCovariance.packedSize(block[i]); j <= i; j++) {
+                    entries[j] = packed[row + block[j]];
+                }
+                return entries;
+            });
+            blocks.add(new Block(
+                    Arrays.stream(block).map(mode -> span.first() + mode).toArray(), factor));
+        }
+        return blocks;
     }
 
-    public void times(double[] x) {
-        byBlock(x, Triangle::times);
-        scale(x);
+    public double[] times(double[] vector) {
+        return scaled(byBlock(Arrays.copyOf(vector, scales.length), Cholesky::times));
     }
 
-    public void transposedTimes(double[] x) {
-        scale(x);
-        byBlock(x, Triangle::transposedTimes);
+    public double[] transposedTimes(double[] vector) {
+        return byBlock(scaled(Arrays.copyOf(vector, scales.length)), Cholesky::transposedTimes);
     }
 
     /** Lᵀ times a row-major matrix with a row for each input. */
@@ -78,18 +95,19 @@ public final class PriorRoot {
         int width = matrix.length / scales.length;
         double[] product = new double[matrix.length];
         for (int row = 0; row < scales.length; row++) {
+            double scale = scales[row];
             for (int at = row * width; at < (row + 1) * width; at++) {
-                product[at] = scales[row] * matrix[at];
+                product[at] = scale * matrix[at];
             }
         }
-        for (int b = 0; b < blocks.length && width > 0; b++) {
-            int[] block = blocks[b];
+        for (int b = 0; b < blocks.size() && width > 0; b++) {
+            int[] block = blocks.get(b).rows();
             double[] rows = new double[block.length * width];
             double[] mixed = new double[rows.length];
             for (int i = 0; i < block.length; i++) {
                 System.arraycopy(product, block[i] * width, rows, i * width, width);
             }
-            kernels.addTransposed(factors.get(b).values(), block.length, rows, mixed, width);
+            kernels.addTransposed(blocks.get(b).factor().toMatrix(), block.length, rows, mixed, width);
             for (int i = 0; i < block.length; i++) {
                 System.arraycopy(mixed, i * width, product, block[i] * width, width);
             }
@@ -97,51 +115,55 @@ public final class PriorRoot {
         return product;
     }
 
-    public void solve(double[] x) {
-        unscale(x);
-        byBlock(x, Triangle::solve);
+    public double[] solve(double[] vector) {
+        double[] unscaled = new double[scales.length];
+        Arrays.setAll(unscaled, row -> vector[row] / scales[row]);
+        return byBlock(unscaled, Cholesky::forward);
     }
 
-    private void unscale(double[] x) {
-        for (int row = 0; row < scales.length; row++) {
-            x[row] /= scales[row];
-        }
-    }
-
-    /** Of the rows of ξ. */
+    /** The log determinant of L's rows of ξ. */
     public double logDeterminant() {
-        return factors.stream()
-                .mapToDouble(Triangle::logDeterminant)
-                .reduce(posterior.modes() * StrictMath.log(scales[0]), Double::sum);
+        double sum = 0;
+        for (Block block : blocks) {
+            sum += block.factor().logDeterminant() / 2;
+        }
+        for (int row = 0; row < modes; row++) {
+            sum += FastMath.log(scales[row]);
+        }
+        return sum;
     }
 
     /** Each input's prior variance. */
     public double[] variances() {
-        double[] variances = Arrays.stream(scales).map(scale -> scale * scale).toArray();
-        for (int b = 0; b < blocks.length; b++) {
-            double[] values = factors.get(b).values();
-            for (int i = 0, size = blocks[b].length; i < size; i++) {
-                variances[blocks[b][i]] *= Triangle.dot(values, i * size, values, i * size, size);
+        double[] variances = scaled(scales.clone());
+        for (Block block : blocks) {
+            double[] values = block.factor().toMatrix();
+            for (int i = 0, size = block.rows().length; i < size; i++) {
+                variances[block.rows()[i]] *= Dense.dot(values, i * size, values, i * size, size);
             }
         }
         return variances;
     }
 
-    private void scale(double[] x) {
+    private double[] scaled(double[] x) {
         for (int row = 0; row < scales.length; row++) {
             x[row] *= scales[row];
         }
+        return x;
     }
 
-    private void byBlock(double[] x, BiConsumer<Triangle, double[]> operation) {
-        for (int b = 0; b < blocks.length; b++) {
-            int[] block = blocks[b];
-            double[] part = new double[block.length];
-            Arrays.setAll(part, i -> x[block[i]]);
-            operation.accept(factors.get(b), part);
-            for (int i = 0; i < block.length; i++) {
-                x[block[i]] = part[i];
+    private double[] byBlock(double[] x, BiFunction<Cholesky, double[], double[]> operation) {
+        for (Block block : blocks) {
+            int[] rows = block.rows();
+            double[] part = new double[rows.length];
+            for (int i = 0; i < rows.length; i++) {
+                part[i] = x[rows[i]];
+            }
+            part = operation.apply(block.factor(), part);
+            for (int i = 0; i < rows.length; i++) {
+                x[rows[i]] = part[i];
             }
         }
+        return x;
     }
 }

@@ -4,8 +4,8 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 import org.ejml.data.DMatrixRMaj;
-import sonde.inference.Spectrum;
-import sonde.inference.Triangle;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
 
 /**
  * Orthogonal shapes along one axis of a {@link Lattice}, each with a mean square of 1. They are in turn even and odd about
@@ -69,7 +69,7 @@ record AxisModes(double[][] shapes) {
                 lag -> (lag == 0 ? 1.0 : 2.0)
                         / nodes
                         / nodes
-                        * Triangle.dot(shapes[first], 0, shapes[second], lag, nodes - lag));
+                        * Dense.dot(shapes[first], 0, shapes[second], lag, nodes - lag));
         return weights;
     }
 

@@ -5,7 +5,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import sonde.inference.NamedArrays;
-import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
@@ -13,6 +12,9 @@ import sonde.inference.field.Cells;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Spectrum;
+import sonde.inference.linalg.SubspaceIteration;
+import sonde.inference.posterior.ModeCovariance;
 
 /**
  * The reference basis of the change of measure: eigenpairs of the kernel averaged over the prior of its variance and
@@ -63,7 +65,7 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
     public static Basis of(Cells cells, KernelPrior prior, Truncation truncation, KernelPath path) {
         KernelMatrices matrices = new KernelMatrices(cells, path);
         Quadrature lengths = Quadrature.over(prior.length());
-        Kernel kernel = prior.kernel();
+        CovarianceKernel kernel = prior.kernel();
         Spectrum pairs = truncated(
                 matrices.operator(d -> d == 0 ? 1 : lengths.mean(length -> kernel.correlation(d / length))),
                 cells.count(),
@@ -139,7 +141,7 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
 
     /** The share of the variance that the modes hold at some correlation lengths. */
     public double capturedAt(double... lengths) {
-        double[] packed = new double[LengthExpansion.packedSize(modes())];
+        double[] packed = new double[ModeCovariance.packedSize(modes())];
         covariance.evaluate(lengths, packed);
         return captured(packed);
     }
@@ -147,19 +149,19 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
     /** The share that they hold under a packed covariance. It is linear in that. */
     public double captured(double[] packed) {
         return IntStream.range(0, modes())
-                .mapToDouble(i -> shares[i] * packed[LengthExpansion.packedSize(i + 1) - 1])
+                .mapToDouble(i -> shares[i] * packed[ModeCovariance.packedSize(i + 1) - 1])
                 .reduce(0, Double::sum);
     }
 
     /** S(l) as a whole matrix. */
     public DMatrixRMaj covarianceAt(double... lengths) {
-        double[] packed = new double[LengthExpansion.packedSize(modes())];
+        double[] packed = new double[ModeCovariance.packedSize(modes())];
         covariance.evaluate(lengths, packed);
         DMatrixRMaj matrix = new DMatrixRMaj(modes(), modes());
         Arrays.setAll(
                 matrix.data,
                 at -> packed[
-                        LengthExpansion.packedSize(Math.max(at / modes(), at % modes()))
+                        ModeCovariance.packedSize(Math.max(at / modes(), at % modes()))
                                 + Math.min(at / modes(), at % modes())]);
         return matrix;
     }
@@ -188,7 +190,7 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
                     meanVariance,
                     ProductCovariance.from(arrays, modes));
         }
-        double[][] terms = arrays.rows("panel_terms", LengthExpansion.packedSize(shares.length));
+        double[][] terms = arrays.rows("panel_terms", ModeCovariance.packedSize(shares.length));
         return new Basis(
                 shares,
                 new Shapes(arrays.get("shapes"), shares.length),

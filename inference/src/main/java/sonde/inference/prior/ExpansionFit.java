@@ -5,10 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
-import sonde.inference.Dense;
-import sonde.inference.Spectrum;
+import sonde.inference.SamplingFailure;
 import sonde.inference.distribution.Distribution;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
+import sonde.inference.posterior.ModeCovariance;
 
 /** Fits a {@link LengthExpansion}, halving each panel until its error is below the jitter. */
 final class ExpansionFit {
@@ -22,13 +23,13 @@ final class ExpansionFit {
     private static final double JITTER = 1e-11;
 
     private final KernelMatrices matrices;
-    private final Kernel kernel;
+    private final CovarianceKernel kernel;
     private final Spectrum pairs;
     private final double[] jitters;
     private final List<Double> edges = new ArrayList<>();
     private final List<double[]> terms = new ArrayList<>();
 
-    ExpansionFit(KernelMatrices matrices, Kernel kernel, Spectrum pairs) {
+    ExpansionFit(KernelMatrices matrices, CovarianceKernel kernel, Spectrum pairs) {
         this.matrices = matrices;
         this.kernel = kernel;
         this.pairs = pairs;
@@ -60,7 +61,7 @@ final class ExpansionFit {
     }
 
     private void cover(double from, double to) {
-        double[][] series = new double[TERMS][LengthExpansion.packedSize(jitters.length)];
+        double[][] series = new double[TERMS][ModeCovariance.packedSize(jitters.length)];
         for (int node = 0; node < TERMS; node++) {
             double angle = Math.PI * (node + 0.5) / TERMS;
             double[] value = exact(StrictMath.exp((from + to + (to - from) * StrictMath.cos(angle)) / 2));
@@ -97,7 +98,7 @@ final class ExpansionFit {
                 matrices.operator(d -> kernel.correlation(d / length)).apply(pairs.vectors());
         DMatrixRMaj projected = CommonOps_DDRM.multTransA(pairs.vectors(), applied, null);
         double[] shares = pairs.values();
-        double[] packed = new double[LengthExpansion.packedSize(shares.length)];
+        double[] packed = new double[ModeCovariance.packedSize(shares.length)];
         for (int i = 0, at = 0; i < shares.length; i++) {
             for (int j = 0; j <= i; j++, at++) {
                 packed[at] = projected.get(i, j) / Math.sqrt(shares[i] * shares[j]) + (i == j ? jitters[i] : 0);

@@ -2,14 +2,15 @@ package sonde.inference.prior;
 
 import java.util.Arrays;
 import sonde.inference.NamedArrays;
+import sonde.inference.posterior.ModeCovariance;
 
 /** The covariance of coordinates that are standard normal. */
 record Identity() implements ModeCovariance {
     @Override
     public void evaluate(double[] lengths, double[] packed) {
         Arrays.fill(packed, 0);
-        for (int rows = 1; LengthExpansion.packedSize(rows) <= packed.length; rows++) {
-            packed[LengthExpansion.packedSize(rows) - 1] = 1;
+        for (int rows = 1; ModeCovariance.packedSize(rows) <= packed.length; rows++) {
+            packed[ModeCovariance.packedSize(rows) - 1] = 1;
         }
     }
 

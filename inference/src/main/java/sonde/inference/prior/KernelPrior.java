@@ -9,8 +9,9 @@ import sonde.inference.distribution.Distribution;
  * @param lengths one for all axes, or one for each
  * @param mean of the latent field
  */
-public record KernelPrior(Kernel kernel, Distribution variance, List<Distribution> lengths, Distribution mean) {
-    public KernelPrior(Kernel kernel, Distribution variance, Distribution length, Distribution mean) {
+public record KernelPrior(
+        CovarianceKernel kernel, Distribution variance, List<Distribution> lengths, Distribution mean) {
+    public KernelPrior(CovarianceKernel kernel, Distribution variance, Distribution length, Distribution mean) {
         this(kernel, variance, List.of(length), mean);
     }
 

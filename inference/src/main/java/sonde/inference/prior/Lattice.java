@@ -115,7 +115,7 @@ record Lattice(int[] nodes, double[] spacings, double[] places) {
     }
 
     /** The correlation of each node with the first, which is that of any two as far apart. */
-    double[] correlations(Kernel kernel, double[] lengths) {
+    double[] correlations(CovarianceKernel kernel, double[] lengths) {
         double[] parts = new double[axes()];
         double[] table = new double[count()];
         Arrays.setAll(table, node -> kernel.correlation(lag(node, lengths, parts)));

@@ -1,8 +1,9 @@
 package sonde.inference.prior;
 
 import java.util.Arrays;
-import sonde.inference.Dense;
 import sonde.inference.NamedArrays;
+import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.ModeCovariance;
 
 /**
  * S(l), the covariance of the coordinates at unit relative variance, as Chebyshev series on panels of log l. It includes
@@ -12,10 +13,6 @@ import sonde.inference.NamedArrays;
  * @param terms by panel and then degree, each a lower triangle packed by rows
  */
 public record LengthExpansion(double[] edges, double[][] terms) implements ModeCovariance {
-    /** The entries in the lower triangle of so many rows, which is also where the next row starts. */
-    public static int packedSize(int rows) {
-        return rows * (rows + 1) / 2;
-    }
 
     @Override
     public void evaluate(double[] lengths, double[] packed) {
@@ -75,7 +72,7 @@ public record LengthExpansion(double[] edges, double[][] terms) implements ModeC
         return new LengthExpansion(
                 edges,
                 Arrays.stream(terms)
-                        .map(term -> Arrays.copyOf(term, packedSize(modes)))
+                        .map(term -> Arrays.copyOf(term, ModeCovariance.packedSize(modes)))
                         .toArray(double[][]::new));
     }
 }

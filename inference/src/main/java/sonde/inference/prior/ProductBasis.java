@@ -4,11 +4,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import sonde.inference.Dense;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Quadrature;
 import sonde.inference.field.Domain;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.AxisMatrix;
+import sonde.inference.linalg.Dense;
 
 /**
  * Builds a basis without a matrix of all cells. Along each axis it takes the eigenvectors of the averaged kernel, and of all

@@ -5,9 +5,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sonde.inference.NamedArrays;
-import sonde.inference.Triangle;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
+import sonde.inference.linalg.AxisMatrix;
+import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.ModeCovariance;
 
 /**
  * S(l) for {@link ProductModes}, computed and not interpolated. A stationary kernel on a lattice is a table by lag, and an
@@ -20,14 +22,14 @@ final class ProductCovariance implements ModeCovariance {
     private static final double ROUNDING = 1e-13;
 
     private final ProductModes modes;
-    private final Kernel kernel;
+    private final CovarianceKernel kernel;
     private final int[][] blocks;
     private final double[] scales;
 
     /** Costly for a long tail, which a run needs only at its end. */
     private volatile @Nullable List<AxisMatrix> pairs;
 
-    ProductCovariance(ProductModes modes, Kernel kernel) {
+    ProductCovariance(ProductModes modes, CovarianceKernel kernel) {
         this.modes = modes;
         this.kernel = kernel;
         this.blocks = IntStream.range(0, 1 << modes.axes().size())
@@ -53,7 +55,7 @@ final class ProductCovariance implements ModeCovariance {
     public void evaluate(double[] lengths, double[] packed) {
         project(modes.lattice().correlations(kernel, lengths), packed);
         for (int mode = 0; mode < scales.length; mode++) {
-            packed[LengthExpansion.packedSize(mode + 1) - 1] += JITTER + ROUNDING / modes.shares()[mode];
+            packed[ModeCovariance.packedSize(mode + 1) - 1] += JITTER + ROUNDING / modes.shares()[mode];
         }
     }
 
@@ -96,7 +98,7 @@ final class ProductCovariance implements ModeCovariance {
         for (int[] block : blocks) {
             for (int i = 0; i < block.length; i++) {
                 int[] first = modes.factors()[block[i]];
-                for (int j = 0, row = LengthExpansion.packedSize(block[i]); j <= i; j++) {
+                for (int j = 0, row = ModeCovariance.packedSize(block[i]); j <= i; j++) {
                     int[] second = modes.factors()[block[j]];
                     int at = 0;
                     for (int a = counts.length - 1; a > 0; a--) {
@@ -104,7 +106,7 @@ final class ProductCovariance implements ModeCovariance {
                     }
                     packed[row + block[j]] = scales[block[i]]
                             * scales[block[j]]
-                            * Triangle.dot(along, AxisModes.pair(first[0], second[0]) * inner, sums, at * inner, inner);
+                            * Dense.dot(along, AxisModes.pair(first[0], second[0]) * inner, sums, at * inner, inner);
                 }
             }
         }
@@ -123,7 +125,7 @@ final class ProductCovariance implements ModeCovariance {
     static ProductCovariance from(NamedArrays arrays, ProductModes modes) {
         return new ProductCovariance(
                 modes,
-                Arrays.stream(Kernel.values())
+                Arrays.stream(CovarianceKernel.values())
                         .filter(known -> Arrays.equals(
                                 known.label().chars().asDoubleStream().toArray(), arrays.get("kernel")))
                         .findAny()

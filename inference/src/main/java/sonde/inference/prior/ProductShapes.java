@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
+import sonde.inference.linalg.AxisMatrix;
 
 /**
  * The map of {@link ProductModes}, applied an axis at a time.

@@ -1,27 +1,19 @@
 package sonde.inference.sampling;
 
+import java.util.Arrays;
+import sonde.inference.lanes.Blocks;
+
 /**
- * A block of chains that move in lockstep. Only {@link Sampler#accept} changes it, so a round of the stages that fails
- * can be replayed. A chain's state begins with its current draw; the rest is the sampler's own.
+ * A block of chains that move in lockstep, at one step. Only {@link MarkovKernel.Worker#accept} changes their states.
+ *
+ * @param first the number of the first among all the run's chains
+ * @param states by lane; each begins with the chain's current draw
+ * @param started false while a state holds only a draw, whose density has yet to be evaluated
  */
-public final class Chains {
-    /** The step of chains whose starting points have yet to be evaluated. */
-    public static final long UNSTARTED = -1;
-
-    private final int first;
-    private final double[][] states;
-    private long step;
-
-    /** Takes over the states of the chains numbered from {@code first}. */
-    public Chains(int first, double[][] states, long step) {
-        this.first = first;
-        this.states = states;
-        this.step = step;
-    }
-
-    /** The same states under another count of steps, for a sampler that runs another within its own step. */
-    public Chains at(long other) {
-        return new Chains(first, states, other);
+public record Chains(int first, double[][] states, long step, boolean started) {
+    /** The same states under another count of steps, for a kernel that runs another within its own step. */
+    public Chains at(long otherStep, boolean isStarted) {
+        return new Chains(first, states, otherStep, isStarted);
     }
 
     /** A lane's number among all the run's chains. */
@@ -37,21 +29,12 @@ public final class Chains {
         return states[lane];
     }
 
-    public long step() {
-        return step;
-    }
-
-    /** The lanes' current draws, end to end. */
-    public double[] draws(int width) {
-        double[] row = new double[states.length * width];
-        for (int lane = 0; lane < states.length; lane++) {
-            System.arraycopy(states[lane], 0, row, lane * width, width);
+    /** The lanes' current draws, as a block. */
+    public double[] drawBlock(int width) {
+        double[] block = new double[width * states.length];
+        for (int c = 0; c < states.length; c++) {
+            Blocks.set(block, states.length, c, Arrays.copyOf(states[c], width));
         }
-        return row;
-    }
-
-    /** Ends a step. A method that goes round the stages several times a step calls this after the last. */
-    public void advance() {
-        step++;
+        return block;
     }
 }

@@ -1,79 +1,58 @@
 package sonde.inference.sampling;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
-import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.DataDensity;
-import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.Predictor;
+import sonde.inference.posterior.Surrogate;
+import sonde.inference.posterior.Target;
 
-/** The stage that every sampler shares: it solves the model and weighs the residuals. One thread at a time. */
+/** The likelihood stage's models and scratch space. One thread at a time may use it. */
 public final class Likelihood {
-    private final Posterior posterior;
-    private final ForwardModel model;
+    private final Target target;
     private final Predictor predictor;
     private final DataDensity density;
-    private final KernelPath path;
-    private @Nullable Surrogate surrogate;
-    private Surrogate.@Nullable Evaluator onSurrogate;
-    private double[] byPrediction = new double[0];
+    private final double[] byPrediction;
 
-    public Likelihood(Posterior posterior, ForwardModel model, KernelPath path, int lanes) {
-        this.posterior = posterior;
-        this.model = model;
-        this.path = path;
-        this.predictor = new Predictor(posterior, model, path, lanes);
-        this.density = new DataDensity(posterior, lanes);
+    public Likelihood(Target target, KernelPath path, int lanes) {
+        this.target = target;
+        this.predictor = new Predictor(target, path, lanes);
+        this.density = new DataDensity(target, lanes);
+        this.byPrediction = new double[target.observations().rows() * lanes];
     }
 
-    /** Fills a trial's log likelihood, and its gradient if that is wanted. */
-    public void evaluate(Trial trial) throws ModelOutage {
-        if (trial.errand != null) {
-            trial.errandCost = trial.errand.run(model);
-            return;
-        }
-        if (trial.likelihoodGiven) {
-            return;
-        }
+    public Predictor predictor() {
+        return predictor;
+    }
+
+    /** Fills a trial's log likelihood, and its gradient if that is wanted. Returns the solves that took; a gradient counts as one. */
+    int evaluate(Trial trial, Surrogate.Evaluator model) throws ModelOutage {
         if (trial.wantsGradient) {
             Arrays.fill(trial.byDraw, 0);
         }
-        if (posterior.priorOnly()) {
-            return;
+        if (target.priorOnly()) {
+            Arrays.fill(trial.logLikelihood, 0);
+            return 0;
         }
-        Surrogate.Evaluator standIn = standIn(trial);
-        double[] predictions = standIn == null ? predictor.predict(trial.draw) : standIn.predict(trial.draw);
-        density.evaluate(predictions, trial.draw, trial.logLikelihood);
+        density.evaluate(model.predict(trial.draw), trial.draw, trial.logLikelihood);
         if (!trial.wantsGradient) {
-            return;
+            return trial.lanes;
         }
-        if (byPrediction.length != predictions.length) {
-            byPrediction = new double[predictions.length];
-        }
-        density.differentiate(predictions, trial.draw, byPrediction, trial.byDraw);
-        if (standIn == null) {
-            predictor.pullBack(byPrediction, trial.byDraw);
-        } else {
-            standIn.pullBack(byPrediction, trial.byDraw);
-        }
+        density.differentiate(trial.draw, byPrediction, trial.byDraw);
+        model.pullBack(byPrediction, trial.byDraw);
+        return 2 * trial.lanes;
     }
 
-    private Surrogate.@Nullable Evaluator standIn(Trial trial) {
-        Surrogate wanted = trial.surrogate;
-        if (wanted == null) {
-            return null;
+    /** The answers to some of a {@link Work.Solve}'s inputs. */
+    public double[][] solve(double[][] inputs, boolean withJacobians) throws ModelOutage {
+        if (!withJacobians) {
+            return predictor.predictEach(inputs);
         }
-        if (!wanted.equals(surrogate)) {
-            onSurrogate = wanted.evaluator(path, trial.lanes);
-            surrogate = wanted;
+        double[][] answers = new double[inputs.length][];
+        for (int k = 0; k < answers.length; k++) {
+            answers[k] = predictor.predictWithJacobian(inputs[k]);
         }
-        return onSurrogate;
-    }
-
-    /** The predictions for any number of inputs. */
-    public double[][] solve(double[][] inputs) throws ModelOutage {
-        return predictor.predictEach(inputs);
+        return answers;
     }
 }

@@ -4,8 +4,8 @@ import java.util.Optional;
 import sonde.inference.NamedArrays;
 
 /**
- * A way to sample, as a pure state machine: from a state it says what work is due, and the work's results give the next
- * state. Whoever drives it may store the state, stop, and ask again later for the same work.
+ * A way to infer, as a state machine: from a state it says what work is due, and the work's results give the next state.
+ * Whoever drives it may store the state, stop, and ask again later for the same work.
  */
 public interface Method {
     /** The state before any work. */
@@ -13,8 +13,15 @@ public interface Method {
 
     Work next(NamedArrays state);
 
-    /** For a method that chooses among others: the name of its choice as of a state. */
-    default Optional<String> picked(NamedArrays state) {
-        return Optional.empty();
-    }
+    /** What users are told of a state. It is cheap, and starts no solve. */
+    Report report(NamedArrays state);
+
+    /**
+     * Brings a state that an earlier version stored up to date, and refuses one from a later version. An unfinished warm-up may
+     * start again.
+     *
+     * @param draws each chain's last draw if sampling has begun, and otherwise none
+     * @return nothing if the state is current. Otherwise the chains go on from their draws alone.
+     */
+    Optional<NamedArrays> migrate(NamedArrays stored, double[][] draws);
 }

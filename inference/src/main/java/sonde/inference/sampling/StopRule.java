@@ -2,6 +2,8 @@ package sonde.inference.sampling;
 
 import sonde.inference.Parallel;
 import sonde.inference.diagnostics.Convergence;
+import sonde.inference.diagnostics.Draws;
+import sonde.inference.posterior.Layout;
 
 /**
  * When sampling ends.
@@ -23,8 +25,11 @@ public record StopRule(double ess, double rhat, long steps, long maxSteps, boole
     }
 
     /** The diagnostics that this rule reads. */
-    public Convergence judge(Draws draws, Parallel parallel) {
-        return independent ? Convergence.ofIndependent(draws) : Convergence.of(draws, parallel);
+    public Convergence judge(Draws draws, Layout layout, Parallel parallel) {
+        int rows = layout.dimension() - layout.latentRows();
+        return independent
+                ? Convergence.ofIndependent(draws, rows, layout.parameterRows())
+                : Convergence.of(draws, rows, parallel);
     }
 
     /** The effective sample that the stored draws need room for. */

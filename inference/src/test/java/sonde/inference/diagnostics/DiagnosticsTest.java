@@ -19,7 +19,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.inference.Parallel;
-import sonde.inference.sampling.Draws;
 import sonde.inference.sampling.StopRule;
 
 class DiagnosticsTest {
@@ -89,7 +88,7 @@ class DiagnosticsTest {
             }
             draws.offer(step + 1, row);
         }
-        double ess = Convergence.of(draws, Parallel.SERIAL).multivariateEss();
+        double ess = Convergence.of(draws, draws.width() - 1, Parallel.SERIAL).multivariateEss();
         assertThat(ess).isPositive();
         return ess;
     }
@@ -103,7 +102,7 @@ class DiagnosticsTest {
             IntStream.range(0, constant).forEach(chain -> row[chain * 3 + 1] = 0.5);
             draws.offer(step, row);
         }
-        Convergence convergence = Convergence.of(draws, Parallel.SERIAL);
+        Convergence convergence = Convergence.of(draws, draws.width() - 1, Parallel.SERIAL);
         assertThat(convergence.marginals().get(0).essBulk()).isGreaterThan(4000);
         assertThat(convergence.minEss()).isNaN();
         assertThat(convergence.maxRhat()).isNaN();
@@ -127,7 +126,7 @@ class DiagnosticsTest {
             draws.offer(step, row);
         }
         // With 80 batches, the log of the estimate has a standard error of √(2 / (80 × 20)) = 3.5%.
-        assertThat(Convergence.of(draws, Parallel.SERIAL).multivariateEss())
+        assertThat(Convergence.of(draws, draws.width() - 1, Parallel.SERIAL).multivariateEss())
                 .isCloseTo(64_000 / 3.0, withinPercentage(4 * 3.5));
     }
 

@@ -9,7 +9,7 @@ import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.inference.surrogate.Trust;
+import sonde.inference.method.surrogate.Trust;
 
 class ImportanceWeightsTest {
     private final Random random = new Random(13);

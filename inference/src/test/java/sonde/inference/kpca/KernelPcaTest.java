@@ -13,12 +13,12 @@ import org.ejml.data.DMatrixRMaj;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.inference.Dense;
-import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.StandardNormal;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
 import sonde.inference.prior.Truncation;
 
 class KernelPcaTest {

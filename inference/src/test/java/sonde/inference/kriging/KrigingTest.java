@@ -20,14 +20,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.inference.Parallel;
-import sonde.inference.Spectrum;
 import sonde.inference.Warning;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Cells;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Measurements;
-import sonde.inference.prior.Kernel;
+import sonde.inference.linalg.Spectrum;
+import sonde.inference.prior.CovarianceKernel;
+import sonde.inference.prior.Measurements;
 import sonde.inference.prior.Truncation;
 
 class KrigingTest {
@@ -40,7 +40,7 @@ class KrigingTest {
             random.doubles(CELLS, 1, 4).toArray());
     private final StationaryField field = new StationaryField(
             cells,
-            Kernel.MATERN32,
+            CovarianceKernel.MATERN32,
             2,
             new double[] {0.3, 0.6},
             5,
@@ -134,7 +134,7 @@ class KrigingTest {
         KernelFit.of(
                 new StationaryField(
                         new Grid(List.of(new Axis("x", 0, 6, 6))).cells(),
-                        Kernel.MATERN52,
+                        CovarianceKernel.MATERN52,
                         Double.NaN,
                         new double[] {Double.NaN},
                         Double.NaN,
@@ -149,7 +149,7 @@ class KrigingTest {
     void aVarianceThatTheNoiseHidesIsWarnedOf() {
         StationaryField asked = new StationaryField(
                 new Grid(List.of(new Axis("x", 0, 5, 5))).cells(),
-                Kernel.MATERN52,
+                CovarianceKernel.MATERN52,
                 Double.NaN,
                 new double[] {1},
                 Double.NaN,

@@ -12,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import sonde.inference.Dense;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
@@ -20,6 +19,7 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Cells;
 import sonde.inference.field.Grid;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 
 class BasisTest {
     private static final Distribution VARIANCE = new Distributions.InverseGamma(new Distributions.Gamma(3, 1));
@@ -28,7 +28,7 @@ class BasisTest {
         return new Grid(List.of(new Axis("x", 0, 1, cells))).cells();
     }
 
-    private static Basis basis(Cells cells, Kernel kernel, Distribution length, Truncation truncation) {
+    private static Basis basis(Cells cells, CovarianceKernel kernel, Distribution length, Truncation truncation) {
         return Basis.of(
                 cells,
                 new KernelPrior(kernel, VARIANCE, length, new Distributions.Fixed(0)),
@@ -42,7 +42,7 @@ class BasisTest {
     void capturesThePublishedVariance(int modes, double shortest, double longest, double captured) {
         Basis basis = basis(
                 line(190),
-                Kernel.SQUARED_EXPONENTIAL,
+                CovarianceKernel.SQUARED_EXPONENTIAL,
                 new Distributions.LogUniform(shortest, longest),
                 Truncation.modes(modes));
         assertThat(basis.capturedVariance()).isCloseTo(captured, within(1e-5));
@@ -51,7 +51,7 @@ class BasisTest {
     /** With every mode kept, Φ Σ(q) Φᵀ is the kernel itself, whatever the cells' sizes and dimension. */
     @ParameterizedTest
     @EnumSource
-    void aFullBasisGivesBackTheKernelOnUnequalCells(Kernel kernel) {
+    void aFullBasisGivesBackTheKernelOnUnequalCells(CovarianceKernel kernel) {
         Random random = new Random(2);
         double[][] centres = new double[12][];
         Arrays.setAll(centres, i -> random.doubles(2).toArray());
@@ -78,7 +78,7 @@ class BasisTest {
 
     @ParameterizedTest
     @EnumSource
-    void covarianceAveragesToTheIdentityAndIsAlwaysPositiveDefinite(Kernel kernel) {
+    void covarianceAveragesToTheIdentityAndIsAlwaysPositiveDefinite(CovarianceKernel kernel) {
         Distribution length = new Distributions.Uniform(0.02, 2);
         Basis basis = basis(line(90), kernel, length, Truncation.modes(24));
         Quadrature quadrature = Quadrature.over(length);
@@ -95,8 +95,8 @@ class BasisTest {
 
     @Test
     void captureKeepsTheFewestModesThatReachIt() {
-        Basis basis =
-                basis(line(150), Kernel.EXPONENTIAL, new Distributions.Fixed(0.3), Truncation.capturing(0.985, 1));
+        Basis basis = basis(
+                line(150), CovarianceKernel.EXPONENTIAL, new Distributions.Fixed(0.3), Truncation.capturing(0.985, 1));
         assertThat(basis.modes()).isGreaterThan(32);
         assertThat(basis.capturedVariance()).isGreaterThanOrEqualTo(0.985);
         assertThat(basis.capturedVariance() - basis.shares()[basis.modes() - 1]).isLessThan(0.985);
@@ -104,8 +104,8 @@ class BasisTest {
 
     @Test
     void modesOfPureRoundingErrorAreDropped() {
-        Basis basis =
-                basis(line(60), Kernel.SQUARED_EXPONENTIAL, new Distributions.Uniform(1, 2), Truncation.modes(40));
+        Basis basis = basis(
+                line(60), CovarianceKernel.SQUARED_EXPONENTIAL, new Distributions.Uniform(1, 2), Truncation.modes(40));
         assertThat(basis.modes()).isBetween(5, 12);
         assertThat(Dense.cholesky(basis.covarianceAt(2))).isPresent();
     }

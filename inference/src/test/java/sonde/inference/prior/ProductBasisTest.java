@@ -14,7 +14,6 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
-import sonde.inference.Dense;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.Quadrature;
@@ -24,6 +23,8 @@ import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.ModeCovariance;
 
 class ProductBasisTest {
     private static final Distribution ONE = new Distributions.Fixed(1);
@@ -36,7 +37,7 @@ class ProductBasisTest {
     }
 
     /** Through its stored form, as a run has it. */
-    private static Basis basis(Domain domain, Kernel kernel, List<Distribution> lengths, int modes) {
+    private static Basis basis(Domain domain, CovarianceKernel kernel, List<Distribution> lengths, int modes) {
         return Basis.fromArrays(Basis.of(
                         domain,
                         new KernelPrior(kernel, new Distributions.Fixed(2), lengths, ONE),
@@ -46,7 +47,7 @@ class ProductBasisTest {
     }
 
     /** The greatest error of Φ Σ Φᵀ as a correlation. */
-    private static double error(Basis basis, Domain domain, Kernel kernel, double... lengths) {
+    private static double error(Basis basis, Domain domain, CovarianceKernel kernel, double... lengths) {
         int count = domain.count();
         Cells cells = domain.cells().inUnitsOf(lengths);
         DMatrixRMaj shapes = DMatrixRMaj.wrap(count, basis.modes(), basis.shapes());
@@ -71,7 +72,7 @@ class ProductBasisTest {
 
     @ParameterizedTest
     @EnumSource
-    void allModesGiveBackTheKernelAtAnyLengths(Kernel kernel) {
+    void allModesGiveBackTheKernelAtAnyLengths(CovarianceKernel kernel) {
         Grid flat = grid(5, 4);
         Grid solid = grid(3, 4, 3);
         assertThat(error(basis(flat, kernel, List.of(BROAD, BROAD), 20), flat, kernel, 0.4, 2.7))
@@ -84,7 +85,7 @@ class ProductBasisTest {
 
     @Test
     void aMeshFollowsTheKernel() {
-        Kernel kernel = Kernel.SQUARED_EXPONENTIAL;
+        CovarianceKernel kernel = CovarianceKernel.SQUARED_EXPONENTIAL;
         Mesh mesh = graded(9);
         Distribution length = new Distributions.Uniform(1, 2.5);
         assertThat(error(basis(mesh, kernel, List.of(length, length), 70), mesh, kernel, 1.2, 2.3))
@@ -101,7 +102,7 @@ class ProductBasisTest {
     @Test
     void itHoldsNearlyAsMuchAsTheExactEigenvectors() {
         Grid grid = grid(12, 16);
-        KernelPrior prior = new KernelPrior(Kernel.MATERN52, ONE, new Distributions.Uniform(0.5, 0.9), ONE);
+        KernelPrior prior = new KernelPrior(CovarianceKernel.MATERN52, ONE, new Distributions.Uniform(0.5, 0.9), ONE);
         double exact = Basis.of(grid.cells(), prior, Truncation.modes(60), KernelPath.best())
                 .capturedVariance();
         Basis basis = Basis.of(grid, prior, Truncation.modes(60), KernelPath.best());
@@ -112,7 +113,7 @@ class ProductBasisTest {
 
     @ParameterizedTest
     @EnumSource
-    void itIsPositiveDefiniteAtExtremeLengths(Kernel kernel) {
+    void itIsPositiveDefiniteAtExtremeLengths(CovarianceKernel kernel) {
         Distribution wide = new Distributions.LogUniform(0.01, 1000);
         Basis basis = basis(grid(14, 11), kernel, List.of(wide, wide), 154);
         for (double[] lengths : new double[][] {{1000, 1000}, {0.01, 1000}, {0.01, 0.01}, {3, 20}}) {
@@ -122,12 +123,12 @@ class ProductBasisTest {
 
     @ParameterizedTest
     @EnumSource
-    void itsDerivativesMatchDifferences(Kernel kernel) {
+    void itsDerivativesMatchDifferences(CovarianceKernel kernel) {
         for (double[] lengths : new double[][] {{0.8}, {0.8, 1.9}}) {
             ModeCovariance covariance = basis(grid(6, 5), kernel, Collections.nCopies(lengths.length, BROAD), 12)
                     .covariance();
             int which = lengths.length - 1;
-            double[][] packed = new double[3][LengthExpansion.packedSize(12)];
+            double[][] packed = new double[3][ModeCovariance.packedSize(12)];
             covariance.differentiate(lengths, which, packed[0]);
             lengths[which] += 1e-5;
             covariance.evaluate(lengths, packed[1]);
@@ -143,7 +144,7 @@ class ProductBasisTest {
         for (Domain domain : List.of(grid(4, 5, 3), graded(5), grid(530, 2))) {
             Basis basis = basis(
                             domain,
-                            Kernel.MATERN32,
+                            CovarianceKernel.MATERN32,
                             Collections.nCopies(domain.axisNames().size(), BROAD),
                             20)
                     .leading(17);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.util.Arrays;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
+import sonde.inference.diagnostics.Draws;
 
 class DrawsTest {
     private static Draws afterSteps(int steps, double ess) {

@@ -2,8 +2,8 @@ package sonde.models.diffusion;
 
 import java.util.Arrays;
 import java.util.stream.Stream;
-import sonde.inference.Dense;
 import sonde.inference.lanes.MultiplyAdd;
+import sonde.inference.linalg.Dense;
 
 /**
  * A complex number for each point of a contour and each lane, at {@code point * lanes + lane}. The loops are long and simple,

@@ -2,7 +2,7 @@ package sonde.models.diffusion;
 
 import java.util.Arrays;
 import java.util.List;
-import sonde.inference.Dense;
+import sonde.inference.linalg.Dense;
 
 /**
  * The derivatives of weighted data, after a {@link RodSolver}'s solve. The system is symmetric, so the adjoint is made of the

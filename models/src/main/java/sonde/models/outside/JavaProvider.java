@@ -18,9 +18,9 @@ import sonde.api.ForwardModel;
 import sonde.api.ModelContext;
 import sonde.api.ModelOutage;
 import sonde.api.Residuals;
+import sonde.inference.SamplingFailure;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
-import sonde.inference.sampling.SamplingFailure;
 import sonde.models.Dormant;
 import sonde.models.Hookup;
 

@@ -12,8 +12,8 @@ import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
-import sonde.inference.sampling.Memoryless;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
+import sonde.inference.posterior.Memoryless;
 import sonde.models.Dormant;
 
 /**

@@ -15,7 +15,7 @@ import sonde.api.FieldBlock;
 import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.Blocks;
-import sonde.inference.sampling.Memoryless;
+import sonde.inference.posterior.Memoryless;
 
 /**
  * One client's view of a served model. The server's input vectors, end to end, take the cells and then the scalars; its

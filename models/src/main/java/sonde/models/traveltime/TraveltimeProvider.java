@@ -3,10 +3,13 @@ package sonde.models.traveltime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Domain;
 import sonde.inference.field.Surface;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
@@ -34,6 +37,22 @@ public final class TraveltimeProvider implements ModelProvider {
     @Override
     public String observedColumn() {
         return "time";
+    }
+
+    /** Picks of a section err together: a late trigger, a geophone on loose ground, a picker who follows one phase. */
+    @Override
+    public Map<String, String> usualNoise(Domain domain) {
+        return domain.axisNames().size() == 1
+                ? Map.of()
+                : new TreeMap<>(Map.of(
+                        "shared.source",
+                        "auto",
+                        "shared.receiver",
+                        "auto",
+                        "correlated.within",
+                        "source",
+                        "correlated.along",
+                        "receiver"));
     }
 
     @Override

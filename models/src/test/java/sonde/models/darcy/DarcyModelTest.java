@@ -15,11 +15,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.api.FieldBlock;
 import sonde.api.GradientBlock;
-import sonde.inference.Dense;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
 import sonde.inference.lanes.Blocks;
+import sonde.inference.linalg.Dense;
 
 class DarcyModelTest {
     private static final Mesh MESH = Meshes.MIXED.of(4);

@@ -18,11 +18,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sonde.api.FieldBlock;
 import sonde.api.GradientBlock;
-import sonde.inference.Dense;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Surface;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.models.Gradients;
 import sonde.models.traveltime.Section.Point;
 

@@ -6,9 +6,9 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import sonde.engine.Check;
-import sonde.engine.Comparison;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Check;
+import sonde.engine.problem.Comparison;
+import sonde.engine.problem.Inversion;
 
 /** {@code sonde check}. */
 @Command(name = "check", description = "Validate a problem, and say what was understood.")

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.Stream;
-import sonde.engine.Comparison;
+import sonde.engine.problem.Comparison;
 import sonde.inference.Figures;
 
 /** Shows the data beside the prior's predictions, in a terminal. */

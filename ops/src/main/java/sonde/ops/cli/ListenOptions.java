@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 import sonde.actors.cluster.Coordinator;
 import sonde.actors.cluster.Node;
 import sonde.actors.pool.Pool;
-import sonde.engine.ModelWorkshop;
+import sonde.engine.problem.ModelWorkshop;
 import sonde.formats.InputException;
 
 /** The options by which {@code run}, {@code resume} and {@code serve} accept workers. */

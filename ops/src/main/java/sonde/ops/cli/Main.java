@@ -11,7 +11,7 @@ import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 import sonde.engine.Version;
 import sonde.formats.InputException;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.SamplingFailure;
 import sonde.ops.daemon.Client;
 import sonde.storage.StoreException;
 

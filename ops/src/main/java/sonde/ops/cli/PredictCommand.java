@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import sonde.engine.RunView;
+import sonde.engine.results.RunView;
 import sonde.storage.RunFolder;
 
 /** {@code sonde predict}. */

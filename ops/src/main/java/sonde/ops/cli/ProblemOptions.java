@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import sonde.engine.ProblemFiles;
+import sonde.engine.problem.ProblemFiles;
 import sonde.formats.InputException;
 import sonde.protocol.Inputs;
 

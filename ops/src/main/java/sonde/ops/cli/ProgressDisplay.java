@@ -1,6 +1,6 @@
 package sonde.ops.cli;
 
-import sonde.engine.Snapshot;
+import sonde.engine.results.Snapshot;
 import sonde.inference.Figures;
 
 /** A bar that is redrawn on a terminal; elsewhere plain lines, ever further apart, so that a log stays short. */
@@ -22,7 +22,8 @@ final class ProgressDisplay implements AutoCloseable {
     void update(Snapshot snapshot) {
         boolean warmingUp = snapshot.steps() == 0;
         if (terminal.interactive()) {
-            int filled = (int) Math.round(BAR * (warmingUp ? 0 : snapshot.fractionDone()));
+            int filled =
+                    (int) Math.round(BAR * (warmingUp ? Math.min(snapshot.warmUpDone(), 1) : snapshot.fractionDone()));
             terminal.err()
                     .print(ERASE_LINE + "[" + "#".repeat(filled) + "-".repeat(BAR - filled) + "] "
                             + describe(snapshot));
@@ -40,7 +41,11 @@ final class ProgressDisplay implements AutoCloseable {
 
     private static String describe(Snapshot snapshot) {
         if (snapshot.steps() == 0) {
-            return "warming up: " + Figures.count(snapshot.modelEvaluations()) + " solves";
+            return "warming up: " + Figures.count(snapshot.modelEvaluations()) + " solves"
+                    + (snapshot.warmUpSecondsLeft() > 0
+                            ? ", " + Figures.percent(snapshot.warmUpDone()) + ", up to "
+                                    + Texts.duration(Math.ceil(snapshot.warmUpSecondsLeft())) + " left"
+                            : "");
         }
         String text = "step " + Figures.count(snapshot.steps());
         if (snapshot.inversion().plan().stop().independent()) {

@@ -11,8 +11,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import sonde.engine.Engine;
-import sonde.engine.Run;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.storage.RunFolder;
 
 /** {@code sonde resume}. */

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.storage.RunFolder;
 import sonde.storage.Staging;
 

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import sonde.engine.RunView;
-import sonde.engine.Score;
+import sonde.engine.results.RunView;
+import sonde.engine.results.Score;
 import sonde.inference.Figures;
 import sonde.storage.RunFolder;
 

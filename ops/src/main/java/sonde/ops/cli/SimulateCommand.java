@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import sonde.engine.Simulation;
+import sonde.engine.problem.Simulation;
 import sonde.formats.InputException;
 
 /** {@code sonde simulate}. */

@@ -6,7 +6,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import sonde.engine.Summary;
+import sonde.engine.results.Summary;
 import sonde.storage.RunFolder;
 
 /** {@code sonde status}. */

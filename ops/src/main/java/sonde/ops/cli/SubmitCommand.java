@@ -9,7 +9,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import sonde.engine.Submission;
+import sonde.engine.problem.Submission;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 import sonde.ops.daemon.Client;

@@ -5,12 +5,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.engine.Inversion;
-import sonde.engine.RunStatus;
+import sonde.engine.problem.Inversion;
+import sonde.engine.results.RunStatus;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
+import sonde.inference.plan.Methods;
+import sonde.inference.sampling.Traits;
 
 /** Results as people read them. */
 final class Texts {
@@ -19,9 +22,9 @@ final class Texts {
     static String introduction(Inversion inversion, Path folder) {
         String title = inversion.problem().title();
         return (title.isEmpty() ? "" : title + "\n") + Figures.count(inversion.observations()) + " observations"
-                + (inversion.posterior().priorOnly() ? " (ignored: prior only), " : ", ")
-                + inversion.posterior().modes() + " modes holding "
-                + Figures.percent(inversion.posterior().basis().capturedVariance()) + " of the prior variance, "
+                + (inversion.target().priorOnly() ? " (ignored: prior only), " : ", ")
+                + inversion.layout().modes() + " modes holding "
+                + Figures.percent(inversion.field().prior().capturedVariance()) + " of the prior variance, "
                 + inversion.plan().setting().chains() + " chains, into " + folder;
     }
 
@@ -43,18 +46,43 @@ final class Texts {
             row.addAll(List.of(Figures.ess(number(figures, "ess_bulk")), Figures.rhat(number(figures, "rhat"))));
             rows.add(row);
         }
-        return PickleTexts.headline(summary, verdict)
+        return withoutChains(summary, verdict)
                         .orElse(verdict + ": least ESS " + Figures.ess(number(summary, "min_ess")) + ", greatest R-hat "
                                 + Figures.rhat(number(summary, "max_rhat"))
                                 + ", from " + summary.path("chains").asInt() + " chains of "
                                 + Figures.count(summary.path("steps").asLong()) + " steps in "
                                 + duration(summary.at("/seconds/total").asDouble()) + ".\n")
-                + PickleTexts.details(summary)
+                + approximation(summary)
                 + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
                 + surrogate(summary)
                 + (summary.path("rms_misfit").isNumber()
                         ? "The data are fitted to " + Figures.brief(number(summary, "rms_misfit")) + " rms.\n"
                         : "");
+    }
+
+    /** The first line for draws that are no Markov chain's, which have no R-hat; nothing for others. */
+    private static Optional<String> withoutChains(JsonNode summary, String verdict) {
+        String time = " in " + duration(summary.at("/seconds/total").asDouble()) + ".\n";
+        Traits traits = Methods.traits(summary.path("method").asText(Methods.AUTO));
+        if (traits.modeOnly()) {
+            return Optional.of("Found the most probable field" + time);
+        }
+        return Optional.of(verdict + ": " + Figures.count(summary.path("draws").asLong()) + " independent draws" + time)
+                .filter(any -> !traits.markov() && !summary.path("acceptance").isNumber());
+    }
+
+    /** Empty for a method that is exact, or whose surrogate is described instead. */
+    private static String approximation(JsonNode summary) {
+        JsonNode pickle = summary.path("pickle");
+        if (pickle.isObject()) {
+            return "The posterior is approximate: the model's equations hold to a residual variance of "
+                    + Figures.brief(pickle.path("residual_variance").asDouble())
+                    + (pickle.path("held_out").isEmpty() ? ".\n" : ", chosen by held-out measurements.\n");
+        }
+        return summary.path("approximate").asBoolean()
+                        && !summary.path("surrogate").isObject()
+                ? "The posterior is approximate: it is a Gaussian about the best-fitting field.\n"
+                : "";
     }
 
     private static String surrogate(JsonNode summary) {

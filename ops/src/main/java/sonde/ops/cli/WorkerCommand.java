@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sonde.actors.cluster.Node;
 import sonde.actors.cluster.WorkerNode;
-import sonde.engine.ModelWorkshop;
+import sonde.engine.problem.ModelWorkshop;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 

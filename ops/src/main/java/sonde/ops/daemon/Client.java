@@ -16,7 +16,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
-import sonde.engine.ProblemFiles;
+import sonde.engine.problem.ProblemFiles;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.queue.Limits;
 import sonde.protocol.Inputs;

@@ -13,7 +13,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import sonde.actors.pool.Daemons;
 import sonde.actors.pool.Pool;
-import sonde.engine.Run;
+import sonde.engine.run.Run;
 
 /** Serves {@code /metrics} on loopback, for a run outside the daemon. */
 public final class MetricsServer implements AutoCloseable {

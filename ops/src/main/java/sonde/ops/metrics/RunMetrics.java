@@ -9,8 +9,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import sonde.actors.Meters;
-import sonde.engine.Run;
-import sonde.engine.RunStatus;
+import sonde.engine.results.RunStatus;
+import sonde.engine.run.Run;
 
 /**
  * Some runs' series in Prometheus's text format. A figure that is undefined has no series, rather than a NaN. A client

@@ -3,7 +3,7 @@ package sonde.ops.metrics;
 import com.fasterxml.jackson.core.JsonPointer;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Optional;
-import sonde.engine.Run;
+import sonde.engine.run.Run;
 
 /**
  * A run at the moment of a scrape.

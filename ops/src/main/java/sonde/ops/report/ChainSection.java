@@ -6,10 +6,9 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
-import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
@@ -27,15 +26,15 @@ final class ChainSection {
     private ChainSection() {}
 
     static void write(Markup out, Results results) {
-        Posterior posterior = results.inversion().posterior();
+        var unknowns = results.inversion().layout();
         List<Marginal> marginals = results.snapshot().convergence().marginals();
         IntToDoubleFunction rhat =
                 row -> marginals.isEmpty() ? 0 : marginals.get(row).rhat();
         IntToDoubleFunction slowness =
                 row -> marginals.isEmpty() ? 0 : -marginals.get(row).essBulk();
-        int[] modes = IntStream.range(0, posterior.modes()).toArray();
+        int[] modes = IntStream.range(0, unknowns.modes()).toArray();
         int[] rows = IntStream.concat(
-                        Arrays.stream(worst(posterior.parameterRows(), MAX_PARAMETERS, rhat)),
+                        Arrays.stream(worst(unknowns.parameterRows(), MAX_PARAMETERS, rhat)),
                         IntStream.of(worst(modes, 1, rhat)[0], worst(modes, 1, slowness)[0]))
                 .distinct()
                 .toArray();
@@ -45,9 +44,9 @@ final class ChainSection {
                 Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
                 String figures =
                         ": R-hat " + Figures.rhat(marginal.rhat()) + ", ESS " + Figures.ess(marginal.essBulk());
-                panels(figure, posterior.name(row), figures, Series.of(results.draws(), row));
+                panels(figure, unknowns.name(row), figures, Series.of(results.draws(), row));
             }
-            panels(figure, "log density", "", Series.of(results.draws(), posterior.dimension()));
+            panels(figure, "log density", "", Series.of(results.draws(), unknowns.dimension()));
             return figure;
         };
         int chains = results.draws().chains();

@@ -6,7 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.ReportSection;
 import sonde.inference.field.Axis;
@@ -51,7 +51,7 @@ final class FieldSection {
     }
 
     static void write(Markup out, Results results, ReportSection options, boolean withState) {
-        out.element("h2", results.inversion().posterior().priorOnly() ? "The field under the prior" : "The field");
+        out.element("h2", results.inversion().target().priorOnly() ? "The field under the prior" : "The field");
         Maps.of(results.inversion(), options)
                 .ifPresentOrElse(
                         maps -> new MapSection(results, maps, options).writeTo(out, withState),

@@ -1,18 +1,18 @@
 package sonde.ops.report;
 
-import java.util.Comparator;
-import java.util.List;
-import sonde.engine.Results;
-import sonde.inference.diagnostics.Marginal;
+import java.util.Arrays;
+import sonde.engine.problem.Inversion;
+import sonde.engine.results.Results;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
-import sonde.inference.posterior.Posterior;
 
 /**
  * The data beside their predictions, by row.
  *
  * @param low with {@code high}, the 5–95% band of the predictions, noise included unless the data were ignored
- * @param scores each residual over its noise sd, at the median of the noise level; or, where the state is sampled and
+ * @param scores each residual over its noise sd, at the median of the noise level; or, where errors are shared, or the state is sampled and
  * solves need not fit the data to their noise, over the predictive sd
  * @param shape of the noise, in the group whose tails are heaviest
  */
@@ -37,26 +37,29 @@ record Fit(
     }
 
     static Fit of(Results results) {
-        Posterior posterior = results.inversion().posterior();
-        Observations data = posterior.observations();
+        Inversion inversion = results.inversion();
+        NoiseModel noise = inversion.data().noise();
+        Observations data = inversion.target().observations();
         Columns columns = new Columns(results.predictions(), data.rows());
-        List<Marginal> marginals = results.snapshot().convergence().marginals();
+
         double[] scores = columns.get("residual");
         double[] low = columns.get("predictive_q05");
         double[] high = columns.get("predictive_q95");
+        double[] medians = new double[inversion.layout().drawWidth()];
+        Arrays.stream(inversion.layout().parameterRows())
+                .forEach(row ->
+                        medians[row] = Sample.of(results.draws().series(row)).quantile(0.5));
+        double[] scales = noise.predictive(inversion.layout()).scales(medians, columns.get("predicted"));
         for (int row = 0; row < scores.length; row++) {
-            int group = data.groups()[row];
-            scores[row] /= group < 0
-                    ? Double.NaN
-                    : posterior.stateRows() > 0
-                            ? (high[row] - low[row]) / BAND_IN_SDS
-                            : data.sds()[row] * median(posterior.level(group), marginals);
+            scores[row] /= inversion.layout().stateRows() > 0 || !noise.isIndependent()
+                    ? (high[row] - low[row]) / BAND_IN_SDS
+                    : scales[row];
         }
         boolean[] fitted = new boolean[data.rows()];
         for (int row : data.fitted()) {
             fitted[row] = true;
         }
-        String band = posterior.priorOnly() ? "predicted" : "predictive";
+        String band = inversion.target().priorOnly() ? "predicted" : "predictive";
         return new Fit(
                 data.values(),
                 columns.get("predicted"),
@@ -64,15 +67,7 @@ record Fit(
                 columns.get(band + "_q95"),
                 scores,
                 fitted,
-                data.shapes().stream()
-                        .max(Comparator.comparingDouble(shape -> shape.quantile(0.975)))
-                        .orElse(NoiseShape.GAUSSIAN));
-    }
-
-    private static double median(Posterior.Slot slot, List<Marginal> marginals) {
-        return slot.row() < 0 || marginals.isEmpty()
-                ? slot.fixed()
-                : marginals.get(slot.row()).q50();
+                noise.heaviestTails());
     }
 
     /** Of the fitted rows, or of those held out. */

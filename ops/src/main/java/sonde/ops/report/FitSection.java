@@ -3,7 +3,7 @@ package sonde.ops.report;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.ReportSection;
 import sonde.inference.Figures;
@@ -40,7 +40,7 @@ final class FitSection {
     }
 
     static void write(Markup out, Results results, Fit fit, ReportSection options) {
-        boolean priorOnly = results.inversion().posterior().priorOnly();
+        boolean priorOnly = results.inversion().target().priorOnly();
         FitSection section =
                 new FitSection(results.inversion().problem().experiment().data(), fit);
         out.element("h2", priorOnly ? "What the prior predicts" : "Fit to the data");
@@ -54,7 +54,7 @@ final class FitSection {
                         > 1);
         shots.ifPresent(survey -> survey.writeCurves(out));
         section.predictions(out, priorOnly);
-        boolean sampledState = results.inversion().posterior().stateRows() > 0;
+        boolean sampledState = results.inversion().layout().stateRows() > 0;
         if (sampledState) {
             out.element(
                     "p", "Each drawn field is solved again here. The sampled state itself passes through the data.");

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Inversion;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.inference.Figures;
@@ -45,7 +45,7 @@ final class InputSection {
         out.row(
                 "Data",
                 NumberText.counted(experiment.data().rows(), "row") + ", "
-                        + Figures.count(inversion.posterior().priorOnly() ? 0 : inversion.observations()) + " fitted");
+                        + Figures.count(inversion.target().priorOnly() ? 0 : inversion.observations()) + " fitted");
         if (experiment.domain() instanceof Grid grid) {
             out.row(
                     "Grid",

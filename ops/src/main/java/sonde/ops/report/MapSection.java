@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.ReportSection;
 import sonde.formats.results.Column;

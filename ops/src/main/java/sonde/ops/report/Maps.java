@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Inversion;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.ReportSection;
 import sonde.inference.Figures;

@@ -3,12 +3,11 @@ package sonde.ops.report;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
-import sonde.inference.posterior.Posterior;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Layout;
 import sonde.ops.chart.Markup;
@@ -32,8 +31,8 @@ final class ParameterSection {
     private ParameterSection() {}
 
     static void write(Markup out, Results results) {
-        Posterior posterior = results.inversion().posterior();
-        int[] rows = posterior.parameterRows();
+        var unknowns = results.inversion().layout();
+        int[] rows = unknowns.parameterRows();
         out.element("h2", "Parameters");
         if (rows.length == 0) {
             out.element("p", "The prior and the noise are fixed or fitted, so only the field is inferred.");
@@ -41,13 +40,13 @@ final class ParameterSection {
         }
         Function<Layout, Figure> drawing = layout -> {
             Figure figure = new Figure("parameters", layout, rows.length == 4 ? 2 : 3, 220)
-                    .key(posterior.priorOnly() ? "draws" : "posterior", POSTERIOR)
+                    .key(results.inversion().target().priorOnly() ? "draws" : "posterior", POSTERIOR)
                     .key("prior", PRIOR);
-            if (Arrays.stream(rows).anyMatch(row -> !posterior.prior(row).proper())) {
+            if (Arrays.stream(rows).anyMatch(row -> !unknowns.prior(row).proper())) {
                 figure.key("improper prior, at an arbitrary height", PRIOR.withDashes());
             }
             for (int i = 0; i < Math.min(rows.length, MAX_PANELS); i++) {
-                panel(figure, posterior.name(rows[i]), posterior.prior(rows[i]), Series.of(results.draws(), rows[i]));
+                panel(figure, unknowns.name(rows[i]), unknowns.prior(rows[i]), Series.of(results.draws(), rows[i]));
             }
             return figure;
         };
@@ -58,7 +57,7 @@ final class ParameterSection {
                         + " wider prior. The variance and mean are those of the latent field"
                         + (rows.length > MAX_PANELS ? "; the table has the parameters that are not drawn." : "."),
                 drawing);
-        table(out, posterior, results.snapshot().convergence().marginals());
+        table(out, unknowns, results.snapshot().convergence().marginals());
     }
 
     static void panel(Figure figure, String name, Distribution prior, Series series) {
@@ -114,15 +113,15 @@ final class ParameterSection {
         return shares;
     }
 
-    private static void table(Markup out, Posterior posterior, List<Marginal> marginals) {
+    private static void table(Markup out, sonde.inference.posterior.Layout unknowns, List<Marginal> marginals) {
         out.open("div").set("class", "wide");
         out.table(
                 "numbers", "Parameter", "Prior", "Median", "5%", "95%", "Mean", "sd", "Bulk ESS", "Tail ESS", "R-hat");
-        for (int row : posterior.parameterRows()) {
+        for (int row : unknowns.parameterRows()) {
             Marginal marginal = marginals.isEmpty() ? Marginal.UNKNOWN : marginals.get(row);
             out.row(
-                    posterior.name(row),
-                    posterior.prior(row).toString(),
+                    unknowns.name(row),
+                    unknowns.prior(row).toString(),
                     NumberText.within(marginal.q50(), marginal.sd()),
                     NumberText.within(marginal.q05(), marginal.sd()),
                     NumberText.within(marginal.q95(), marginal.sd()),

@@ -10,10 +10,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
-import sonde.engine.Inversion;
-import sonde.engine.Results;
-import sonde.engine.Run;
-import sonde.engine.RunStatus;
+import sonde.engine.problem.Inversion;
+import sonde.engine.results.Results;
+import sonde.engine.results.RunStatus;
+import sonde.engine.run.Run;
 import sonde.formats.problem.ReportSection;
 import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
@@ -103,9 +103,9 @@ public final class Report {
         Inversion inversion = results.inversion();
         Markup out = new Markup().open("div").set("class", "sonde-report");
         boolean drawn = results.hasDraws() && results.draws().count() > 0;
-        if (drawn && !isFailed(summary)) {
+        if (drawn && results.hasPredictions() && !isFailed(summary)) {
             Fit fit = Fit.of(results);
-            boolean judged = !inversion.posterior().priorOnly() && !Verdict.isMode(summary);
+            boolean judged = !inversion.target().priorOnly() && !Verdict.isMode(summary);
             new Verdict(
                             summary,
                             inversion.plan().stop(),
@@ -115,7 +115,7 @@ public final class Report {
             FieldSection.write(out, results, options, true);
             ParameterSection.write(out, results);
             FitSection.write(out, results, fit, options);
-            if (!inversion.plan().stop().independent()) {
+            if (!inversion.plan().stop().independent() && !results.isEstimate()) {
                 ChainSection.write(out, results);
             }
         } else {

@@ -1,7 +1,7 @@
 package sonde.ops.report;
 
+import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.sampling.Draws;
 
 /**
  * One quantity's history by chain, thinned evenly so that a long run costs no more to draw than a short one.

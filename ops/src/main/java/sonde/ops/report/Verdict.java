@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import sonde.inference.Figures;
-import sonde.inference.pickle.Variant;
+import sonde.inference.plan.Methods;
 import sonde.inference.sampling.StopRule;
 import sonde.ops.chart.Markup;
 
@@ -33,7 +33,7 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
 
     /** Whether the one draw is the most probable field. */
     static boolean isMode(JsonNode summary) {
-        return summary.path("method").asText().equals(Variant.MODE.label());
+        return Methods.traits(summary.path("method").asText(Methods.AUTO)).modeOnly();
     }
 
     Finding finding() {
@@ -45,10 +45,15 @@ record Verdict(JsonNode summary, StopRule rule, Fit.Coverage fitted, Fit.Coverag
                             Grade.PENDING,
                             "Still sampling: do not rely on these results yet",
                             "The figures show the draws so far, and will change.")
-                    : new Finding(
-                            Grade.PENDING,
-                            "Warming up: there are no results yet",
-                            "The figures appear with the first draws.");
+                    : summary.path("approximate").asBoolean()
+                            ? new Finding(
+                                    Grade.PENDING,
+                                    "Warming up: this is a first, approximate answer",
+                                    "It is a Gaussian about the best-fitting field. The true posterior replaces it, and may differ.")
+                            : new Finding(
+                                    Grade.PENDING,
+                                    "Warming up: there are no results yet",
+                                    "The figures appear with the first draws.");
         }
         if (!status.equals("finished")) {
             return new Finding(

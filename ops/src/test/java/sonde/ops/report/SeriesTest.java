@@ -7,8 +7,8 @@ import java.util.Arrays;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
+import sonde.inference.diagnostics.Draws;
 import sonde.inference.distribution.Distributions;
-import sonde.inference.sampling.Draws;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Markup;
 

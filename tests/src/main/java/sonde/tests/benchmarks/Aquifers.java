@@ -9,16 +9,16 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Results;
-import sonde.engine.Run;
-import sonde.engine.Score;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.Results;
+import sonde.engine.results.Score;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.formats.SourceFile;
 import sonde.formats.results.FieldFile;
-import sonde.inference.pickle.PickleState;
-import sonde.inference.sampling.Draws;
+import sonde.inference.diagnostics.Draws;
+import sonde.inference.method.pickle.PickleState;
 import sonde.storage.RunFolder;
 
 /** Runs the Hanford Site's problems in this process, and compares their fields with the truth. */

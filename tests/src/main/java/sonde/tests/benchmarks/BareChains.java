@@ -1,69 +1,69 @@
 package sonde.tests.benchmarks;
 
-import java.util.function.Consumer;
-import sonde.actors.RunPlan;
+import java.util.stream.IntStream;
 import sonde.api.ModelOutage;
-import sonde.inference.NamedArrays;
-import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Draws;
+import sonde.inference.diagnostics.Draws;
+import sonde.inference.posterior.Layout;
+import sonde.inference.sampling.ChainBlock;
 import sonde.inference.sampling.Likelihood;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.Trial;
+import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 
 /** One block of chains in a plain loop on the caller's thread, with no actors, store or diagnostics. */
-final class BareChains {
-    private final RunPlan plan;
+public final class BareChains {
+    private final Layout layout;
     private final Likelihood likelihood;
-    private final Trial trial;
 
-    BareChains(RunPlan plan, int lanes) {
-        this.plan = plan;
-        this.likelihood = new Likelihood(
-                plan.setting().posterior(), plan.models().get(), plan.setting().path(), lanes);
-        this.trial = new Trial(plan.setting().posterior(), lanes);
+    public BareChains(Setting setting, int lanes) {
+        this.layout = setting.layout();
+        this.likelihood = new Likelihood(setting.target(), setting.path(), lanes);
     }
 
-    /** Takes a method through its warm-up and its {@code stop.steps}, in a block that holds all the chains. */
-    Draws sample() throws ModelOutage {
-        NamedArrays state = plan.method().start();
+    /** Takes a method through its warm-up and so many steps, in a block that holds all the chains. */
+    public Draws sample(Method method, long steps) throws ModelOutage {
+        Work work = warmUp(method);
+        if (work instanceof Work.Finish finish) {
+            double[][] members = finish.members().get();
+            Draws draws = new Draws(1, layout.drawWidth(), 1, members.length);
+            IntStream.range(0, members.length).forEach(k -> draws.offer(k + 1, members[k]));
+            return draws;
+        }
+        return walk(block((Work.Walk) work), steps);
+    }
+
+    /** Does a method's solves and warm-up, and returns the work that follows. */
+    public Work warmUp(Method method) throws ModelOutage {
+        Work work = method.next(method.start());
         while (true) {
-            Work work = plan.method().next(state);
             if (work instanceof Work.Solve solve) {
-                state = solve.then().apply(likelihood.solve(solve.inputs()));
-                continue;
+                work = method.next(solve.then().apply(likelihood.solve(solve.inputs(), solve.withJacobians())));
+            } else if (work instanceof Work.WarmUp warmUp) {
+                ChainBlock block = block(warmUp);
+                work = method.next(warmUp.then()
+                        .apply(new Work.Window(
+                                walk(block, warmUp.steps()), block.chains().states())));
+            } else {
+                return work;
             }
-            Sampler sampler = ((Work.Walk) work).sampler();
-            double[][] states = sampler.starts();
-            int width = plan.setting().posterior().drawWidth();
-            Draws draws = new Draws(trial.lanes, width, 1, 0);
-            walk(
-                    sampler,
-                    new Chains(0, states, Chains.UNSTARTED),
-                    work instanceof Work.WarmUp warmUp
-                            ? warmUp.steps()
-                            : plan.stop().steps(),
-                    chains -> draws.offer(chains.step(), chains.draws(width)));
-            if (!(work instanceof Work.WarmUp warmUp)) {
-                return draws;
-            }
-            state = warmUp.then().apply(new Work.Window(draws, states));
         }
     }
 
+    ChainBlock block(Work.Walk walk) {
+        return new ChainBlock(walk.kernel(), layout, 0, walk.starts(), 0);
+    }
+
+    private Draws walk(ChainBlock block, long steps) throws ModelOutage {
+        Draws draws = new Draws(block.chains().lanes(), layout.drawWidth(), 1, 0);
+        walk(block, steps, () -> draws.offer(block.chains().step(), block.draws()));
+        return draws;
+    }
+
     /** The listener hears of each step. */
-    void walk(Sampler sampler, Chains chains, long steps, Consumer<Chains> listener) throws ModelOutage {
-        Sampler.Proposal proposal = sampler.proposal(trial.lanes);
-        Sampler.Prior prior = sampler.prior(trial.lanes);
-        while (chains.step() < steps) {
-            long before = chains.step();
-            proposal.propose(chains, trial);
-            prior.evaluate(trial);
-            likelihood.evaluate(trial);
-            sampler.accept(chains, trial);
-            if (chains.step() > Math.max(before, 0)) {
-                listener.accept(chains);
-            }
+    void walk(ChainBlock block, long steps, Runnable listener) throws ModelOutage {
+        while (block.chains().step() < steps) {
+            block.step(likelihood);
+            listener.run();
         }
     }
 }

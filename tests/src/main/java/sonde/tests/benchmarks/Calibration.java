@@ -10,6 +10,7 @@ import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -17,12 +18,13 @@ import sonde.actors.RunPlan;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.inference.Figures;
+import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.posterior.FieldSynthesis;
-import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Draws;
+import sonde.inference.method.pickle.Variant;
+import sonde.inference.plan.Methods;
+import sonde.inference.posterior.Layout;
+import sonde.inference.posterior.Target;
 import sonde.inference.sampling.Method;
-import sonde.inference.sampling.Methods;
 
 /**
  * Simulation-based calibration, after Talts, Betancourt, Simpson, Vehtari and Gelman, "Validating Bayesian inference algorithms with
@@ -38,12 +40,19 @@ public final class Calibration {
 
     private Calibration() {}
 
+    /** The methods whose draws tend to the posterior of the data's own likelihood. */
+    public static List<String> methods() {
+        return Methods.names().stream()
+                .filter(name -> !name.equals(Methods.AUTO)
+                        && Methods.traits(name).exact()
+                        && Variant.named(name).isEmpty())
+                .toList();
+    }
+
     /** The settings of every exact sampler, each a list of overrides. */
     public static List<List<String>> samplers() {
         return Stream.concat(
-                        Methods.names().stream()
-                                .filter(name -> !name.equals(Methods.AUTO))
-                                .map(name -> List.of("sampler.method=" + name)),
+                        methods().stream().map(name -> List.of("sampler.method=" + name)),
                         Stream.of(
                                 List.of("sampler.method=transport", "sampler.temperatures=3"),
                                 // On level 1 the chains of many truths would need far more steps to converge.
@@ -83,7 +92,7 @@ public final class Calibration {
      * @param steps of warm-up, and as many again before the draws are taken
      * @param change lets a test put a fault into the method
      */
-    public static Ranks of(List<String> sampler, int repeats, int steps, BiFunction<Method, Posterior, Method> change)
+    public static Ranks of(List<String> sampler, int repeats, int steps, BiFunction<Method, Target, Method> change)
             throws ModelOutage {
         ForwardModel model = Synthetic.Design.SUMS.solver();
         SplittableRandom random = new SplittableRandom(sampler.hashCode());
@@ -95,29 +104,19 @@ public final class Calibration {
         for (int repeat = 0; repeat < repeats; repeat++) {
             Synthetic truth = Synthetic.draw(Synthetic.Design.SUMS, model, random);
             RunPlan plan = truth.prepare(repeat, overrides).plan();
-            Posterior posterior = plan.setting().posterior();
-            Draws draws = new BareChains(
-                            new RunPlan(
-                                    plan.setting(),
-                                    change.apply(plan.method(), posterior),
-                                    plan.models(),
-                                    plan.stop(),
-                                    plan.thin(),
-                                    plan.timeLimit()),
-                            CHAINS)
-                    .sample();
+            Target target = plan.setting().target();
+            Layout layout = target.layout();
+            UnaryOperator<double[]> field =
+                    target.fields().get(0).properties(layout, plan.setting().path());
+            Draws draws = new BareChains(plan.setting(), CHAINS).sample(change.apply(plan.method(), target), steps);
             Map<String, Double> actual = quantities(truth, model, truth.parameters(), truth.field());
             Map<String, Integer> ranks = new HashMap<>();
             for (int chain = 0; chain < CHAINS; chain++) {
                 double[] draw = draws.draw(chain, draws.length() - 1);
-                Map<String, Double> parameters = Arrays.stream(posterior.parameterRows())
+                Map<String, Double> parameters = Arrays.stream(layout.parameterRows())
                         .boxed()
-                        .collect(Collectors.toMap(posterior::name, row -> draw[row]));
-                quantities(
-                                truth,
-                                model,
-                                parameters,
-                                new FieldSynthesis(posterior, plan.setting().path()).property(draw))
+                        .collect(Collectors.toMap(layout::name, row -> draw[row]));
+                quantities(truth, model, parameters, field.apply(draw))
                         .forEach((name, value) -> ranks.merge(
                                 name, value < Objects.requireNonNull(actual.get(name)) ? 1 : 0, Integer::sum));
             }

@@ -9,13 +9,15 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Results;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.Results;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.formats.SourceFile;
 import sonde.formats.results.FieldFile;
+import sonde.inference.prior.Basis;
+import sonde.inference.prior.GaussianField;
 import sonde.storage.RunFolder;
 
 /** Runs the synthetic cases in this process, from the root of a checkout, in a scratch folder that is removed afterwards. */
@@ -38,6 +40,10 @@ final class Cases implements AutoCloseable {
                 .filter(Files::isDirectory)
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException("there is no case " + name));
+    }
+
+    static Basis basis(Inversion inversion) {
+        return ((GaussianField) inversion.field().prior()).basis();
     }
 
     static Inversion prepare(String name, String... overrides) {

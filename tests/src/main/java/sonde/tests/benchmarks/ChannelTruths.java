@@ -15,21 +15,21 @@ import java.util.stream.IntStream;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
-import sonde.engine.Engine;
-import sonde.engine.FaciesScore;
-import sonde.engine.Inversion;
-import sonde.engine.Results;
-import sonde.engine.Run;
-import sonde.engine.Score;
+import sonde.engine.problem.Inversion;
+import sonde.engine.results.FaciesScore;
+import sonde.engine.results.Results;
+import sonde.engine.results.Score;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.formats.results.Column;
 import sonde.formats.results.ResultTables;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.kpca.KernelPca;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.ops.chart.Figure;
 import sonde.storage.RunFolder;
 
@@ -47,7 +47,7 @@ final class ChannelTruths {
     static void write(Cases cases, String snapshots, double[][] ensemble, double[][] truths)
             throws IOException, ModelOutage {
         Inversion example = Cases.prepare(ChannelStudy.EXAMPLE, snapshots);
-        KernelPca map = (KernelPca) example.posterior().basis().map();
+        KernelPca map = (KernelPca) Cases.basis(example).map();
         Page page = new Page(
                 "channel-truths",
                 "Truth",
@@ -149,7 +149,7 @@ final class ChannelTruths {
     /** Writes noisy displacements at the example's places, and gives the overrides that use them. */
     private static String[] observe(Inversion example, double[] truth, int number, Path file)
             throws IOException, ModelOutage {
-        ForwardModel model = example.plan().models().get();
+        ForwardModel model = example.models().get();
         double[] clean = new double[model.outputs()];
         model.solve(new FieldBlock(1, exp(truth), Map.of()), clean);
         double sd = NOISE * Math.sqrt(Dense.dot(clean, 0, clean, clean.length) / clean.length);

@@ -2,26 +2,14 @@ package sonde.tests.benchmarks;
 
 import java.io.IOException;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import sonde.actors.RunPlan;
 import sonde.api.ModelOutage;
-import sonde.engine.Inversion;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Posterior;
-import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Likelihood;
-import sonde.inference.sampling.Method;
-import sonde.inference.sampling.Methods;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.Trial;
-import sonde.inference.sampling.WalkOptions;
+import sonde.inference.sampling.ChainBlock;
 import sonde.inference.sampling.Work;
 
 /** The paper's chains of fixed step, from starts at −2, 0 and 2. They are driven here step by step, with no store. */
@@ -30,18 +18,11 @@ final class ChannelWalks {
     private static final int STEPS = 1000;
     private static final double[] STARTS = {-2, 0, 2};
 
-    private final Posterior posterior;
-    private final Likelihood likelihood;
-
-    /** The search for the mode is the same for every start, so it is solved once. */
-    private final Map<Integer, double[][]> solved = new HashMap<>();
-
+    private final String[] overrides;
     private int accepted;
 
     private ChannelWalks(String... overrides) {
-        Inversion inversion = Cases.prepare(ChannelStudy.EXAMPLE, overrides);
-        this.posterior = inversion.posterior();
-        this.likelihood = new Likelihood(posterior, inversion.plan().models().get(), KernelPath.best(), CHAINS);
+        this.overrides = overrides;
     }
 
     static void write(String snapshots) throws IOException, ModelOutage {
@@ -108,48 +89,37 @@ final class ChannelWalks {
         accepted = 0;
         double[][][] densities = new double[STARTS.length][][];
         for (int k = 0; k < STARTS.length; k++) {
-            WalkOptions options = new WalkOptions(
-                    OptionalInt.of(0),
-                    OptionalDouble.of(stepSize),
-                    false,
-                    OptionalInt.empty(),
-                    OptionalDouble.of(STARTS[k]));
-            densities[k] = walk(
-                    sampler(Methods.create(
-                            name, new Methods.Setting(posterior, CHAINS, 1, KernelPath.best(), options, true))),
-                    k * CHAINS);
+            RunPlan plan = Cases.prepare(
+                            ChannelStudy.EXAMPLE,
+                            Stream.concat(
+                                            Arrays.stream(overrides),
+                                            Stream.of(
+                                                    "sampler.method=" + name,
+                                                    "sampler.chains=" + CHAINS,
+                                                    "sampler.seed=" + (k + 1),
+                                                    "sampler.warmup=0",
+                                                    "sampler.adapt=false",
+                                                    "sampler.step_size=" + stepSize,
+                                                    "sampler.start=" + STARTS[k]))
+                                    .toArray(String[]::new))
+                    .plan();
+            densities[k] = walk(plan);
         }
         return densities;
     }
 
-    private Sampler sampler(Method method) throws ModelOutage {
-        Work work = method.next(method.start());
-        while (work instanceof Work.Solve solve) {
-            int key = Arrays.deepHashCode(solve.inputs());
-            if (!solved.containsKey(key)) {
-                solved.put(key, likelihood.solve(solve.inputs()));
-            }
-            work = method.next(solve.then().apply(solved.get(key)));
-        }
-        return ((Work.Sample) work).sampler();
-    }
-
-    private double[][] walk(Sampler sampler, int firstChain) throws ModelOutage {
-        Chains chains = new Chains(firstChain, sampler.starts(), Chains.UNSTARTED);
-        Sampler.Proposal proposal = sampler.proposal(CHAINS);
-        Sampler.Prior prior = sampler.prior(CHAINS);
-        Trial trial = new Trial(posterior, CHAINS);
+    private double[][] walk(RunPlan plan) throws ModelOutage {
+        BareChains chains = new BareChains(plan.setting(), CHAINS);
+        ChainBlock block = chains.block((Work.Walk) chains.warmUp(plan.method()));
         double[][] densities = new double[CHAINS][STEPS];
-        while (chains.step() < STEPS) {
-            proposal.propose(chains, trial);
-            prior.evaluate(trial);
-            likelihood.evaluate(trial);
-            int moved = sampler.accept(chains, trial);
-            accepted += chains.step() > STEPS / 2 ? moved : 0;
-            for (int c = 0; c < CHAINS && chains.step() > 0; c++) {
-                densities[c][(int) chains.step() - 1] = chains.state(c)[posterior.dimension()];
+        chains.walk(block, STEPS, () -> {
+            int step = (int) block.chains().step();
+            for (int c = 0; c < CHAINS; c++) {
+                accepted += step > STEPS / 2 && block.info().accepted()[c] ? 1 : 0;
+                densities[c][step - 1] =
+                        block.chains().state(c)[plan.setting().layout().dimension()];
             }
-        }
+        });
         return densities;
     }
 }

@@ -16,11 +16,11 @@ import sonde.actors.cluster.Coordinator;
 import sonde.actors.cluster.Node;
 import sonde.actors.pool.Pool;
 import sonde.actors.pool.Seat;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ModelWorkshop;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ModelWorkshop;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.ops.cli.Main;
 import sonde.storage.RunFolder;
 

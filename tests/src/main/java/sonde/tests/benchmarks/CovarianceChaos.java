@@ -10,10 +10,10 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.analysis.integration.gauss.GaussIntegrator;
 import org.hipparchus.analysis.integration.gauss.GaussIntegratorFactory;
-import sonde.inference.Dense;
 import sonde.inference.RandomStream;
-import sonde.inference.Spectrum;
 import sonde.inference.distribution.Distribution;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.LengthExpansion;
 

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
 import java.util.TreeMap;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Sample;
 

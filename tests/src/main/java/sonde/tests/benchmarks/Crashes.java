@@ -17,8 +17,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.results.Json;
-import sonde.inference.pickle.Variant;
-import sonde.inference.sampling.Methods;
+import sonde.inference.method.laplace.LaplaceMethod;
+import sonde.inference.method.pickle.Variant;
+import sonde.inference.plan.Methods;
 import sonde.ops.cli.Main;
 import sonde.ops.cli.Terminal;
 import sonde.protocol.Checkpoint;
@@ -82,7 +83,8 @@ public final class Crashes {
                     "sampler.method=" + variant.label(),
                     "stop.draws=" + (variant == Variant.MODE ? 1 : 400)));
         }
-        for (String method : Methods.names()) {
+        for (String method : Stream.concat(Stream.of(Methods.AUTO, LaplaceMethod.NAME), Calibration.methods().stream())
+                .toList()) {
             jobs.add(new Job(
                     "diffusion-sin",
                     "sampler.method=" + method,

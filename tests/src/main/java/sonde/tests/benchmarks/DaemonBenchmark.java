@@ -15,8 +15,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Submission;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.problem.Submission;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.Client;
 

@@ -14,9 +14,9 @@ import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.engine.Engine;
-import sonde.engine.RunView;
-import sonde.engine.Score;
+import sonde.engine.results.RunView;
+import sonde.engine.results.Score;
+import sonde.engine.run.Engine;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Sample;
 import sonde.ops.chart.ColourMap;
@@ -318,7 +318,7 @@ public final class Hanford {
 
     private static void compare(Page table, String problem, List<Scored> runs) {
         Scored exact = runs.get(0);
-        int dimension = exact.results().inversion().posterior().dimension();
+        int dimension = exact.results().inversion().layout().dimension();
         for (int k = 0; k < runs.size(); k++) {
             Scored run = runs.get(k);
             double shift = IntStream.range(0, dimension)

@@ -8,7 +8,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
-import sonde.engine.Summary;
+import sonde.engine.results.Summary;
 import sonde.inference.Figures;
 import sonde.storage.RunFolder;
 

@@ -2,7 +2,7 @@ package sonde.tests.benchmarks;
 
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.formats.results.Column;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Convergence;

@@ -16,10 +16,9 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 import sonde.actors.RunPlan;
 import sonde.api.ModelOutage;
-import sonde.engine.Results;
-import sonde.inference.sampling.Chains;
+import sonde.engine.results.Results;
+import sonde.inference.sampling.ChainBlock;
 import sonde.inference.sampling.Likelihood;
-import sonde.inference.sampling.Sampler;
 import sonde.inference.sampling.Trial;
 import sonde.inference.sampling.Work;
 
@@ -42,8 +41,7 @@ public class KernelBenchmark {
     @Param({"diffusion-sin", "seismic"})
     public String problem = "";
 
-    private Trial trial;
-    private Sampler.Prior prior;
+    private ChainBlock block;
     private Likelihood likelihood;
 
     @Setup
@@ -51,18 +49,11 @@ public class KernelBenchmark {
         try (Cases cases = new Cases()) {
             Results results = cases.run(problem, "sampler.chains=" + LANES, "sampler.warmup=75", "stop.steps=1");
             RunPlan plan = results.inversion().plan();
-            Sampler sampler = ((Work.Walk)
-                            plan.method().next(results.snapshot().checkpoint().method()))
-                    .sampler();
-            trial = new Trial(plan.setting().posterior(), LANES);
-            prior = sampler.prior(LANES);
-            likelihood = new Likelihood(
-                    plan.setting().posterior(),
-                    plan.models().get(),
-                    plan.setting().path(),
-                    LANES);
-            sampler.proposal(LANES).propose(new Chains(0, sampler.starts(), Chains.UNSTARTED), trial);
-            prior.evaluate(trial);
+            block = new BareChains(plan.setting(), LANES).block((Work.Walk)
+                    plan.method().next(results.snapshot().checkpoint().method()));
+            likelihood = new Likelihood(plan.setting().target(), plan.setting().path(), LANES);
+            block.propose();
+            block.reparameterize();
         }
     }
 
@@ -71,8 +62,8 @@ public class KernelBenchmark {
             value = 1,
             jvmArgs = {PLAIN, VECTOR})
     public Trial priorVector() {
-        prior.evaluate(trial);
-        return trial;
+        block.reparameterize();
+        return block.trial();
     }
 
     @Benchmark
@@ -86,8 +77,8 @@ public class KernelBenchmark {
             value = 1,
             jvmArgs = {PLAIN, VECTOR})
     public Trial likelihoodVector() throws ModelOutage {
-        likelihood.evaluate(trial);
-        return trial;
+        block.evaluate(likelihood);
+        return block.trial();
     }
 
     @Benchmark

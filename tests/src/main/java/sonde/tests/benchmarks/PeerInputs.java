@@ -3,7 +3,7 @@ package sonde.tests.benchmarks;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Path;
 import java.util.Map;
-import sonde.engine.RunView;
+import sonde.engine.results.RunView;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.LengthExpansion;
 import sonde.storage.RunFolder;
@@ -14,7 +14,7 @@ public final class PeerInputs {
 
     public static void main(String[] arguments) {
         try (RunView run = RunView.open(new RunFolder(Path.of(arguments[0])))) {
-            Basis basis = run.inversion().posterior().basis();
+            Basis basis = Cases.basis(run.inversion());
             LengthExpansion expansion = (LengthExpansion) basis.covariance();
             System.out.println(new ObjectMapper()
                     .valueToTree(Map.of(

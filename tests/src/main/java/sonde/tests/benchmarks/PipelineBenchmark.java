@@ -9,12 +9,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.actors.RunPlan;
 import sonde.api.ModelOutage;
-import sonde.engine.Results;
+import sonde.engine.results.Results;
 import sonde.inference.Figures;
+import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Sampler;
-import sonde.inference.sampling.SamplingFailure;
+import sonde.inference.sampling.ChainBlock;
 import sonde.inference.sampling.Work;
 
 /**
@@ -60,19 +59,20 @@ public final class PipelineBenchmark {
 
     private static double secondsInBareLoop(Results results, int steps) {
         RunPlan plan = results.inversion().plan();
-        Sampler sampler =
-                ((Work.Walk) plan.method().next(results.snapshot().checkpoint().method())).sampler();
+        Work.Walk walk =
+                (Work.Walk) plan.method().next(results.snapshot().checkpoint().method());
         int lanes = plan.setting().chains() / THREADS;
         long start = System.nanoTime();
         IntStream.range(0, THREADS)
                 .mapToObj(block -> CompletableFuture.runAsync(
                         () -> loop(
                                 plan,
-                                sampler,
-                                new Chains(
+                                new ChainBlock(
+                                        walk.kernel(),
+                                        plan.setting().layout(),
                                         block * lanes,
-                                        Arrays.copyOfRange(sampler.starts(), block * lanes, (block + 1) * lanes),
-                                        Chains.UNSTARTED),
+                                        Arrays.copyOfRange(walk.starts(), block * lanes, (block + 1) * lanes),
+                                        0),
                                 steps),
                         task -> new Thread(task).start()))
                 .toList()
@@ -80,9 +80,9 @@ public final class PipelineBenchmark {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    private static void loop(RunPlan plan, Sampler sampler, Chains chains, int steps) {
+    private static void loop(RunPlan plan, ChainBlock block, int steps) {
         try {
-            new BareChains(plan, chains.lanes()).walk(sampler, chains, steps, step -> {});
+            new BareChains(plan.setting(), block.chains().lanes()).walk(block, steps, () -> {});
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }

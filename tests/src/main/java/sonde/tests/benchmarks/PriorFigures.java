@@ -6,7 +6,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.NormOps_DDRM;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Inversion;
 import sonde.formats.problem.KernelField;
 import sonde.inference.Figures;
 import sonde.inference.distribution.Distribution;
@@ -47,9 +47,8 @@ final class PriorFigures {
                 new Published(8, 0.1, 0.9, "99.8%", "1.1e4", "1.5e-3"),
                 new Published(6, 0.1, 0.7, "99.0%", "6.4e3", "4.5e-4"))) {
             Distribution length = new Distributions.LogUniform(paper.shortest(), paper.longest());
-            Basis basis = Cases.prepare("diffusion-sin", "field.modes=" + paper.modes(), "prior.length=" + length)
-                    .posterior()
-                    .basis();
+            Basis basis = Cases.basis(
+                    Cases.prepare("diffusion-sin", "field.modes=" + paper.modes(), "prior.length=" + length));
             DoubleUnaryOperator norm = ridge -> {
                 CovarianceChaos exact = new CovarianceChaos(basis, length, 0, ridge);
                 return Math.sqrt(Quadrature.over(length)
@@ -70,7 +69,7 @@ final class PriorFigures {
     }
 
     static void spectra() throws IOException {
-        Basis reference = Cases.prepare("diffusion-sin").posterior().basis();
+        Basis reference = Cases.basis(Cases.prepare("diffusion-sin"));
         double[] modes =
                 IntStream.rangeClosed(1, reference.modes()).asDoubleStream().toArray();
         Figure figure = new Figure("spectra", 2, 300);
@@ -91,9 +90,7 @@ final class PriorFigures {
             figure.key("l = " + lengths[k], style);
             spectra.line(
                     modes,
-                    Cases.prepare("diffusion-sin", "prior.length=" + lengths[k])
-                            .posterior()
-                            .basis()
+                    Cases.basis(Cases.prepare("diffusion-sin", "prior.length=" + lengths[k]))
                             .shares(),
                     style);
             DMatrixRMaj covariance = reference.covarianceAt(lengths[k]);
@@ -115,7 +112,7 @@ final class PriorFigures {
         for (double ridge : new double[] {0, RIDGE}) {
             for (int order : new int[] {5, 10, 15, 20}) {
                 CovarianceChaos.Errors errors = new CovarianceChaos(
-                                inversion.posterior().basis(),
+                                Cases.basis(inversion),
                                 ((KernelField) inversion.problem().fieldPrior())
                                         .prior()
                                         .length(),

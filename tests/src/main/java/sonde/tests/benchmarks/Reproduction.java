@@ -17,19 +17,18 @@ import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.NormOps_DDRM;
-import sonde.engine.Results;
-import sonde.engine.Snapshot;
+import sonde.engine.results.Results;
+import sonde.engine.results.Snapshot;
 import sonde.formats.problem.KernelField;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
-import sonde.inference.posterior.Posterior;
+import sonde.inference.linalg.Dense;
+import sonde.inference.method.surrogate.SparseGrid;
+import sonde.inference.method.surrogate.SurrogateState;
+import sonde.inference.posterior.Layout;
 import sonde.inference.prior.Basis;
-import sonde.inference.sampling.Methods;
-import sonde.inference.surrogate.SparseGrid;
-import sonde.inference.surrogate.SurrogateState;
 import sonde.ops.chart.Figure;
 import sonde.ops.chart.Scale;
 
@@ -111,7 +110,7 @@ public final class Reproduction {
                 label,
                 level,
                 Figures.count(
-                        (long) SparseGrid.size(results.inversion().posterior().inputs(), level)),
+                        (long) SparseGrid.size(results.inversion().layout().inputs(), level)),
                 Figures.rounded(100 * state.priorError(), 2) + "%",
                 state.trust().errorOverNoise(),
                 Figures.ess(state.trust().essShare() * state.trust().solves()),
@@ -153,26 +152,28 @@ public final class Reproduction {
 
     /** The exact draws, weighted to the prior that the paper's expansions of Σ^−½ and log det Σ define. */
     private static double[] medianUnderExpandedPrior(Results results, int order) {
-        Posterior posterior = results.inversion().posterior();
+        Layout layout = results.inversion().layout();
+        Layout.Span span = layout.spans().get(0);
+        Basis basis = Cases.basis(results.inversion());
         Distribution length = ((KernelField) results.inversion().problem().fieldPrior())
                 .prior()
                 .length();
-        CovarianceChaos expanded = new CovarianceChaos(posterior.basis(), length, order, PriorFigures.RIDGE);
-        CovarianceChaos exact = new CovarianceChaos(posterior.basis(), length, 0, 0);
+        CovarianceChaos expanded = new CovarianceChaos(basis, length, order, PriorFigures.RIDGE);
+        CovarianceChaos exact = new CovarianceChaos(basis, length, 0, 0);
         double[][] draws = results.draws().spread(0, 16_384);
         double[] weights = Arrays.stream(draws)
                 .mapToDouble(draw -> {
                     ToDoubleFunction<CovarianceChaos.Value> logDensity = value -> -0.5 * value.logDeterminant()
                             - 0.5
-                                    * posterior.basis().meanVariance()
-                                    / posterior.variance().of(draw)
+                                    * basis.meanVariance()
+                                    / span.variance().of(draw)
                                     * Math.pow(
                                             NormOps_DDRM.normF(CommonOps_DDRM.mult(
                                                     value.inverseRoot(),
-                                                    new DMatrixRMaj(Arrays.copyOf(draw, posterior.modes())),
+                                                    new DMatrixRMaj(Arrays.copyOf(draw, layout.modes())),
                                                     null)),
                                             2);
-                    double at = posterior.length().of(draw);
+                    double at = span.lengths().get(0).of(draw);
                     return Math.exp(logDensity.applyAsDouble(expanded.expanded(at))
                             - logDensity.applyAsDouble(exact.exact(at)));
                 })
@@ -258,20 +259,20 @@ public final class Reproduction {
     }
 
     private static void coordinateRows(Page page, List<Inverted> both) {
-        Posterior posterior = both.get(0).results().inversion().posterior();
-        Basis basis = posterior.basis();
+        Layout layout = both.get(0).results().inversion().layout();
+        Basis basis = Cases.basis(both.get(0).results().inversion());
         DMatrixRMaj projected = Dense.leastSquares(
                 DMatrixRMaj.wrap(basis.cells(), basis.modes(), basis.shapes()),
                 new DMatrixRMaj(
                         Arrays.stream(both.get(0).truth()).map(Math::log).toArray()));
-        for (int row = 0; row < posterior.dimension(); row++) {
+        for (int row = 0; row < layout.dimension(); row++) {
             int own = row;
             List<String> found = both.stream()
                     .map(run -> run.convergence().marginals().get(own))
                     .map(marginal -> String.format(Locale.ROOT, "%.3f ± %.3f", marginal.mean(), marginal.sd()))
                     .toList();
             page.row(
-                    posterior.name(row),
+                    layout.name(row),
                     found.get(0),
                     found.get(1),
                     row < basis.modes() ? String.format(Locale.ROOT, "%.3f", projected.get(row)) : "");
@@ -318,14 +319,21 @@ public final class Reproduction {
     private void priorRecovery() throws IOException {
         Page page = new Page("prior-recovery", "Method", "5%", "50%", "95%", "ESS of the length", "Converged");
         page.row("The prior", 14.5, 55, 95.5, "", "");
-        for (String method : Methods.names().subList(1, Methods.names().size())) {
+        for (String method : Calibration.methods()) {
             Inverted run = invert(
                     "seismic",
                     List.of("sampler.prior_only=true", "sampler.chains=16", "stop.max_steps=100000"),
                     "sampler.method=" + method);
             Marginal length = run.convergence()
                     .marginals()
-                    .get(run.results().inversion().posterior().length().row());
+                    .get(run.results()
+                            .inversion()
+                            .layout()
+                            .spans()
+                            .get(0)
+                            .lengths()
+                            .get(0)
+                            .row());
             page.row(
                     "`" + method + "`",
                     length.q05(),

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import sonde.engine.Summary;
+import sonde.engine.results.Summary;
 import sonde.inference.Figures;
 import sonde.storage.RunFolder;
 

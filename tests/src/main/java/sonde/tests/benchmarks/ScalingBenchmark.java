@@ -10,7 +10,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Inversion;
 import sonde.inference.Figures;
 import sonde.protocol.Tally;
 

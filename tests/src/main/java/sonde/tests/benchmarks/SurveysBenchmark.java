@@ -25,16 +25,16 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.RandomMatrices_DDRM;
 import sonde.api.FieldBlock;
 import sonde.api.ModelOutage;
-import sonde.engine.Engine;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Results;
-import sonde.engine.Run;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.Results;
+import sonde.engine.run.Engine;
+import sonde.engine.run.Run;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.KernelField;
 import sonde.formats.results.Column;
-import sonde.inference.Dense;
 import sonde.inference.Figures;
+import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
@@ -44,11 +44,11 @@ import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.inference.prior.Basis;
-import sonde.inference.prior.Kernel;
+import sonde.inference.prior.CovarianceKernel;
 import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
-import sonde.inference.sampling.SamplingFailure;
 import sonde.storage.RunFolder;
 
 /** The figures of docs/sections.md. Each argument names a part; the real surveys need ../shared/data. */
@@ -109,7 +109,7 @@ public final class SurveysBenchmark {
             long start = System.nanoTime();
             Distribution one = new Distributions.Fixed(1);
             KernelPrior prior = new KernelPrior(
-                    Kernel.MATERN52,
+                    CovarianceKernel.MATERN52,
                     one,
                     Collections.nCopies(domain.axisNames().size(), new Distributions.LogUniform(20, 200)),
                     one);
@@ -232,12 +232,11 @@ public final class SurveysBenchmark {
             double[] truth = truth(example, random);
             double[] times = new double[data.rows()];
             try {
-                example.plan().models().get().solve(new FieldBlock(1, truth, Map.of()), times);
+                example.models().get().solve(new FieldBlock(1, truth, Map.of()), times);
             } catch (ModelOutage e) {
                 throw new SamplingFailure(e);
             }
-            double noise =
-                    example.posterior().observations().levels().get(0).prior().quantile(random.nextDouble());
+            double noise = example.data().noise().parameters().get(0).prior().quantile(random.nextDouble());
             Path picks = Files.writeString(
                     cases.freshFolder(),
                     IntStream.range(0, times.length)

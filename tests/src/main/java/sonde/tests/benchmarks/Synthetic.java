@@ -13,9 +13,9 @@ import org.ejml.data.DMatrixRMaj;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.inference.Dense;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.inference.linalg.Dense;
 import sonde.protocol.Inputs;
 
 /**
@@ -78,7 +78,6 @@ record Synthetic(Design design, Map<String, Double> parameters, double[] field, 
 
         ForwardModel solver() {
             return prepare(DoubleStream.generate(() -> 1).limit(rows()).toArray(), List.of())
-                    .plan()
                     .models()
                     .get();
         }

@@ -4,14 +4,15 @@ import java.io.IOException;
 import java.util.stream.Stream;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
-import sonde.engine.Results;
+import sonde.api.ModelOutage;
+import sonde.engine.results.Results;
 import sonde.inference.Figures;
 import sonde.inference.NamedArrays;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.sampling.Surrogate;
-import sonde.inference.surrogate.Polynomial;
+import sonde.inference.method.surrogate.Polynomial;
+import sonde.inference.posterior.Surrogate;
 
 /** A surrogate's multiply-adds a second on one core, beside those of a loop that does nothing else. The two take turns. */
 public final class VectorPeakBenchmark {
@@ -24,7 +25,7 @@ public final class VectorPeakBenchmark {
 
     private VectorPeakBenchmark() {}
 
-    public static void main(String[] arguments) throws IOException {
+    public static void main(String[] arguments) throws IOException, ModelOutage {
         System.out.println(
                 "| Surrogate | Terms | Microseconds a field | GFlop/s | Peak, GFlop/s | Share |\n|---|---|---|---|---|---|");
         try (Cases cases = new Cases()) {
@@ -34,7 +35,7 @@ public final class VectorPeakBenchmark {
         }
     }
 
-    private static void measure(Cases cases, String name, String... overrides) {
+    private static void measure(Cases cases, String name, String... overrides) throws ModelOutage {
         Results results = cases.run(name, overrides);
         Polynomial surrogate =
                 results.snapshot().surrogate().orElseThrow().surrogate().orElseThrow();

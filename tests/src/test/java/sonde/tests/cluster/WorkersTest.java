@@ -39,7 +39,7 @@ import sonde.actors.pool.Backlog;
 import sonde.actors.pool.Bench;
 import sonde.actors.pool.Daemons;
 import sonde.actors.pool.Pool;
-import sonde.engine.ModelWorkshop;
+import sonde.engine.problem.ModelWorkshop;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.Daemon;
 import sonde.ops.daemon.queue.Limits;

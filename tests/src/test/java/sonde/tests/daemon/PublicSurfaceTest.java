@@ -24,18 +24,17 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sonde.actors.pool.Pool;
-import sonde.engine.DrawFeed;
-import sonde.engine.RunStatus;
-import sonde.engine.Summary;
 import sonde.engine.api.RunResult;
+import sonde.engine.results.DrawFeed;
+import sonde.engine.results.RunStatus;
+import sonde.engine.results.Summary;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.ModelSchema;
 import sonde.formats.problem.Settings;
 import sonde.formats.table.Table;
 import sonde.inference.distribution.Distributions;
-import sonde.inference.pickle.Variant;
-import sonde.inference.sampling.Methods;
+import sonde.inference.plan.Methods;
 import sonde.models.ModelProvider;
 import sonde.models.outside.JavaProvider;
 import sonde.ops.daemon.Daemon;
@@ -206,10 +205,7 @@ class PublicSurfaceTest {
                                         .flatMap(model -> model.columns().stream()
                                                 .map(name -> "model " + model.kind() + " column " + name)),
                                 Keys.RESUMABLE.stream().map(key -> "resumable " + key),
-                                Stream.concat(
-                                                Methods.names().stream(),
-                                                Arrays.stream(Variant.values()).map(Variant::label))
-                                        .map(name -> "method " + name),
+                                Methods.names().stream().map(name -> "method " + name),
                                 ModelProvider.all().stream()
                                         .flatMap(model -> Stream.of(
                                                         model.keys().stream().map(key -> "key " + key),

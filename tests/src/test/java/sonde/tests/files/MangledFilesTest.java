@@ -13,7 +13,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import sonde.engine.Inversion;
+import sonde.engine.problem.Inversion;
 import sonde.formats.InputException;
 
 /**

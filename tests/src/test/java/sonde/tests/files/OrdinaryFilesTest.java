@@ -29,14 +29,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.api.ModelOutage;
-import sonde.engine.Inversion;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Simulation;
+import sonde.engine.problem.Inversion;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.problem.Simulation;
 import sonde.formats.InputException;
 import sonde.inference.Warning;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.posterior.Posterior;
 import sonde.inference.posterior.Predictor;
+import sonde.inference.prior.GaussianField;
+import sonde.inference.prior.Measurements;
 
 /** Every kind of table, and the problem file, as people really save them. Each must give the posterior of the clean one. */
 class OrdinaryFilesTest {
@@ -78,15 +79,16 @@ class OrdinaryFilesTest {
     /** All that the files decide: the data, the measurements, and the predictions for one field. */
     private static String fingerprint(ProblemFiles files) throws ModelOutage {
         Inversion inversion = Inversion.prepare(files);
-        Posterior posterior = inversion.posterior();
-        double[] draw = new double[posterior.drawWidth()];
-        Arrays.fill(draw, 0, posterior.inputs(), 0.3);
+        Measurements measured = ((GaussianField) inversion.field().prior()).measurements();
+        double[] draw = inversion.layout().medianDraw();
+        Arrays.fill(draw, 0, inversion.layout().inputs(), 0.3);
+        double[] predictions = new Predictor(inversion.target(), KernelPath.best(), 1).predict(draw);
         return Arrays.deepToString(new double[][] {
-            posterior.observations().values(),
-            posterior.observations().sds(),
-            posterior.field().measurements().values(),
-            posterior.field().measurements().sds(),
-            new Predictor(posterior, inversion.plan().models().get(), KernelPath.best(), 1).predict(draw)
+            inversion.target().observations().values(),
+            inversion.data().noise().predictive(inversion.layout()).scales(draw, predictions),
+            measured.values(),
+            measured.sds(),
+            predictions
         });
     }
 

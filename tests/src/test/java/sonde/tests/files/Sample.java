@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.engine.ProblemFiles;
+import sonde.engine.problem.ProblemFiles;
 import sonde.protocol.Inputs;
 
 /**

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.eclipse.jetty.util.URIUtil;
-import sonde.engine.RunStatus;
+import sonde.engine.results.RunStatus;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Refusal;
 import sonde.ops.report.Report;

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import sonde.engine.DrawFeed;
+import sonde.engine.results.DrawFeed;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Refusal;
 import sonde.ops.daemon.queue.RunQueue;

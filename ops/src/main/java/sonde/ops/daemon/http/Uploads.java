@@ -19,7 +19,7 @@ import org.eclipse.jetty.http.MultiPartFormData;
 import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.util.Attributes;
 import org.eclipse.jetty.util.BufferUtil;
-import sonde.engine.ProblemFiles;
+import sonde.engine.problem.ProblemFiles;
 import sonde.inference.Figures;
 import sonde.ops.daemon.queue.Entry;
 import sonde.ops.daemon.queue.Limits;

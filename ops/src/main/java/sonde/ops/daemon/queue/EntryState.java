@@ -5,8 +5,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
-import sonde.engine.RunStatus;
-import sonde.engine.Submission;
+import sonde.engine.problem.Submission;
+import sonde.engine.results.RunStatus;
 import sonde.formats.results.Json;
 
 /**

@@ -1,7 +1,7 @@
 package sonde.ops.daemon.queue;
 
 import java.util.Set;
-import sonde.engine.Submission;
+import sonde.engine.problem.Submission;
 import sonde.inference.Figures;
 
 /**

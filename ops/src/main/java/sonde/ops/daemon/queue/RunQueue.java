@@ -1,11 +1,11 @@
 package sonde.ops.daemon.queue;
 
-import static sonde.engine.RunStatus.CANCELLED;
-import static sonde.engine.RunStatus.FAILED;
-import static sonde.engine.RunStatus.FINISHED;
-import static sonde.engine.RunStatus.PAUSED;
-import static sonde.engine.RunStatus.QUEUED;
-import static sonde.engine.RunStatus.RUNNING;
+import static sonde.engine.results.RunStatus.CANCELLED;
+import static sonde.engine.results.RunStatus.FAILED;
+import static sonde.engine.results.RunStatus.FINISHED;
+import static sonde.engine.results.RunStatus.PAUSED;
+import static sonde.engine.results.RunStatus.QUEUED;
+import static sonde.engine.results.RunStatus.RUNNING;
 
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,11 +16,11 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import sonde.actors.pool.Pool;
-import sonde.engine.ProblemFiles;
-import sonde.engine.Run;
-import sonde.engine.RunStatus;
-import sonde.engine.RunView;
-import sonde.engine.Submission;
+import sonde.engine.problem.ProblemFiles;
+import sonde.engine.problem.Submission;
+import sonde.engine.results.RunStatus;
+import sonde.engine.results.RunView;
+import sonde.engine.run.Run;
 import sonde.inference.Figures;
 import sonde.protocol.Inputs;
 

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import sonde.actors.pool.Pool;
-import sonde.engine.RunStatus;
+import sonde.engine.results.RunStatus;
 import sonde.protocol.Inputs;
 import sonde.storage.StoreException;
 

@@ -1,0 +1,2 @@
+/** A run's draws in other programs' formats. */
+package sonde.engine.export;

@@ -1,0 +1,54 @@
+package sonde.engine.problem;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import sonde.actors.BlockBench;
+import sonde.actors.cluster.Workshop;
+import sonde.actors.outside.Simulator;
+import sonde.actors.pool.Bench;
+import sonde.engine.Version;
+import sonde.formats.problem.Experiment;
+import sonde.inference.SamplingFailure;
+import sonde.inference.lanes.MultiplyAdd;
+import sonde.protocol.Commission;
+
+/**
+ * Builds, on a worker, what the coordinator's runs need.
+ *
+ * @param allowed the kinds of model that run the user's own code, and that this worker may run
+ */
+public record ModelWorkshop(Set<String> allowed) implements Workshop {
+    /** With these, whoever sends the problem can run any code. */
+    public static final List<String> GUARDED = List.of("command", "java");
+
+    /** What a coordinator and its workers must share to compute the same bits: the build, and how the processor rounds. */
+    public static String version() {
+        return Version.current() + (MultiplyAdd.isFused() ? "" : " on a processor without fused multiply-add");
+    }
+
+    @Override
+    public Optional<String> refusal(String kind) {
+        return GUARDED.contains(kind) && !allowed.contains(kind)
+                ? Optional.of("it runs " + kind + " models only if started with --allow-model " + kind)
+                : Optional.empty();
+    }
+
+    @Override
+    public Supplier<Bench> open(Commission commission) {
+        Experiment experiment = ProblemFiles.restore(commission.inputs());
+        // What counts is the kind in the problem itself, not the one on the envelope.
+        refusal(experiment.model().kind()).ifPresent(reason -> {
+            throw new SamplingFailure(reason);
+        });
+        return commission
+                .setup()
+                .map(setup -> {
+                    Inversion inversion = Inversion.restore(commission.inputs(), setup);
+                    inversion.requireRunnable();
+                    return BlockBench.factory(inversion.plan());
+                })
+                .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
+    }
+}

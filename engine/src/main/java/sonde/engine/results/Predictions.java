@@ -1,0 +1,130 @@
+package sonde.engine.results;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import sonde.engine.problem.Inversion;
+import sonde.formats.results.Column;
+import sonde.inference.Parallel;
+import sonde.inference.RandomStream;
+import sonde.inference.diagnostics.Draws;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.NoiseModel;
+import sonde.inference.posterior.Observations;
+
+/** The posterior's predictions for some data, by solving the model again at a spread of the draws. */
+final class Predictions {
+
+    private static final int MIN_DRAWS = 128;
+    /** Fewer draws are used where the data are so many that their predictions would pass this. */
+    private static final int MAX_VALUES = 1 << 25;
+
+    private static final int TASKS = 8;
+
+    private static final List<String> NAMES =
+            List.of("predicted", "predicted_q05", "predicted_q95", "predictive_q05", "predictive_q95");
+
+    private final Observations data;
+    private final int firstRow;
+    private final double[][] byRow;
+    private final List<NoiseModel.Term> terms = new ArrayList<>();
+
+    /** Of a data set's rows from {@code firstRow} on. Those before are solved only for what they tell of the noise. */
+    Predictions(Inversion inversion, Dataset dataset, int firstRow, Solver solver, Draws draws, Parallel parallel) {
+        this.data = dataset.observations();
+        this.firstRow = firstRow;
+        double[][] some = draws.spread(0, Math.max(Math.min(solver.affordable(), MAX_VALUES / data.rows()), MIN_DRAWS));
+        double[][] solved = solver.solve().apply(some);
+        RandomStream random = inversion.plan().setting().random(RandomStream.Purpose.RESULTS, 0);
+        double[] first = shuffledProbabilities(some.length, random);
+        double[] second = shuffledProbabilities(some.length, random);
+        double[][] errors = new double[some.length][];
+        List<List<NoiseModel.Term>> byDraw = new ArrayList<>(Collections.nCopies(some.length, List.of()));
+        parallel.forEach(TASKS, task -> {
+            NoiseModel.Predictive noise = dataset.noise().predictive(inversion.layout());
+            for (int k = task; k < some.length; k += TASKS) {
+                errors[k] = noise.errors(some[k], solved[k], first[k], second[k]);
+                byDraw.set(
+                        k,
+                        data.isSolved(solved[k]) && !inversion.target().priorOnly()
+                                ? noise.terms(some[k], solved[k])
+                                : List.of());
+            }
+        });
+        pool(byDraw.stream().filter(own -> !own.isEmpty()).toList());
+        this.byRow = new double[data.rows() - firstRow][];
+        parallel.forEach(byRow.length, place -> {
+            int row = firstRow + place;
+            int[] good = IntStream.range(0, some.length)
+                    .filter(k -> Double.isFinite(solved[k][row]))
+                    .toArray();
+            Sample without = Sample.of(
+                    Arrays.stream(good).mapToDouble(k -> solved[k][row]).toArray());
+            Sample with = Sample.of(Arrays.stream(good)
+                    .mapToDouble(k -> solved[k][row] + errors[k][row])
+                    .filter(Double::isFinite)
+                    .toArray());
+            byRow[place] = new double[] {
+                without.mean(), without.quantile(0.05), without.quantile(0.95), with.quantile(0.05), with.quantile(0.95)
+            };
+        });
+    }
+
+    /** Each term's posterior is the mixture of those under the draws. */
+    private void pool(List<List<NoiseModel.Term>> byDraw) {
+        for (int k = 0; !byDraw.isEmpty() && k < byDraw.get(0).size(); k++) {
+            int index = k;
+            double[] means =
+                    byDraw.stream().mapToDouble(own -> own.get(index).mean()).toArray();
+            double within = byDraw.stream()
+                    .mapToDouble(own -> own.get(index).variance())
+                    .average()
+                    .orElseThrow();
+            NoiseModel.Term any = byDraw.get(0).get(k);
+            terms.add(new NoiseModel.Term(
+                    any.kind(),
+                    any.label(),
+                    any.rows(),
+                    Sample.mean(means),
+                    within + (means.length < 2 ? 0 : Sample.sd(means) * Sample.sd(means))));
+        }
+    }
+
+    /** Evenly spaced probabilities in random order: far steadier than as many random ones. */
+    private static double[] shuffledProbabilities(int count, RandomStream random) {
+        double[] probabilities = new double[count];
+        for (int k = 0; k < count; k++) {
+            int place = random.index(k + 1);
+            probabilities[k] = probabilities[place];
+            probabilities[place] = (k + 0.5) / count;
+        }
+        return probabilities;
+    }
+
+    /** The posterior of each error that rows share. */
+    List<NoiseModel.Term> terms() {
+        return terms;
+    }
+
+    List<Column> columns() {
+        List<Column> columns = new ArrayList<>();
+        IntStream.range(0, NAMES.size()).forEach(i -> columns.add(new Column(NAMES.get(i), row -> byRow[row][i])));
+        columns.add(new Column("residual", this::residual));
+        return columns;
+    }
+
+    /** Over the fitted rows, in the data's units. */
+    double rmsMisfit() {
+        return Math.sqrt(Arrays.stream(data.fitted())
+                .mapToDouble(row -> residual(row) * residual(row))
+                .average()
+                .orElse(Double.NaN));
+    }
+
+    private double residual(int row) {
+        return data.values()[firstRow + row] - byRow[row][0];
+    }
+}

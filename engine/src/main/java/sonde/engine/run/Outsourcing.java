@@ -1,0 +1,47 @@
+package sonde.engine.run;
+
+import java.util.Optional;
+import java.util.function.Consumer;
+import sonde.actors.BlockBench;
+import sonde.actors.Helpers;
+import sonde.actors.outside.Simulator;
+import sonde.actors.pool.Backlog;
+import sonde.actors.pool.Pool;
+import sonde.engine.problem.Inversion;
+import sonde.formats.problem.Experiment;
+import sonde.protocol.Commission;
+import sonde.storage.RunStore;
+
+/** Decides what of a run's work goes through the pool. */
+final class Outsourcing {
+    private static final int BLOCK_RETRIES = 3;
+
+    private Outsourcing() {}
+
+    static Helpers open(Engine engine, Inversion inversion, RunStore store, Consumer<String> notices) {
+        Experiment experiment = inversion.problem().experiment();
+        String kind = experiment.model().kind();
+        if (inversion.models() instanceof Simulator simulator) {
+            return new Helpers(
+                    Optional.of(simulator.begin(
+                            engine.pool(),
+                            engine.threads(),
+                            () -> new Commission(kind, inversion.inputs(), Optional.empty()),
+                            new RunLedger(store, experiment),
+                            notices)),
+                    Optional.empty());
+        }
+        if (engine.pool().mode() == Pool.Mode.ALONE) {
+            return Helpers.NONE;
+        }
+        return new Helpers(
+                Optional.empty(),
+                Optional.of(engine.pool()
+                        .open(new Backlog.Terms(
+                                () -> new Commission(kind, inversion.inputs(), Optional.of(inversion.setup())),
+                                BlockBench.factory(inversion.plan()),
+                                engine.threads(),
+                                BLOCK_RETRIES,
+                                (task, cause) -> {}))));
+    }
+}

@@ -1,0 +1,205 @@
+package sonde.inference.method.transport;
+
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.hipparchus.util.FastMath;
+import sonde.inference.NamedArrays;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.laplace.Linearization;
+import sonde.inference.laplace.LowRankLikelihood;
+import sonde.inference.laplace.LowRankMap;
+import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
+import sonde.inference.mcmc.Adaptation;
+import sonde.inference.mcmc.MomentMap;
+import sonde.inference.mcmc.Sampler;
+import sonde.inference.mcmc.WindowSummary;
+import sonde.inference.posterior.DataDensity;
+import sonde.inference.posterior.Layout;
+import sonde.inference.posterior.PriorDensity;
+import sonde.inference.posterior.PriorRoot;
+import sonde.inference.sampling.Reparameterization;
+import sonde.inference.sampling.Setting;
+import sonde.inference.sampling.Work;
+
+/**
+ * Fits a {@link LowRankSampler}'s map again after each window but the last, which only settles the step size. The curvature is the
+ * mean of the Gauss–Newton Hessians at several draws, since the rays of one field are far thinner than those of the posterior.
+ */
+record LowRankRefit(LowRankSampler sampler) implements Adaptation {
+    static final String LATENT_MEANS = "latent_means";
+    static final String LATENT_SDS = "latent_sds";
+    static final String INPUT_MOMENTS = "inputs";
+
+    private static final int HESSIANS = Integer.getInteger("x.hessians", 16);
+
+    /** By finite differences each Hessian costs a solve for every input. */
+    private static final int HESSIANS_BY_DIFFERENCES = 8;
+
+    private static final int MAX_DRAWS = Integer.getInteger("x.draws", 400);
+
+    /** The earlier spread of the hyperparameters counts for this many draws, since one that is too narrow would confirm itself. */
+    private static final double EARLIER_DRAWS = 10;
+
+    @Override
+    public NamedArrays update(NamedArrays tuning, WindowSummary window) {
+        Layout layout = sampler.setting().layout();
+        if (window.last() || window.draws().length < 2) {
+            return tuning;
+        }
+        PriorDensity density = new PriorDensity(sampler.setting().target(), 1);
+        double[][] free =
+                Arrays.stream(window.draws()).map(density::toPositions).toArray(double[][]::new);
+        double[] typical = Arrays.copyOf(Dense.mean(free), layout.drawWidth());
+        density.toDraws(Dense.mean(free), typical);
+        NamedArrays moved = withLatentMoments(
+                withHyperparameterMoments(tuning, part(free, layout.inputs(), layout.globalRows())),
+                part(free, layout.globalRows(), layout.dimension()));
+        return begin(
+                        moved,
+                        spread(
+                                window.draws(),
+                                sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
+                        spread(window.draws(), MAX_DRAWS),
+                        typical)
+                .with("refit_ess", window.typicalEss());
+    }
+
+    private static double[][] part(double[][] rows, int from, int to) {
+        return Arrays.stream(rows).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new);
+    }
+
+    private static double[][] spread(double[][] draws, int most) {
+        int count = Math.min(most, draws.length);
+        return IntStream.range(0, count)
+                .mapToObj(k -> draws[(int) ((k + 1L) * draws.length / count - 1)])
+                .toArray(double[][]::new);
+    }
+
+    private static NamedArrays withHyperparameterMoments(NamedArrays tuning, double[][] free) {
+        DMatrixRMaj covariance = Dense.covariance(free);
+        int size = covariance.numRows;
+        double kept = EARLIER_DRAWS * size / (EARLIER_DRAWS * size + free.length);
+        DMatrixRMaj factor = DMatrixRMaj.wrap(size, size, MomentMap.from(tuning).factor());
+        CommonOps_DDRM.scale(1 - kept, covariance);
+        CommonOps_DDRM.multAddTransB(kept, factor, factor, covariance);
+        return Dense.cholesky(covariance)
+                .map(lower -> new MomentMap(Dense.mean(free), lower.data, new double[size]).into(tuning))
+                .orElse(tuning);
+    }
+
+    /** Each latent variable's variance is averaged with its earlier one, since it rests on few draws. */
+    private static NamedArrays withLatentMoments(NamedArrays tuning, double[][] free) {
+        double[] sds = new double[free[0].length];
+        Arrays.setAll(
+                sds,
+                k -> FastMath.hypot(
+                                Sample.sd(Arrays.stream(free)
+                                        .mapToDouble(row -> row[k])
+                                        .toArray()),
+                                tuning.get(LATENT_SDS)[k])
+                        / Math.sqrt(2));
+        return tuning.with(LATENT_MEANS, Dense.mean(free)).with(LATENT_SDS, sds);
+    }
+
+    /**
+     * Makes a refit due.
+     *
+     * @param points where the Hessians are taken
+     * @param draws that the new map is to whiten; none before the first window
+     * @param typical a draw with their mean inputs and typical hyperparameters
+     */
+    NamedArrays begin(NamedArrays tuning, double[][] points, double[][] draws, double[] typical) {
+        return sampler.setting().target().priorOnly()
+                ? tuning
+                : tuning.withRows("refit_points", points)
+                        .withRows("refit_draws", draws)
+                        .with("refit_typical", typical);
+    }
+
+    /** The Hessians are taken a few at a time, so that only their solves are held. */
+    @Override
+    public Optional<Work.Solve> due(NamedArrays tuning) {
+        if (!tuning.has("refit_points")) {
+            return Optional.empty();
+        }
+        Setting setting = sampler.setting();
+        double[][] points = tuning.rows("refit_points", setting.layout().drawWidth());
+        int count = Math.min(setting.adjointJacobians() ? Math.min(setting.chains(), 4) : 1, points.length);
+        return Optional.of(Linearization.at(setting, Arrays.copyOf(points, count), found -> {
+            NamedArrays next = tuning;
+            for (Linearization linear : found) {
+                next = setting.target().observations().isSolved(linear.predictions())
+                        ? withHessian(next, linear)
+                        : next;
+            }
+            return count < points.length
+                    ? next.withRows("refit_points", Arrays.copyOfRange(points, count, points.length))
+                    : refitted(next).without("refit_");
+        }));
+    }
+
+    private NamedArrays withHessian(NamedArrays tuning, Linearization linear) {
+        Setting setting = sampler.setting();
+        double[] hessian = linear.hessian(
+                new DataDensity(setting.target(), 1).precision(linear.predictions(), tuning.get("refit_typical")),
+                setting.path());
+        return tuning.with(
+                        "refit_sum",
+                        tuning.has("refit_sum") ? Dense.plus(hessian, 1, tuning.get("refit_sum")) : hessian)
+                .plus("refit_count", 1);
+    }
+
+    private NamedArrays refitted(NamedArrays tuning) {
+        if (!tuning.has("refit_sum")) {
+            return tuning;
+        }
+        Setting setting = sampler.setting();
+        Layout layout = setting.layout();
+        double[] typical = tuning.get("refit_typical");
+        double[][] draws = tuning.rows("refit_draws", layout.drawWidth());
+        LowRankLikelihood likelihood = LowRankLikelihood.of(
+                setting.target(),
+                Dense.times(1 / tuning.scalar("refit_count"), tuning.get("refit_sum")),
+                new double[layout.inputs()],
+                typical,
+                PriorRoot.source(layout, setting.path()).apply(typical));
+        LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
+        NamedArrays next = tuning.withNested(
+                LowRankSampler.LIKELIHOOD,
+                map.centredOn(draws.length == 0 ? new double[][] {typical} : draws, typical)
+                        .toArrays());
+        if (draws.length == 0 || Integer.getInteger("x.moments", 0) == 0) {
+            return next;
+        }
+        Reparameterization.Worker worker = sampler.transport(next).worker(1);
+        double[][] positions = Arrays.stream(draws)
+                .map(draw -> Arrays.copyOf(worker.inverse(draw), layout.inputs()))
+                .toArray(double[][]::new);
+        DMatrixRMaj covariance = Dense.covariance(positions);
+        double ess = Math.min(tuning.scalar("refit_ess"), draws.length);
+        double kept = layout.inputs() / (layout.inputs() + ess) * Integer.getInteger("x.kept", 100) / 100.0;
+        Spectrum spectrum = Spectrum.of(covariance);
+        System.err.println("ess " + ess + " eig "
+                + Arrays.toString(Arrays.stream(spectrum.values())
+                        .limit(6)
+                        .map(v -> Math.round(v * 10) / 10.0)
+                        .toArray())
+                + " trace " + CommonOps_DDRM.trace(covariance) / layout.inputs() + " rank "
+                + likelihood.data().rank() + " mean2 " + Dense.square(Dense.mean(positions)));
+        double power = Integer.getInteger("x.moments") / 100.0;
+        return next.withNested(
+                INPUT_MOMENTS,
+                new MomentMap(
+                                new double[layout.inputs()],
+                                Dense.cholesky(spectrum.apply(
+                                                value -> StrictMath.pow(kept + (1 - kept) * value, power)))
+                                        .orElseThrow()
+                                        .data,
+                                new double[layout.inputs()])
+                        .into(NamedArrays.empty(1)));
+    }
+}

@@ -1,0 +1,29 @@
+package sonde.inference.posterior;
+
+import java.util.List;
+import java.util.function.Supplier;
+import sonde.api.ForwardModel;
+
+/**
+ * Some data, the model that predicts them, and their noise.
+ *
+ * @param fields the model gets their cells end to end, in this order
+ * @param scalars the model's other inputs
+ * @param models makes a model for each thread
+ */
+public record Dataset(
+        String name,
+        List<Field> fields,
+        List<Parameter> scalars,
+        Supplier<ForwardModel> models,
+        Observations observations,
+        NoiseModel noise) {
+    public int rows() {
+        return observations.rows();
+    }
+
+    /** The same data under another model. */
+    public Dataset with(Supplier<ForwardModel> others) {
+        return new Dataset(name, fields, scalars, others, observations, noise);
+    }
+}

@@ -1,4 +1,0 @@
-package sonde.inference.sampling;
-
-/** Marks a model whose gradient needs no solve before it, so that any instance can give it at no further cost. */
-public interface Memoryless {}
