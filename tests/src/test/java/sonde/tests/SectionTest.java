@@ -110,7 +110,7 @@ class SectionTest {
                 "sampler.prior_only=true",
                 "stop.steps=60",
                 "sampler.warmup=40");
-        assertThat(Sonde.summary(run).path("method").asText()).isEqualTo("split");
+        assertThat(Sonde.summary(run).path("method").asText()).isEqualTo("hmc");
         assertThat(Sonde.summary(run).path("chains").asInt()).isEqualTo(8);
         Csv field = Csv.read(run.resolve("field.csv"));
         assertThat(field.column("q50")[130]).isCloseTo(1040, within(0.5));

@@ -7,7 +7,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.InputException;
-import sonde.formats.results.FieldFile;
 import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;

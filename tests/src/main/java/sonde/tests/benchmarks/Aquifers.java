@@ -16,7 +16,7 @@ import sonde.engine.results.Score;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
 import sonde.formats.SourceFile;
-import sonde.formats.results.FieldFile;
+import sonde.formats.problem.FieldFile;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.method.pickle.PickleState;
 import sonde.storage.RunFolder;

@@ -15,7 +15,7 @@ import sonde.engine.results.Results;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
 import sonde.formats.SourceFile;
-import sonde.formats.results.FieldFile;
+import sonde.formats.problem.FieldFile;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.GaussianField;
 import sonde.storage.RunFolder;

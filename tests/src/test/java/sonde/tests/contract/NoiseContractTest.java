@@ -15,12 +15,10 @@ import org.junit.jupiter.params.provider.MethodSource;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.field.Transform;
-import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.Observations;
-import sonde.inference.posterior.PriorDraws;
 import sonde.inference.posterior.Target;
 
 /** Every noise model against its dense covariance matrix. */
@@ -109,7 +107,7 @@ class NoiseContractTest {
         Layout layout = target.layout();
         DataDensity density = new DataDensity(target, 1);
         double[] predictions = new Random(1).doubles(ROWS).toArray();
-        double[] draw = PriorDraws.of(layout, KernelPath.best(), 1)[0];
+        double[] draw = Targets.draw(layout);
         double[] byPrediction = new double[ROWS];
         double[] byDraw = new double[layout.dimension()];
         density.evaluate(predictions, draw);

@@ -16,7 +16,7 @@ import org.ejml.simple.SimpleMatrix;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import sonde.api.ModelOutage;
 import sonde.inference.NamedArrays;
@@ -32,7 +32,6 @@ import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.AffineMap;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.posterior.Layout;
-import sonde.inference.posterior.PriorDraws;
 import sonde.inference.posterior.PriorRoot;
 import sonde.inference.posterior.Target;
 import sonde.inference.sampling.Evaluation;
@@ -60,11 +59,13 @@ class ReparameterizationContractTest {
         final Reparameterization.Worker map;
         final double[] position;
 
-        Case(Kind kind, Target target) throws ModelOutage {
+        /** The map is fitted with the first noise level times a factor. */
+        Case(Kind kind, Target target, double noiseFactor) throws ModelOutage {
             layout = target.layout();
             likelihood = new Likelihood(target, PATH, 1);
             Setting setting = Setting.of(target, 1, 1, SamplerOptions.AUTOMATIC);
-            double[] draw = PriorDraws.of(layout, PATH, 1)[0];
+            double[] draw = Targets.draw(layout);
+            draw[layout.firstNoiseRow()] *= noiseFactor;
             List<Linearization> found = new ArrayList<>();
             Work.Solve solve = Linearization.at(setting, new double[][] {draw}, some -> {
                 found.addAll(some);
@@ -150,7 +151,7 @@ class ReparameterizationContractTest {
     @ParameterizedTest
     @MethodSource("cases")
     void itInvertsAndHasItsJacobianAndGradient(Kind kind, Target target) throws ModelOutage {
-        Case one = new Case(kind, target);
+        Case one = new Case(kind, target, 1);
         assertThat(one.map.inverse(one.evaluate(one.position).draw)).containsExactly(one.position, within(1e-6));
         assertThat(one.offset(
                         Arrays.stream(one.position).map(value -> 0.3 - value).toArray()))
@@ -163,22 +164,19 @@ class ReparameterizationContractTest {
                         within(1e-4 * size));
     }
 
+    /** Under little noise the data inform every direction that they see at all, so the low-rank map drops none. */
     @ParameterizedTest
-    @EnumSource
-    void aLinearModelLeavesAStandardNormalAtOtherHyperparameters(Targets.Prior prior) throws ModelOutage {
-        Case linear = new Case(
-                Kind.DENSE,
-                Targets.one(
-                        prior == Targets.Prior.MEASURED ? Targets.Prior.PLAIN : prior,
-                        Transform.NONE,
-                        Targets.Noise.GAUSSIAN));
-        Case lowRank = new Case(Kind.LOW_RANK, Targets.one(prior, Transform.NONE, Targets.Noise.GAUSSIAN));
-        for (Case one : List.of(linear, lowRank)) {
-            int inputs = one.layout.inputs();
-            // The low-rank map drops the directions that the data hardly inform.
-            assertThat(Arrays.copyOf(one.gradient(), inputs))
-                    .containsExactly(
-                            Dense.times(-1, Arrays.copyOf(one.position, inputs)), within(one == linear ? 1e-5 : 0.02));
-        }
+    @CsvSource({
+        "DENSE, PLAIN",
+        "DENSE, TWO_LENGTHS_AND_SLOPE",
+        "LOW_RANK, PLAIN",
+        "LOW_RANK, TWO_LENGTHS_AND_SLOPE",
+        "LOW_RANK, MEASURED"
+    })
+    void aLinearModelLeavesAStandardNormalAtOtherHyperparameters(Kind kind, Targets.Prior prior) throws ModelOutage {
+        Case one = new Case(kind, Targets.one(prior, Transform.NONE, Targets.Noise.GAUSSIAN), 1e-3);
+        int inputs = one.layout.inputs();
+        assertThat(Arrays.copyOf(one.gradient(), inputs))
+                .containsExactly(Dense.times(-1, Arrays.copyOf(one.position, inputs)), within(1e-4));
     }
 }

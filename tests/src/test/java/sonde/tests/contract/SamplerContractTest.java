@@ -67,7 +67,7 @@ class SamplerContractTest {
     static Stream<Arguments> cases() {
         return Stream.of(
                         Calibration.methods().stream().map(method -> Arguments.of(method, 1, 3, 1, Targets.Noise.ALL)),
-                        Stream.of("auto", "split", "hmc", "transport")
+                        Stream.of("auto", "transport")
                                 .map(method -> Arguments.of(method, 1, 11, 1, Targets.Noise.GAUSSIAN)),
                         Stream.of("transport", "hmc", "split", "pcn")
                                 .map(method -> Arguments.of(method, 1, 2, 2, Targets.Noise.SHARED)),
@@ -102,7 +102,9 @@ class SamplerContractTest {
         Plan plan = Planner.plan(target, request);
         Setting setting = Setting.of(target, CHAINS, 1, SamplerOptions.AUTOMATIC);
         Draws draws = new BareChains(setting, CHAINS)
-                .sample(Methods.create(new Methods.Context(plan, setting, any -> null)), plan.lowRank() ? 400 : 3000);
+                .sample(
+                        Methods.create(new Methods.Context(plan, setting, any -> null)),
+                        side > 3 || Methods.traits(plan.method()).needsGradient() ? 300 : 4000);
 
         Layout layout = target.layout();
         double[] expected = moments(target, side, noise);

@@ -23,10 +23,12 @@ import sonde.inference.noise.SharedErrors;
 import sonde.inference.noise.StructuredNoise;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Field;
+import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.NoiseShape;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Parameter;
+import sonde.inference.posterior.PriorDraws;
 import sonde.inference.posterior.Target;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.CovarianceKernel;
@@ -176,6 +178,14 @@ final class Targets {
                         .mapToObj(row -> new int[] {term.applyAsInt(row)})
                         .toArray(int[][]::new),
                 DoubleStream.generate(() -> 1).limit(rows).toArray());
+    }
+
+    /** A draw of the fields' prior, with arbitrary noise. */
+    static double[] draw(Layout layout) {
+        double[] draw = PriorDraws.of(layout, KernelPath.best(), 1)[0];
+        IntStream.range(layout.firstNoiseRow(), layout.dimension())
+                .forEach(row -> draw[row] = layout.prior(row).quantile(0.5 + 0.3 * Math.sin(row)));
+        return draw;
     }
 
     static Distribution about(double usual) {

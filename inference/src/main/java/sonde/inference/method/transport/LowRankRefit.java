@@ -12,7 +12,6 @@ import sonde.inference.laplace.Linearization;
 import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
-import sonde.inference.linalg.Spectrum;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Sampler;
@@ -21,7 +20,6 @@ import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.posterior.PriorRoot;
-import sonde.inference.sampling.Reparameterization;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 
@@ -32,14 +30,13 @@ import sonde.inference.sampling.Work;
 record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     static final String LATENT_MEANS = "latent_means";
     static final String LATENT_SDS = "latent_sds";
-    static final String INPUT_MOMENTS = "inputs";
 
-    private static final int HESSIANS = Integer.getInteger("x.hessians", 16);
+    private static final int HESSIANS = 16;
 
     /** By finite differences each Hessian costs a solve for every input. */
     private static final int HESSIANS_BY_DIFFERENCES = 8;
 
-    private static final int MAX_DRAWS = Integer.getInteger("x.draws", 400);
+    private static final int MAX_DRAWS = 400;
 
     /** The earlier spread of the hyperparameters counts for this many draws, since one that is too narrow would confirm itself. */
     private static final double EARLIER_DRAWS = 10;
@@ -59,13 +56,10 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 withHyperparameterMoments(tuning, part(free, layout.inputs(), layout.globalRows())),
                 part(free, layout.globalRows(), layout.dimension()));
         return begin(
-                        moved,
-                        spread(
-                                window.draws(),
-                                sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
-                        spread(window.draws(), MAX_DRAWS),
-                        typical)
-                .with("refit_ess", window.typicalEss());
+                moved,
+                spread(window.draws(), sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
+                spread(window.draws(), MAX_DRAWS),
+                typical);
     }
 
     private static double[][] part(double[][] rows, int from, int to) {
@@ -168,38 +162,9 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 typical,
                 PriorRoot.source(layout, setting.path()).apply(typical));
         LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
-        NamedArrays next = tuning.withNested(
+        return tuning.withNested(
                 LowRankSampler.LIKELIHOOD,
                 map.centredOn(draws.length == 0 ? new double[][] {typical} : draws, typical)
                         .toArrays());
-        if (draws.length == 0 || Integer.getInteger("x.moments", 0) == 0) {
-            return next;
-        }
-        Reparameterization.Worker worker = sampler.transport(next).worker(1);
-        double[][] positions = Arrays.stream(draws)
-                .map(draw -> Arrays.copyOf(worker.inverse(draw), layout.inputs()))
-                .toArray(double[][]::new);
-        DMatrixRMaj covariance = Dense.covariance(positions);
-        double ess = Math.min(tuning.scalar("refit_ess"), draws.length);
-        double kept = layout.inputs() / (layout.inputs() + ess) * Integer.getInteger("x.kept", 100) / 100.0;
-        Spectrum spectrum = Spectrum.of(covariance);
-        System.err.println("ess " + ess + " eig "
-                + Arrays.toString(Arrays.stream(spectrum.values())
-                        .limit(6)
-                        .map(v -> Math.round(v * 10) / 10.0)
-                        .toArray())
-                + " trace " + CommonOps_DDRM.trace(covariance) / layout.inputs() + " rank "
-                + likelihood.data().rank() + " mean2 " + Dense.square(Dense.mean(positions)));
-        double power = Integer.getInteger("x.moments") / 100.0;
-        return next.withNested(
-                INPUT_MOMENTS,
-                new MomentMap(
-                                new double[layout.inputs()],
-                                Dense.cholesky(spectrum.apply(
-                                                value -> StrictMath.pow(kept + (1 - kept) * value, power)))
-                                        .orElseThrow()
-                                        .data,
-                                new double[layout.inputs()])
-                        .into(NamedArrays.empty(1)));
     }
 }

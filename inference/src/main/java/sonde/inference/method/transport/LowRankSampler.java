@@ -37,12 +37,12 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     static final String LIKELIHOOD = "evidence";
     private static final String DRAWING = "drawing";
     private static final int FIRST_WINDOW = 20;
-    private static final int WARM_UP = Integer.getInteger("x.warm", 300);
+    private static final int WARM_UP = 300;
 
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
 
-    private static final int PERIOD = Integer.getInteger("x.period", 3);
+    private static final int PERIOD = 3;
 
     @Override
     public NamedArrays start() {
@@ -103,9 +103,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                     tuning.get(LowRankRefit.LATENT_MEANS),
                     tuning.get(LowRankRefit.LATENT_SDS));
         }
-        if (tuning.hasNested(LowRankRefit.INPUT_MOMENTS)) {
-            map = MomentMap.from(tuning.nested(LowRankRefit.INPUT_MOMENTS)).before(map, 0, setting.path());
-        }
+
         return move.kernel(
                 layout, tuning, map, layout.globalRows() > layout.inputs() ? PERIOD : 1, streams, windowSteps > 0);
     }

@@ -78,8 +78,10 @@ record Toy(int cells, DoubleUnaryOperator residual, DoubleUnaryOperator slope, d
                 .with(PickleState.VARIANCE, sigma * sigma)
                 .with(PickleState.EVALUATIONS, 0)
                 .with(PickleState.UNSOLVED, 0);
-        arrays = ((Work.Solve) method.next(arrays)).then().apply(new double[0][]);
         while (true) {
+            while (method.next(arrays) instanceof Work.Solve solve) {
+                arrays = solve.then().apply(new double[0][]);
+            }
             Work.Walk walk = (Work.Walk) method.next(arrays);
             ChainBlock block = new ChainBlock(walk.kernel(), target.layout(), 0, walk.starts(), 0);
             Outcome outcome =

@@ -1,4 +1,4 @@
-package sonde.formats.results;
+package sonde.formats.problem;
 
 import java.util.Arrays;
 import java.util.List;
