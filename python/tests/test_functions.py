@@ -53,6 +53,9 @@ def test_an_exception_reaches_the_caller_and_the_run_resumes_to_the_same_draws(t
     with pytest.raises(sonde.SondeError, match="the model has changed"):
         broken.resume(model=lambda field: 1.001 * MATRIX @ field)
     broken.resume(model=linear.predict)
+    with pytest.raises(sonde.InputError, match="pass its Python function"):
+        sonde.open("broken.run").resume()
+    assert broken.summary["status"] == "finished"
 
     def in_a_process(field):
         (tmp_path / f"{os.getpid()}.pid").touch()

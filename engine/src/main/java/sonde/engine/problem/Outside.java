@@ -136,9 +136,9 @@ public final class Outside {
         return Optional.of(TIMEOUT).filter(settings::isSet).map(key -> Sampling.duration(settings, key));
     }
 
-    /** Refuses a class that is not at hand, without running any that is. */
+    /** Refuses a class or a Python function that is not at hand, without running any that is. */
     static void requireClass(Experiment experiment) {
-        if (Models.provider(experiment) instanceof JavaProvider) {
+        if (Models.isOutside(experiment)) {
             Models.prepare(experiment, warning -> {
                 if (warning.code().equals(JavaProvider.CLASS_MISSING)) {
                     throw experiment.settings().bad("model.class", warning.message());
