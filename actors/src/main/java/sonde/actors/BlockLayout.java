@@ -2,11 +2,11 @@ package sonde.actors;
 
 /** How the chains are shared among blocks: a block for each thread where possible, in whole vectors, but not too wide for the cache. */
 public record BlockLayout(int chains, int lanes) {
-    private static final int WIDEST = 16;
+    private static final int MAX_LANES = 16;
 
     public static BlockLayout of(int chains, int threads) {
         int even = (chains + threads - 1) / threads;
-        return new BlockLayout(chains, Math.min(even <= 2 ? even : Integer.highestOneBit(2 * even - 1), WIDEST));
+        return new BlockLayout(chains, Math.min(even <= 2 ? even : Integer.highestOneBit(2 * even - 1), MAX_LANES));
     }
 
     public int blocks() {

@@ -74,12 +74,12 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
         Consumer<Throwable> failed = cause -> self.tell(new Failed(cause));
         this.likelihood = Stage.spawn(
                 context,
-                new Stage.Place(Meters.Part.LIKELIHOOD, meters, job -> self.tell(new Returned(job)), failed),
-                () -> Workers.likelihood(plan, lanes));
-        Consumer<Job> prior =
-                Stage.spawn(context, new Stage.Place(Meters.Part.PRIOR, meters, likelihood, failed), Workers::prior);
-        this.proposal =
-                Stage.spawn(context, new Stage.Place(Meters.Part.PROPOSAL, meters, prior, failed), Workers::proposal);
+                new Stage.Wiring(Meters.Part.LIKELIHOOD, meters, job -> self.tell(new Returned(job)), failed),
+                () -> StageWorkers.likelihood(plan, lanes));
+        Consumer<Job> prior = Stage.spawn(
+                context, new Stage.Wiring(Meters.Part.PRIOR, meters, likelihood, failed), StageWorkers::prior);
+        this.proposal = Stage.spawn(
+                context, new Stage.Wiring(Meters.Part.PROPOSAL, meters, prior, failed), StageWorkers::proposal);
     }
 
     @Override

@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 
-/** What the actors of one run are doing, for whoever exports metrics. Any thread may read it. */
+/** Timings and queue depths of one run's stages, for metrics. Any thread may read them. */
 public final class Meters {
     private final Map<Part, LongAdder> nanos = new EnumMap<>(Part.class);
     private final Map<Part, AtomicInteger> depths = new EnumMap<>(Part.class);

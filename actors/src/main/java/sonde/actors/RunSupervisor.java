@@ -20,8 +20,8 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sonde.actors.pool.Backlog;
 import sonde.actors.pool.Stopped;
+import sonde.actors.pool.TaskQueue;
 import sonde.api.ModelOutage;
 import sonde.inference.SamplingFailure;
 import sonde.inference.sampling.Setting;
@@ -32,18 +32,18 @@ import sonde.protocol.Tally;
 import sonde.protocol.Task;
 
 /**
- * Drives one run. It hands the blocks a piece of work, gathers their answers, lets the {@link Course} take them in, and
+ * Drives one run. It hands the blocks a piece of work, gathers their answers, lets the {@link RunState} take them in, and
  * commits the result before the next piece. The chains are all at one step between pieces, so a checkpoint is whole.
  */
 final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     /** The solves that are kept waiting for each slot of an outside model. */
-    private static final int AHEAD = 4;
+    private static final int PREFETCH_PER_SLOT = 4;
 
     sealed interface Command {}
 
     private record Answered(ChainSupervisor.Reply reply) implements Command {}
 
-    private record Farmed(List<Answer> answers) implements Command {}
+    private record PoolAnswered(List<Answer> answers) implements Command {}
 
     /** There is room in the stream for another commit. */
     private record Proceed() implements Command {}
@@ -53,10 +53,10 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private final Runner.Request request;
     private final CompletableFuture<Runner.Outcome> outcome;
     private final BlockLayout layout;
-    private final Helpers helpers;
-    private final Course course;
-    private final Pace walkPace;
-    private final Pace solvePace;
+    private final PoolAccess pool;
+    private final RunState runState;
+    private final CheckpointInterval stepInterval;
+    private final CheckpointInterval solveInterval;
     private final CommitStream commits;
     private final List<ActorRef<ChainSupervisor.Command>> blocks = new ArrayList<>();
     private final SortedMap<Integer, Answer> answers = new TreeMap<>();
@@ -88,20 +88,20 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         super(context);
         this.request = request;
         this.outcome = outcome;
-        this.helpers = request.helpers();
+        this.pool = request.pool();
         RunPlan plan = request.plan();
         this.layout = BlockLayout.of(plan.setting().chains(), threads);
         // A parallel stream runs in the pool of the thread that starts it, which here is the dispatcher's.
-        this.course = new Course(
+        this.runState = new RunState(
                 plan,
                 request.store(),
                 (count, task) -> IntStream.range(0, count).parallel().forEach(task));
 
-        this.solvePace = new Pace(
-                plan.setting().target().observations().rows(), helpers.farm().isPresent());
-        this.walkPace = new Pace(
+        this.solveInterval = new CheckpointInterval(
+                plan.setting().target().observations().rows(), pool.blockQueue().isPresent());
+        this.stepInterval = new CheckpointInterval(
                 layout.chains() * plan.setting().layout().drawWidth(),
-                helpers.backlog().isPresent());
+                pool.queue().isPresent());
         this.commits = new CommitStream(
                 Materializer.createMaterializer(context), request.store(), request.meters(), request.listener());
         context.pipeToSelf(commits.ended(), (done, cause) -> new StreamEnded(cause));
@@ -120,7 +120,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         return newReceiveBuilder()
                 .onMessage(Proceed.class, proceed -> guarded(this::dispatch))
                 .onMessage(Answered.class, answered -> guarded(() -> onReply(answered.reply())))
-                .onMessage(Farmed.class, farmed -> guarded(() -> takeIn(farmed.answers())))
+                .onMessage(PoolAnswered.class, answered -> guarded(() -> applyAnswers(answered.answers())))
                 .onMessage(StreamEnded.class, this::onStreamEnded)
                 .onSignal(ChildFailed.class, failed -> guarded(() -> fail(failed.getCause())))
                 .onSignal(PostStop.class, stop -> {
@@ -149,10 +149,10 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     }
 
     private void dispatch() {
-        Optional<Work> due = course.due();
+        Optional<Work> due = runState.due();
         dispatched = System.nanoTime();
         // The time limit lets an audit finish: the run has already stopped for a reason that must not be lost.
-        boolean outOfTime = course.checkpoint().stopReason().isEmpty()
+        boolean outOfTime = runState.checkpoint().stopReason().isEmpty()
                 && request.plan()
                         .timeLimit()
                         .filter(limit -> dispatched - started > limit.toNanos())
@@ -160,40 +160,40 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         if (due.isEmpty() || request.interrupted().getAsBoolean()) {
             commits.close();
         } else if (outOfTime) {
-            course.stopForTime();
+            runState.stopForTime();
             commit(new TreeMap<>());
         } else if (due.get() instanceof Work.Walk walk) {
-            advance(walk, course.checkpoint());
+            advance(walk, runState.checkpoint());
         } else if (due.get() instanceof Work.Finish finish) {
-            commit(course.finish(finish.members().get()));
+            commit(runState.finish(finish.members().get()));
         } else {
             solve();
         }
     }
 
     private void solve() {
-        int slots = helpers.backlog().map(Backlog::capacity).orElse(0);
+        int slots = pool.queue().map(TaskQueue::capacity).orElse(0);
         // An outside model's next solves are under way meanwhile, so its pieces can be as small as they like.
-        long most = Math.max(solvePace.steps(1), helpers.session().isPresent() ? 1 : Math.max(layout.chains(), slots));
+        long most = Math.max(solveInterval.steps(1), pool.session().isPresent() ? 1 : Math.max(layout.chains(), slots));
         Setting setting = request.plan().setting();
-        helpers.session()
+        pool.session()
                 .ifPresent(session -> session.expect(
                         setting.target(),
                         setting.path(),
-                        course.unsolved(most + (long) AHEAD * Math.max(slots, layout.chains()))));
-        double[][] inputs = course.unsolved(most);
-        int parts = helpers.farm().isEmpty()
+                        runState.unsolved(most + (long) PREFETCH_PER_SLOT * Math.max(slots, layout.chains()))));
+        double[][] inputs = runState.unsolved(most);
+        int parts = pool.blockQueue().isEmpty()
                 ? blocks.size()
                 : BlockLayout.of(Math.max(inputs.length, 1), Math.max(slots, 1)).blocks();
         List<Task.Solves> tasks = IntStream.range(0, parts)
                 .mapToObj(part -> new Task.Solves(
                         Arrays.copyOfRange(inputs, part * inputs.length / parts, (part + 1) * inputs.length / parts),
-                        course.wantsJacobians()))
+                        runState.wantsJacobians()))
                 .toList();
-        if (helpers.farm().isPresent() && inputs.length > 0) {
-            farmOut(tasks);
-        } else if (helpers.farm().isPresent()) {
-            takeIn(List.of());
+        if (pool.blockQueue().isPresent() && inputs.length > 0) {
+            submitToPool(tasks);
+        } else if (pool.blockQueue().isPresent()) {
+            applyAnswers(List.of());
         } else {
             IntStream.range(0, parts)
                     .forEach(block -> blocks.get(block).tell(new ChainSupervisor.Solve(tasks.get(block))));
@@ -202,12 +202,12 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
 
     private void advance(Work.Walk work, Checkpoint at) {
         if (at.step() == 0) {
-            walkPace.forget(); // the next kernel may be on the true model, where the last was on a surrogate
+            stepInterval.forget(); // the next kernel may be on the true model, where the last was on a surrogate
         }
-        target = Math.min(at.step() + walkPace.steps(at.stride()), course.nextDecision());
+        target = Math.min(at.step() + stepInterval.steps(at.stride()), runState.nextDecision());
         double[][] states = at.step() == 0 ? work.starts() : at.chains();
-        BlockLayout cut = helpers.farm()
-                .map(farm -> BlockLayout.of(layout.chains(), Math.max(farm.capacity(), 1)))
+        BlockLayout cut = pool.blockQueue()
+                .map(blockQueue -> BlockLayout.of(layout.chains(), Math.max(blockQueue.capacity(), 1)))
                 .orElse(layout);
         List<Task.Walk> walks = IntStream.range(0, cut.blocks())
                 .mapToObj(block -> new Task.Walk(
@@ -218,8 +218,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
                         target,
                         at.stride()))
                 .toList();
-        if (helpers.farm().isPresent()) {
-            farmOut(walks);
+        if (pool.blockQueue().isPresent()) {
+            submitToPool(walks);
         } else {
             IntStream.range(0, walks.size())
                     .forEach(block ->
@@ -227,16 +227,16 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         }
     }
 
-    private void farmOut(List<? extends Task> tasks) {
-        Backlog farm = helpers.farm().orElseThrow();
-        getContext().pipeToSelf(farm.submitAll(tasks), (all, cause) -> {
+    private void submitToPool(List<? extends Task> tasks) {
+        TaskQueue blockQueue = pool.blockQueue().orElseThrow();
+        getContext().pipeToSelf(blockQueue.submitAll(tasks), (all, cause) -> {
             if (cause == null) {
-                return new Farmed(all);
+                return new PoolAnswered(all);
             }
             Throwable inner = Objects.requireNonNullElse(cause.getCause(), cause);
             return new Answered(new ChainSupervisor.GaveUp(
-                    inner instanceof Backlog.Exhausted ? new ModelOutage(String.valueOf(inner.getMessage())) : inner,
-                    farm.terms().retries() + 1));
+                    inner instanceof TaskQueue.Exhausted ? new ModelOutage(String.valueOf(inner.getMessage())) : inner,
+                    blockQueue.options().retries() + 1));
         });
     }
 
@@ -250,29 +250,29 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         } else if (reply instanceof ChainSupervisor.Done done) {
             answers.put(done.block(), done.answer());
             if (answers.size() == blocks.size()) {
-                takeIn(List.copyOf(answers.values()));
+                applyAnswers(List.copyOf(answers.values()));
                 answers.clear();
             }
         }
     }
 
-    private void takeIn(List<Answer> all) {
-        helpers.backlog().ifPresent(backlog -> course.add(Tally.ofOutcomes(0, backlog.takeRetried(), 0)));
-        all.forEach(done -> course.add(done.tally()));
-        boolean warmingUp = course.checkpoint().warmingUp();
+    private void applyAnswers(List<Answer> all) {
+        pool.queue().ifPresent(queue -> runState.add(Tally.ofOutcomes(0, queue.takeRetried(), 0)));
+        all.forEach(done -> runState.add(done.tally()));
+        boolean warmingUp = runState.checkpoint().warmingUp();
         SortedMap<Long, double[]> fresh = new TreeMap<>();
         double took = (System.nanoTime() - dispatched) / 1e9;
-        if (course.due().orElseThrow() instanceof Work.Solve) {
+        if (runState.due().orElseThrow() instanceof Work.Solve) {
             double[][] predictions =
                     all.stream().flatMap(done -> Arrays.stream(done.rows())).toArray(double[][]::new);
-            solvePace.took(predictions.length, took);
-            course.solved(predictions);
+            solveInterval.took(predictions.length, took);
+            runState.solved(predictions);
         } else {
-            walkPace.took((double) (target - course.checkpoint().step()), took);
+            stepInterval.took((double) (target - runState.checkpoint().step()), took);
             List<double[]> rows = IntStream.range(0, all.get(0).rows().length)
                     .mapToObj(i -> joined(all, i))
                     .toList();
-            fresh = course.walked(
+            fresh = runState.walked(
                     target,
                     rows,
                     all.stream().flatMap(done -> Arrays.stream(done.states())).toArray(double[][]::new));
@@ -280,7 +280,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
         long now = System.nanoTime();
         double seconds = (now - clock) / 1e9;
         clock = now;
-        course.add(Tally.ofSeconds(0, warmingUp ? seconds : 0, warmingUp ? 0 : seconds));
+        runState.add(Tally.ofSeconds(0, warmingUp ? seconds : 0, warmingUp ? 0 : seconds));
         commit(fresh);
     }
 
@@ -300,7 +300,7 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     /** If the offer fails, so has the stream, and its own message gives the cause. */
     private void commit(SortedMap<Long, double[]> fresh) {
         ActorRef<Command> self = getContext().getSelf();
-        commits.offer(course.progress(), fresh).thenAccept(result -> {
+        commits.offer(runState.progress(), fresh).thenAccept(result -> {
             if (result.equals(QueueOfferResult.enqueued())) {
                 self.tell(new Proceed());
             }
@@ -310,8 +310,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private Behavior<Command> onStreamEnded(StreamEnded ended) {
         Throwable cause = failure != null ? failure : ended.failure();
         if (cause == null) {
-            course.check();
-            outcome.complete(new Runner.Outcome(course.outcome(), course.draws()));
+            runState.check();
+            outcome.complete(new Runner.Outcome(runState.outcome(), runState.draws()));
         } else {
             outcome.completeExceptionally(cause);
         }

@@ -38,7 +38,7 @@ public final class Runner implements AutoCloseable {
             Meters meters,
             Consumer<Progress> listener,
             BooleanSupplier interrupted,
-            Helpers helpers) {}
+            PoolAccess pool) {}
 
     /** Where a run ended, with diagnostics as of that step. It was interrupted if the checkpoint has no stop reason. */
     public record Outcome(Progress progress, Draws draws) {}

@@ -28,10 +28,10 @@ final class Stage {
      * @param next takes the job when it is done
      * @param failed takes the cause when it is not
      */
-    record Place(Meters.Part part, Meters meters, Consumer<Job> next, Consumer<Throwable> failed) {}
+    record Wiring(Meters.Part part, Meters meters, Consumer<Job> next, Consumer<Throwable> failed) {}
 
     /** Starts a stage, and returns the way to send it a job. */
-    static Consumer<Job> spawn(ActorContext<?> parent, Place place, Supplier<Worker> workers) {
+    static Consumer<Job> spawn(ActorContext<?> parent, Wiring place, Supplier<Worker> workers) {
         Behavior<Job> behavior = Behaviors.setup(context -> {
             Worker worker = workers.get();
             return Behaviors.receiveMessage(job -> onJob(place, worker, job));
@@ -47,7 +47,7 @@ final class Stage {
         };
     }
 
-    private static Behavior<Job> onJob(Place place, Worker worker, Job job) throws ModelOutage {
+    private static Behavior<Job> onJob(Wiring place, Worker worker, Job job) throws ModelOutage {
         long start = System.nanoTime();
         try {
             worker.work(job);

@@ -114,7 +114,7 @@ class RunnerTest {
                                 inputs,
                                 new Setup("", NamedArrays.empty(1), List.of(), Map.of()),
                                 Checkpoint.before(plan.method().start(), Tally.ofSeconds(0, 0, 0)))) {
-            return runner.run(new Runner.Request(plan, store, meters, listener, interrupted, Helpers.NONE));
+            return runner.run(new Runner.Request(plan, store, meters, listener, interrupted, PoolAccess.NONE));
         }
     }
 

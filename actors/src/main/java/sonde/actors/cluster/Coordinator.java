@@ -13,7 +13,7 @@ import sonde.actors.pool.Pool;
 public final class Coordinator implements AutoCloseable {
     private static final int MAX_WORKERS = 100_000;
 
-    private final ActorSystem<Hub.Command> system;
+    private final ActorSystem<CoordinatorActor.Command> system;
 
     /**
      * How a coordinator is to run.
@@ -31,14 +31,14 @@ public final class Coordinator implements AutoCloseable {
     /**
      * Listens by the time that it returns.
      *
-     * @param news hears, in a sentence, of each worker that comes or goes
+     * @param messages hears, in a sentence, of each worker that comes or goes
      */
-    public Coordinator(Options options, Pool pool, Consumer<String> news) {
+    public Coordinator(Options options, Pool pool, Consumer<String> messages) {
         Duration beat = Collections.min(
                 List.of(Duration.ofSeconds(1), options.suspicion().dividedBy(4)));
         this.system = options.node()
                 .start(
-                        Hub.create(options, pool, news),
+                        CoordinatorActor.create(options, pool, messages),
                         Map.of(
                                 "monitored-by-nr-of-members",
                                 MAX_WORKERS,
@@ -55,7 +55,7 @@ public final class Coordinator implements AutoCloseable {
 
     @Override
     public void close() {
-        system.tell(new Hub.Close());
+        system.tell(new CoordinatorActor.Close());
         Node.awaitEnd(system);
     }
 }

@@ -25,8 +25,8 @@ public final class WorkerNode {
     private static final Duration HINT_AFTER = Duration.ofSeconds(15);
 
     private final Options options;
-    private final Workshop workshop;
-    private final Consumer<String> news;
+    private final TaskRunnerFactory factory;
+    private final Consumer<String> messages;
     private final long process = new SecureRandom().nextLong();
     private long aloneSince = System.nanoTime();
     private volatile boolean everJoined;
@@ -50,19 +50,19 @@ public final class WorkerNode {
     }
 
     /** The listener hears what happens, in sentences, on any thread. */
-    public WorkerNode(Options options, Workshop workshop, Consumer<String> news) {
+    public WorkerNode(Options options, TaskRunnerFactory factory, Consumer<String> messages) {
         this.options = options;
-        this.workshop = workshop;
-        this.news = news;
+        this.factory = factory;
+        this.messages = messages;
     }
 
     /** Works until it is stopped or has lingered long enough, and says whether it ever reached a coordinator. */
     public boolean run() throws Refused, InterruptedException {
         boolean again = false;
         while (!isOver()) {
-            Stay stay = new Stay();
+            Membership membership = new Membership();
             try {
-                stay.last();
+                membership.last();
             } catch (Node.Unavailable e) {
                 if (!again) {
                     throw e;
@@ -75,9 +75,9 @@ public final class WorkerNode {
             if (reason != null) {
                 throw new Refused(reason);
             }
-            if (stay.joined && !stopped) {
+            if (membership.joined && !stopped) {
                 aloneSince = System.nanoTime();
-                news.accept("The coordinator has gone; waiting for it to come back.");
+                messages.accept("The coordinator has gone; waiting for it to come back.");
             }
         }
         return everJoined;
@@ -98,7 +98,7 @@ public final class WorkerNode {
     private void hint() {
         if (!everJoined && !hinted && System.nanoTime() - aloneSince > HINT_AFTER.toNanos()) {
             hinted = true;
-            news.accept("No coordinator answers at " + Node.text(options.coordinator())
+            messages.accept("No coordinator answers at " + Node.text(options.coordinator())
                     + "; still trying. It must listen at just that address, be able to reach "
                     + options.node().advertised().getAddress().getHostAddress()
                     + ", and have the same --certificate, or none if this has none.");
@@ -106,15 +106,15 @@ public final class WorkerNode {
     }
 
     /** One actor system's life. */
-    private final class Stay implements Agent.Host {
-        private final CompletableFuture<Shift> shift = new CompletableFuture<>();
+    private final class Membership implements WorkerActor.Host {
+        private final CompletableFuture<WorkerSession> session = new CompletableFuture<>();
         volatile boolean joined;
 
         @Override
         public void onJoined() {
             everJoined = true;
             joined = true;
-            news.accept("Joined " + Node.text(options.coordinator()) + ".");
+            messages.accept("Joined " + Node.text(options.coordinator()) + ".");
         }
 
         @Override
@@ -124,22 +124,22 @@ public final class WorkerNode {
 
         @Override
         public Consumer<Wire> begin(Consumer<Wire> replies) {
-            Shift begun = new Shift(workshop, replies, news);
-            shift.complete(begun);
+            WorkerSession begun = new WorkerSession(factory, replies, messages);
+            session.complete(begun);
             return begun::receive;
         }
 
         void last() throws InterruptedException {
-            ActorSystem<Agent.Command> system =
-                    options.node().start(Agent.create(options, process, this), WATCHING_NOBODY);
+            ActorSystem<WorkerActor.Command> system =
+                    options.node().start(WorkerActor.create(options, process, this), WATCHING_NOBODY);
             try {
                 while (!system.getWhenTerminated().toCompletableFuture().isDone() && !(joined ? stopped : isOver())) {
                     Thread.sleep(POLL_MILLIS);
                     hint();
                 }
             } finally {
-                system.tell(new Agent.Leave());
-                shift.minimalCompletionStage().thenAccept(Shift::close);
+                system.tell(new WorkerActor.Leave());
+                session.minimalCompletionStage().thenAccept(WorkerSession::close);
                 Node.awaitEnd(system);
             }
         }

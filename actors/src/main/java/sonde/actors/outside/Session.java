@@ -18,7 +18,7 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sonde.actors.pool.Backlog;
+import sonde.actors.pool.TaskQueue;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
@@ -31,9 +31,12 @@ import sonde.inference.posterior.Target;
 import sonde.protocol.Sha256;
 import sonde.protocol.Task;
 
-/** A stretch of an outside model's use. Nothing is asked of the model twice, and its failures are told from the field's. */
+/**
+ * One period of use of an outside model. Answers are cached, so no input is solved twice, and an outage of the model
+ * is told from a field that it cannot solve.
+ */
 public final class Session implements AutoCloseable {
-    /** The ledger's key for the first field that was solved, which serves to test the model later. */
+    /** The cache key of the first field that was solved, which is solved again later to test the model. */
     private static final byte[] PROBE = {0};
 
     private static final int MAX_NOTICES = 3;
@@ -42,37 +45,40 @@ public final class Session implements AutoCloseable {
     private static final int SHOWN_CHARACTERS = 400;
 
     private final Simulator simulator;
-    private final Ledger ledger;
+    private final SolveCache cache;
     private final Consumer<String> notices;
-    private final Backlog backlog;
+    private final TaskQueue queue;
     private final Map<ByteBuffer, CompletableFuture<double[]>> pending = new ConcurrentHashMap<>();
     private final CompletableFuture<double[]> probe = new CompletableFuture<>();
-    private final AtomicInteger setbacks = new AtomicInteger();
+    private final AtomicInteger retries = new AtomicInteger();
 
-    /** The failures that wait for a first field to be solved, and the callers that are still handing fields in. */
+    /**
+     * Failures that cannot be judged until some field has been solved, and the callers that are still submitting
+     * fields.
+     */
     private final List<Supplier<SamplingFailure>> parked = new CopyOnWriteArrayList<>();
 
     private final AtomicInteger asking = new AtomicInteger();
 
     Session(
             Simulator simulator,
-            Ledger ledger,
+            SolveCache cache,
             Consumer<String> notices,
-            Function<BiConsumer<Task, String>, Backlog> open) {
+            Function<BiConsumer<Task, String>, TaskQueue> open) {
         this.simulator = simulator;
-        this.ledger = ledger;
+        this.cache = cache;
         this.notices = notices;
-        ledger.find(PROBE).ifPresent(probe::complete);
-        this.backlog = open.apply(this::onSetback);
+        cache.find(PROBE).ifPresent(probe::complete);
+        this.queue = open.apply(this::onRetry);
     }
 
-    public Backlog backlog() {
-        return backlog;
+    public TaskQueue queue() {
+        return queue;
     }
 
-    private void onSetback(Task task, String cause) {
-        Optional<String> kept = ledger.keepFailure(((Task.Field) task).input(), cause);
-        int count = setbacks.incrementAndGet();
+    private void onRetry(Task task, String cause) {
+        Optional<String> kept = cache.keepFailure(((Task.Field) task).input(), cause);
+        int count = retries.incrementAndGet();
         if (count <= MAX_NOTICES) {
             notices.accept("A solve failed, and will be tried again: "
                     + cause.lines().findFirst().orElse("")
@@ -91,7 +97,7 @@ public final class Session implements AutoCloseable {
 
             @Override
             public void solve(FieldBlock fields, double[] predictions) {
-                handIn(IntStream.range(0, fields.lanes())
+                submitAll(IntStream.range(0, fields.lanes())
                         .mapToObj(lane -> Task.Field.solve(simulator.input(fields, lane)))
                         .toList());
             }
@@ -112,10 +118,10 @@ public final class Session implements AutoCloseable {
 
     /** Waits as a fork-join pool expects, so that one which runs actors lends the thread's place to others. */
     List<double[]> answers(List<Task.Field> fields) {
-        return handIn(fields).stream().map(Session::await).toList();
+        return submitAll(fields).stream().map(Session::await).toList();
     }
 
-    private List<CompletionStage<double[]>> handIn(List<Task.Field> fields) {
+    private List<CompletionStage<double[]>> submitAll(List<Task.Field> fields) {
         asking.incrementAndGet();
         try {
             return fields.stream().map(this::answer).toList();
@@ -125,7 +131,7 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    /** Then nothing is left that could show that the model works at all. */
+    /** If every pending field has failed, none is left that could show that the model works at all. */
     private void giveUpIfAllAreParked() {
         if (!probe.isDone() && asking.get() == 0 && !parked.isEmpty() && parked.size() >= pending.size()) {
             probe.completeExceptionally(parked.get(0).get());
@@ -151,7 +157,7 @@ public final class Session implements AutoCloseable {
             return earlier;
         }
         CompletableFuture.completedStage(key)
-                .thenApply(ledger::find)
+                .thenApply(cache::find)
                 .thenCompose(
                         stored -> stored.map(CompletableFuture::completedStage).orElseGet(() -> obtain(field, key)))
                 .whenComplete((values, failure) -> {
@@ -163,7 +169,7 @@ public final class Session implements AutoCloseable {
                         fresh.completeExceptionally(failure);
                         if (failure.getCause() instanceof RuntimeException cause) {
                             probe.completeExceptionally(cause);
-                            backlog.abandon(cause);
+                            queue.abandon(cause);
                         }
                     }
                 });
@@ -175,7 +181,7 @@ public final class Session implements AutoCloseable {
             if (!simulator.policy().rejects()) {
                 throw outage(field, cause, "");
             }
-            ledger.keepFailure(field.input(), cause);
+            cache.keepFailure(field.input(), cause);
             if (!probe.isDone()) {
                 parked.add(() -> outage(field, cause, ", and has yet to solve any field"));
                 giveUpIfAllAreParked();
@@ -206,17 +212,17 @@ public final class Session implements AutoCloseable {
 
     private CompletionStage<double[]> submit(
             Task.Field field, Function<String, CompletionStage<double[]>> exhausted, UnaryOperator<double[]> answered) {
-        return backlog.submit(field)
+        return queue.submit(field)
                 .thenApply(answer -> answered.apply(answer.rows()[0]))
-                .exceptionallyCompose(failure -> failure.getCause() instanceof Backlog.Exhausted last
+                .exceptionallyCompose(failure -> failure.getCause() instanceof TaskQueue.Exhausted last
                         ? exhausted.apply(String.valueOf(last.getMessage()))
                         : CompletableFuture.failedStage(failure));
     }
 
     private double[] keep(Task.Field field, byte[] key, double[] values) {
-        ledger.keep(key, values);
+        cache.keep(key, values);
         if (!probe.isDone() && !field.isGradient() && Dense.isFinite(values)) {
-            ledger.keep(PROBE, field.input());
+            cache.keep(PROBE, field.input());
             probe.complete(field.input());
         }
         return values;
@@ -228,7 +234,7 @@ public final class Session implements AutoCloseable {
         if (input == null) {
             return;
         }
-        double[] before = ledger.find(keyOf(Task.Field.solve(input))).orElseThrow();
+        double[] before = cache.find(keyOf(Task.Field.solve(input))).orElseThrow();
         double[] now = await(again(input));
         double allowed = simulator.policy().tolerance()
                 * Arrays.stream(before).map(Math::abs).max().orElse(0);
@@ -244,7 +250,7 @@ public final class Session implements AutoCloseable {
     }
 
     private SamplingFailure outage(Task.Field field, String cause, String circumstance) {
-        int tries = backlog.terms().retries() + 1;
+        int tries = queue.options().retries() + 1;
         List<String> lines = cause.lines()
                 .map(line -> line.length() > SHOWN_CHARACTERS ? line.substring(0, SHOWN_CHARACTERS) + "…" : line)
                 .toList();
@@ -261,7 +267,7 @@ public final class Session implements AutoCloseable {
                                                 lines.subList(SHOWN_LINES / 3 + hidden, lines.size()))
                                         .flatMap(List::stream)
                                         .toList())
-                + ledger.keepFailure(field.input(), cause)
+                + cache.keepFailure(field.input(), cause)
                         .map(place -> "\nThe input and the messages are kept in " + place)
                         .orElse(""));
     }
@@ -280,7 +286,7 @@ public final class Session implements AutoCloseable {
 
     void release() {
         if (simulator.release()) {
-            backlog.close();
+            queue.close();
         }
     }
 
@@ -288,6 +294,6 @@ public final class Session implements AutoCloseable {
     @Override
     public void close() {
         simulator.release();
-        backlog.close();
+        queue.close();
     }
 }

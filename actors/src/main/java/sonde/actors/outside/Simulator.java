@@ -7,9 +7,9 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import sonde.actors.pool.Backlog;
-import sonde.actors.pool.Bench;
 import sonde.actors.pool.Pool;
+import sonde.actors.pool.TaskQueue;
+import sonde.actors.pool.TaskRunner;
 import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
@@ -32,7 +32,7 @@ public final class Simulator implements Supplier<ForwardModel> {
     private final int outputs;
     private final List<String> scalars;
     private final Policy policy;
-    private Ledger known = Ledger.NONE;
+    private SolveCache known = SolveCache.NONE;
     private @Nullable Session session;
     private int users;
 
@@ -56,16 +56,16 @@ public final class Simulator implements Supplier<ForwardModel> {
 
     @Override
     public ForwardModel get() {
-        return copies.get() instanceof Differentiable ? new WithGradients() : new Front();
+        return copies.get() instanceof Differentiable ? new WithGradients() : new PooledModel();
     }
 
-    public Bench bench() {
-        return new FieldBench(copies.get(), scalars);
+    public TaskRunner runner() {
+        return new FieldTaskRunner(copies.get(), scalars);
     }
 
     /** Outside a run, takes answers from these before it starts the model. */
-    public synchronized void consult(Ledger ledger) {
-        known = ledger;
+    public synchronized void consult(SolveCache cache) {
+        known = cache;
     }
 
     /**
@@ -74,24 +74,24 @@ public final class Simulator implements Supplier<ForwardModel> {
      * @param notices hears of the first few failures
      */
     public synchronized Session begin(
-            Pool pool, int threads, Supplier<Commission> commission, Ledger ledger, Consumer<String> notices) {
-        return begin(pool, threads, commission, ledger, notices, policy.retries());
+            Pool pool, int threads, Supplier<Commission> commission, SolveCache cache, Consumer<String> notices) {
+        return begin(pool, threads, commission, cache, notices, policy.retries());
     }
 
     private Session begin(
             Pool pool,
             int threads,
             Supplier<Commission> commission,
-            Ledger ledger,
+            SolveCache cache,
             Consumer<String> notices,
             int retries) {
         users++;
         session = new Session(
                 this,
-                ledger,
+                cache,
                 notices,
-                setbacks -> pool.open(new Backlog.Terms(
-                        commission, this::bench, policy.copies().orElse(threads), retries, setbacks)));
+                retryListener -> pool.open(new TaskQueue.Options(
+                        commission, this::runner, policy.copies().orElse(threads), retries, retryListener)));
         return session;
     }
 
@@ -142,7 +142,7 @@ public final class Simulator implements Supplier<ForwardModel> {
         }
     }
 
-    private class Front implements ForwardModel, SolveCost {
+    private class PooledModel implements ForwardModel, SolveCost {
         List<double[]> solved = List.of();
 
         @Override
@@ -165,7 +165,7 @@ public final class Simulator implements Supplier<ForwardModel> {
         }
     }
 
-    private final class WithGradients extends Front implements Differentiable {
+    private final class WithGradients extends PooledModel implements Differentiable {
         @Override
         public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) {
             int lanes = fields.lanes();

@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 public final class Pool {
     private static final long TICK_MILLIS = 25;
     private static final ScheduledExecutorService CLOCK =
-            Executors.newSingleThreadScheduledExecutor(Daemons.named("sonde-pool"));
+            Executors.newSingleThreadScheduledExecutor(DaemonThreads.named("sonde-pool"));
 
     private final Mode mode;
-    private final List<Seat> workers = new ArrayList<>();
-    private final List<Backlog> runs = new ArrayList<>();
-    private List<Runnable> sequels = new ArrayList<>();
+    private final List<PoolMember> workers = new ArrayList<>();
+    private final List<TaskQueue> runs = new ArrayList<>();
+    private List<Runnable> deferred = new ArrayList<>();
     private @Nullable Future<?> ticking;
     private int depth;
     private long lastId;
@@ -39,7 +39,7 @@ public final class Pool {
      * @param waiting tasks that no slot has taken
      * @param reissued tasks given out again because their worker was lost or slow
      */
-    public record Reading(List<Seat.Reading> workers, int waiting, long reissued) {}
+    public record Reading(List<PoolMember.Reading> workers, int waiting, long reissued) {}
 
     public Pool(Mode mode) {
         this.mode = mode;
@@ -49,13 +49,13 @@ public final class Pool {
         return mode;
     }
 
-    /** Takes on a run, until its backlog is closed. */
-    public synchronized Backlog open(Backlog.Terms terms) {
-        Backlog run = new Backlog(this, ++lastId, terms);
+    /** Registers a run, until its queue is closed. */
+    public synchronized TaskQueue open(TaskQueue.Options options) {
+        TaskQueue run = new TaskQueue(this, ++lastId, options);
         runs.add(run);
         if (ticking == null) {
             ticking = CLOCK.scheduleWithFixedDelay(
-                    () -> change(() -> runs.forEach(Backlog::backUpLaggards)),
+                    () -> change(() -> runs.forEach(TaskQueue::duplicateStragglers)),
                     TICK_MILLIS,
                     TICK_MILLIS,
                     TimeUnit.MILLISECONDS);
@@ -63,20 +63,22 @@ public final class Pool {
         return run;
     }
 
-    public Seat join(String name, int slots, Hand hand) {
-        Seat seat = new Seat(this, name, slots, hand, true);
-        change(() -> workers.add(seat));
-        return seat;
+    public PoolMember join(String name, int slots, TaskExecutor executor) {
+        PoolMember member = new PoolMember(this, name, slots, executor, true);
+        change(() -> workers.add(member));
+        return member;
     }
 
     public synchronized Reading reading() {
         return new Reading(
-                workers.stream().map(Seat::reading).toList(),
-                runs.stream().mapToInt(Backlog::waiting).sum(),
+                workers.stream().map(PoolMember::reading).toList(),
+                runs.stream().mapToInt(TaskQueue::waiting).sum(),
                 reissued);
     }
 
-    /** Makes a change under the lock, hands out what can be, and then runs the sequels outside it. */
+    /**
+     * Makes a change under the lock, assigns what tasks it can, and then runs the deferred actions outside the lock.
+     */
     void change(Runnable change) {
         List<Runnable> due = List.of();
         synchronized (this) {
@@ -88,8 +90,8 @@ public final class Pool {
             }
             if (depth == 0) {
                 handOut();
-                due = sequels;
-                sequels = new ArrayList<>();
+                due = deferred;
+                deferred = new ArrayList<>();
             }
         }
         due.forEach(Runnable::run);
@@ -99,7 +101,7 @@ public final class Pool {
     private void handOut() {
         int at = 0;
         while (at < runs.size()) {
-            if (runs.get(at).lendOne()) {
+            if (runs.get(at).assignOne()) {
                 runs.add(runs.remove(at));
             } else {
                 at++;
@@ -107,12 +109,12 @@ public final class Pool {
         }
     }
 
-    /** For whatever calls other code. */
-    void afterwards(Runnable sequel) {
-        sequels.add(sequel);
+    /** Defers an action that calls other code until the lock is released. */
+    void defer(Runnable action) {
+        deferred.add(action);
     }
 
-    List<Seat> workers() {
+    List<PoolMember> workers() {
         return workers;
     }
 
@@ -124,13 +126,13 @@ public final class Pool {
         reissued++;
     }
 
-    void remove(Seat seat) {
-        workers.remove(seat);
+    void remove(PoolMember member) {
+        workers.remove(member);
     }
 
-    void remove(Backlog run) {
+    void remove(TaskQueue run) {
         runs.remove(run);
-        workers.forEach(seat -> seat.forget(run));
+        workers.forEach(member -> member.forget(run));
         if (runs.isEmpty() && ticking != null) {
             ticking.cancel(false);
             ticking = null;

@@ -23,15 +23,15 @@ public final class Slots implements AutoCloseable {
     /** A model may ignore an interruption, and is then left to finish alone. */
     private static final long CLOSING_SECONDS = 5;
 
-    private final Supplier<Bench> benches;
-    private final ExecutorService threads = Executors.newCachedThreadPool(Daemons.named("sonde-slot"));
-    private final Deque<Bench> idle = new ArrayDeque<>();
+    private final Supplier<TaskRunner> runners;
+    private final ExecutorService threads = Executors.newCachedThreadPool(DaemonThreads.named("sonde-slot"));
+    private final Deque<TaskRunner> idle = new ArrayDeque<>();
     private final Set<Long> wanted = new HashSet<>();
     private final Map<Long, Thread> working = new HashMap<>();
     private boolean closed;
 
-    public Slots(Supplier<Bench> benches) {
-        this.benches = benches;
+    public Slots(Supplier<TaskRunner> runners) {
+        this.runners = runners;
     }
 
     /** Calls one of the two when the task ends, even if it was cancelled. */
@@ -53,22 +53,22 @@ public final class Slots implements AutoCloseable {
     }
 
     private Answer perform(long id, Task task) throws ModelOutage {
-        Optional<Bench> used = enter(id);
-        Bench bench = null;
+        Optional<TaskRunner> used = enter(id);
+        TaskRunner runner = null;
         boolean sound = false;
         try {
-            bench = used.orElseGet(benches);
-            Answer answer = bench.perform(task);
+            runner = used.orElseGet(runners);
+            Answer answer = runner.perform(task);
             sound = true;
             return answer;
         } finally {
-            if (!leave(id, sound ? bench : null) && bench != null) {
-                bench.close();
+            if (!leave(id, sound ? runner : null) && runner != null) {
+                runner.close();
             }
         }
     }
 
-    private synchronized Optional<Bench> enter(long id) throws ModelOutage {
+    private synchronized Optional<TaskRunner> enter(long id) throws ModelOutage {
         if (closed || !wanted.contains(id)) {
             throw new ModelOutage("the solve was stopped");
         }
@@ -76,11 +76,11 @@ public final class Slots implements AutoCloseable {
         return Optional.ofNullable(idle.pollFirst());
     }
 
-    /** Says whether the bench is kept for another task. One that was interrupted is in no known state. */
-    private synchronized boolean leave(long id, @Nullable Bench bench) {
+    /** Says whether the runner is kept for another task. One that was interrupted is in no known state. */
+    private synchronized boolean leave(long id, @Nullable TaskRunner runner) {
         working.remove(id);
         boolean undisturbed = wanted.remove(id) && !closed;
-        return !Thread.interrupted() && undisturbed && bench != null && idle.offerFirst(bench);
+        return !Thread.interrupted() && undisturbed && runner != null && idle.offerFirst(runner);
     }
 
     public synchronized void cancel(long id) {
@@ -97,7 +97,7 @@ public final class Slots implements AutoCloseable {
             }
             closed = true;
             working.values().forEach(Thread::interrupt);
-            idle.forEach(bench -> threads.execute(bench::close));
+            idle.forEach(runner -> threads.execute(runner::close));
             idle.clear();
             threads.shutdown();
         }

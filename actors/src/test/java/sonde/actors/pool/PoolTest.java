@@ -20,35 +20,35 @@ class PoolTest {
 
     private final Pool pool = new Pool(Pool.Mode.WORKERS_ONLY);
 
-    private final class Fake implements Hand {
+    private final class Fake implements TaskExecutor {
         final BlockingQueue<Long> started = new LinkedBlockingQueue<>();
         final List<Long> cancelled = new CopyOnWriteArrayList<>();
-        final Seat seat;
+        final PoolMember member;
 
         Fake(int slots) {
-            this.seat = pool.join("fake", slots, this);
+            this.member = pool.join("fake", slots, this);
         }
 
         @Override
-        public void start(Backlog run, long id, Task task) {
+        public void start(TaskQueue run, long id, Task task) {
             started.add(id);
         }
 
         @Override
-        public void cancel(Backlog run, long id) {
+        public void cancel(TaskQueue run, long id) {
             cancelled.add(id);
         }
 
         @Override
-        public void forget(Backlog run) {}
+        public void forget(TaskQueue run) {}
 
         void answer(double value) throws InterruptedException {
-            seat.answered(started.take(), Answer.of(new double[] {value}));
+            member.answered(started.take(), Answer.of(new double[] {value}));
         }
     }
 
-    private static Backlog open(Pool in, int retries) {
-        return in.open(new Backlog.Terms(
+    private static TaskQueue open(Pool in, int retries) {
+        return in.open(new TaskQueue.Options(
                 () -> null, () -> task -> Answer.of(new double[] {-1}), 1, retries, (task, cause) -> {}));
     }
 
@@ -58,8 +58,8 @@ class PoolTest {
 
     @Test
     void aWorkerHoldsOneTaskForEachSlotAndRunsTakeTurns() throws InterruptedException {
-        try (Backlog first = open(pool, 0);
-                Backlog second = open(pool, 0)) {
+        try (TaskQueue first = open(pool, 0);
+                TaskQueue second = open(pool, 0)) {
             first.submitAll(Collections.nCopies(5, TASK));
             CompletableFuture<Answer> other = second.submit(TASK);
             Fake worker = new Fake(2);
@@ -73,25 +73,25 @@ class PoolTest {
 
     @Test
     void reissuedWorkIsCountedOnce() throws InterruptedException {
-        try (Backlog run = open(pool, 0)) {
+        try (TaskQueue run = open(pool, 0)) {
             Fake cutOff = new Fake(1);
             CompletableFuture<Answer> answer = run.submit(TASK);
             Fake other = new Fake(1);
-            cutOff.seat.setReachable(false);
+            cutOff.member.setReachable(false);
             other.answer(1);
-            cutOff.seat.setReachable(true);
+            cutOff.member.setReachable(true);
             cutOff.answer(2);
             assertThat(valueOf(answer)).isEqualTo(1);
             assertThat(pool.reading().reissued()).isEqualTo(1);
             assertThat(pool.reading().workers())
-                    .extracting(Seat.Reading::solves)
+                    .extracting(PoolMember.Reading::solves)
                     .containsExactly(0L, 1L);
         }
     }
 
     @Test
     void aSlowWorkersTaskIsDoneByAnIdleOne() throws InterruptedException {
-        try (Backlog run = open(pool, 0)) {
+        try (TaskQueue run = open(pool, 0)) {
             Fake slow = new Fake(1);
             CompletableFuture<Answer> held = run.submit(TASK);
             Fake quick = new Fake(1);
@@ -105,16 +105,16 @@ class PoolTest {
 
     @Test
     void aBrokenWorkerCostsNoRetryWhileAnotherCanTry() throws InterruptedException {
-        try (Backlog run = open(pool, 0)) {
+        try (TaskQueue run = open(pool, 0)) {
             Fake broken = new Fake(1);
             CompletableFuture<Answer> answer = run.submit(TASK);
             Fake sound = new Fake(1);
-            broken.seat.failed(broken.started.take(), "python3: not found");
+            broken.member.failed(broken.started.take(), "python3: not found");
             sound.answer(1);
             assertThat(valueOf(answer)).isEqualTo(1);
-            sound.seat.leave();
+            sound.member.leave();
             CompletableFuture<Answer> hopeless = run.submit(TASK);
-            broken.seat.failed(broken.started.take(), "python3: not found");
+            broken.member.failed(broken.started.take(), "python3: not found");
             assertThatThrownBy(hopeless::join).hasMessageContaining("on the worker fake: python3: not found");
         }
     }
@@ -122,12 +122,12 @@ class PoolTest {
     @Test
     void withNoWorkerLeftARunGoesOnLocally() {
         Pool shared = new Pool(Pool.Mode.SHARED);
-        try (Backlog run = open(shared, 0)) {
+        try (TaskQueue run = open(shared, 0)) {
             Fake lost = new Fake(1);
-            Seat seat = shared.join("lost", 3, lost);
+            PoolMember member = shared.join("lost", 3, lost);
             CompletionStage<List<Answer>> answers = run.submitAll(Collections.nCopies(4, TASK));
             assertThat(lost.started).isNotEmpty();
-            seat.leave();
+            member.leave();
             assertThat(answers.toCompletableFuture().join()).hasSize(4).allMatch(answer -> answer.rows()[0][0] == -1);
         }
     }

@@ -17,12 +17,12 @@ import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Surface;
 import sonde.inference.posterior.Parameter;
-import sonde.models.Hookup;
+import sonde.models.OutsideSurvey;
 import sonde.models.Sheet;
 
 /** An experiment, as its model sees it. */
 record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<String, byte[]> opened)
-        implements Hookup {
+        implements OutsideSurvey {
     private static final String MODEL = "model.";
 
     ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings) {

@@ -27,7 +27,7 @@ import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
 import sonde.formats.problem.SurrogateSection;
 import sonde.inference.lanes.KernelPath;
-import sonde.models.Dormant;
+import sonde.models.LazyModel;
 import sonde.models.ModelProvider;
 import sonde.models.Sheet;
 import sonde.models.outside.JavaProvider;
@@ -98,7 +98,7 @@ public final class Outside {
         if (policy.tolerance() < 0) {
             throw settings.bad("model.replay_tolerance", "model.replay_tolerance cannot be negative");
         }
-        boolean direct = copies.get() instanceof Dormant
+        boolean direct = copies.get() instanceof LazyModel
                 && settings.isSet(COST)
                 && !SurrogateSection.isDear(settings)
                 && !rejects;
@@ -153,11 +153,11 @@ public final class Outside {
                 || !(Models.provider(experiment)
                                 .prepare(new ExperimentSurvey(experiment, warning -> {}), KernelPath.best())
                                 .get()
-                        instanceof Dormant dormant)) {
+                        instanceof LazyModel lazy)) {
             return List.of();
         }
-        try (AutoCloseable closing = (AutoCloseable) dormant) {
-            return ((Dormant) closing).wake() instanceof SolveCost cost
+        try (AutoCloseable closing = (AutoCloseable) lazy) {
+            return ((LazyModel) closing).instance() instanceof SolveCost cost
                             && !experiment.settings().isSet(COST)
                     ? List.of(COST + "=" + cost.secondsPerSolve())
                     : List.of();

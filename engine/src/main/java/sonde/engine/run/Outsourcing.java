@@ -2,11 +2,11 @@ package sonde.engine.run;
 
 import java.util.Optional;
 import java.util.function.Consumer;
-import sonde.actors.BlockBench;
-import sonde.actors.Helpers;
+import sonde.actors.BlockTaskRunner;
+import sonde.actors.PoolAccess;
 import sonde.actors.outside.Simulator;
-import sonde.actors.pool.Backlog;
 import sonde.actors.pool.Pool;
+import sonde.actors.pool.TaskQueue;
 import sonde.engine.problem.Inversion;
 import sonde.formats.problem.Experiment;
 import sonde.protocol.Commission;
@@ -18,28 +18,28 @@ final class Outsourcing {
 
     private Outsourcing() {}
 
-    static Helpers open(Engine engine, Inversion inversion, RunStore store, Consumer<String> notices) {
+    static PoolAccess open(Engine engine, Inversion inversion, RunStore store, Consumer<String> notices) {
         Experiment experiment = inversion.problem().experiment();
         String kind = experiment.model().kind();
         if (inversion.models() instanceof Simulator simulator) {
-            return new Helpers(
+            return new PoolAccess(
                     Optional.of(simulator.begin(
                             engine.pool(),
                             engine.threads(),
                             () -> new Commission(kind, inversion.inputs(), Optional.empty()),
-                            new RunLedger(store, experiment),
+                            new StoredSolveCache(store, experiment),
                             notices)),
                     Optional.empty());
         }
         if (engine.pool().mode() == Pool.Mode.ALONE) {
-            return Helpers.NONE;
+            return PoolAccess.NONE;
         }
-        return new Helpers(
+        return new PoolAccess(
                 Optional.empty(),
                 Optional.of(engine.pool()
-                        .open(new Backlog.Terms(
+                        .open(new TaskQueue.Terms(
                                 () -> new Commission(kind, inversion.inputs(), Optional.of(inversion.setup())),
-                                BlockBench.factory(inversion.plan()),
+                                BlockTaskRunner.factory(inversion.plan()),
                                 engine.threads(),
                                 BLOCK_RETRIES,
                                 (task, cause) -> {}))));

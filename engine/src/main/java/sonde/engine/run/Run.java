@@ -8,8 +8,8 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import sonde.actors.Helpers;
 import sonde.actors.Meters;
+import sonde.actors.PoolAccess;
 import sonde.actors.Progress;
 import sonde.actors.Runner;
 import sonde.actors.outside.Session;
@@ -52,7 +52,7 @@ public final class Run implements AutoCloseable {
 
     private final RunStore store;
     private volatile Inversion inversion;
-    private volatile Helpers helpers = Helpers.NONE;
+    private volatile PoolAccess helpers = PoolAccess.NONE;
     private Consumer<String> notices = notice -> {};
     private boolean filesChanged;
     private final ResultFiles results;
@@ -164,7 +164,7 @@ public final class Run implements AutoCloseable {
      * @return the summary, as written
      */
     public ObjectNode execute(Engine engine, Consumer<Snapshot> listener, Consumer<Results> reporter) {
-        try (Helpers opened = Outsourcing.open(engine, inversion, store, notices)) {
+        try (PoolAccess opened = Outsourcing.open(engine, inversion, store, notices)) {
             helpers = opened;
             if (wanted != RunStatus.RUNNING) {
                 stopAs(wanted);

@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.api.ForwardModel;
 import sonde.inference.field.Cells;
-import sonde.models.Hookup;
+import sonde.models.OutsideSurvey;
 import sonde.models.Sheet;
 
 /** Any program: run for each field with files in and out, or kept alive on pipes. */
@@ -44,56 +44,56 @@ public final class CommandProvider extends OutsideProvider {
     }
 
     @Override
-    Supplier<ForwardModel> prepare(Hookup hookup) {
+    Supplier<ForwardModel> prepare(OutsideSurvey survey) {
 
-        List<String> command = hookup.texts("command");
+        List<String> command = survey.texts("command");
         if (command.isEmpty()
                 || command.get(0).isBlank()
-                || (!hookup.isList("command") && command.get(0).contains(" "))) {
-            throw hookup.badKey(
+                || (!survey.isList("command") && command.get(0).contains(" "))) {
+            throw survey.badKey(
                     "model.command",
                     "model.command must list the program and each of its arguments, as in [\"python3\", \"simulate.py\"]; no shell reads it");
         }
-        String mode = hookup.has("mode") ? hookup.text("mode") : "files";
+        String mode = survey.has("mode") ? survey.text("mode") : "files";
         if (!List.of("files", "pipes").contains(mode)) {
-            throw hookup.badKey("model.mode", "model.mode must be files or pipes, not '" + mode + "'");
+            throw survey.badKey("model.mode", "model.mode must be files or pipes, not '" + mode + "'");
         }
-        String input = hookup.has("input") ? inside(hookup, "input", hookup.text("input")) : InputFiles.FIELD;
-        String output = hookup.has("output") ? inside(hookup, "output", hookup.text("output")) : "predictions.txt";
+        String input = survey.has("input") ? inside(survey, "input", survey.text("input")) : InputFiles.FIELD;
+        String output = survey.has("output") ? inside(survey, "output", survey.text("output")) : "predictions.txt";
         if (input.equals(output)) {
-            throw hookup.badKey("model.output", "model.output must differ from model.input");
+            throw survey.badKey("model.output", "model.output must differ from model.input");
         }
-        Map<String, byte[]> files = files(hookup, "files");
+        Map<String, byte[]> files = files(survey, "files");
         // A word that names one of these means the one made for the solve, not one that lies beside the problem.
         List<String> made = List.of(input, output, InputFiles.PARAMETERS, CELLS, DATA);
         for (String word : command) {
             inside(word)
-                    .filter(name -> !made.contains(name) && hookup.hasFile(name))
-                    .ifPresent(name -> files.computeIfAbsent(name, absent -> hookup.file("command", name)));
+                    .filter(name -> !made.contains(name) && survey.hasFile(name))
+                    .ifPresent(name -> files.computeIfAbsent(name, absent -> survey.file("command", name)));
         }
         if (command.get(0).contains("/")
                 && !command.get(0).startsWith("/")
                 && inside(command.get(0)).filter(files::containsKey).isEmpty()) {
-            throw hookup.badKey(
+            throw survey.badKey(
                     "model.command",
                     "the program " + command.get(0)
                             + " is not in the problem's folder; put it there, or give its absolute path");
         }
         if (files.containsKey(output)) {
-            throw hookup.badKey("model.files", output + " is the model's output, and cannot be among model.files");
+            throw survey.badKey("model.files", output + " is the model's output, and cannot be among model.files");
         }
         Invocation invocation = new Invocation(
-                command, () -> withTables(hookup, files), input, output, timeout(hookup), rejectCodes(hookup));
+                command, () -> withTables(survey, files), input, output, timeout(survey), rejectCodes(survey));
         return () -> mode.equals("pipes")
-                ? new PipeModel(invocation, hookup.rows(), hookup.scalars())
-                : new FileModel(invocation, hookup.rows(), hookup.scalars());
+                ? new PipeModel(invocation, survey.rows(), survey.scalars())
+                : new FileModel(invocation, survey.rows(), survey.scalars());
     }
 
-    private static Set<Integer> rejectCodes(Hookup hookup) {
+    private static Set<Integer> rejectCodes(OutsideSurvey survey) {
         Set<Integer> codes = new HashSet<>();
-        for (String code : hookup.texts("reject_exit_codes")) {
+        for (String code : survey.texts("reject_exit_codes")) {
             if (!code.matches("[1-9][0-9]{0,2}") || Integer.parseInt(code) > 255) {
-                throw hookup.badKey(
+                throw survey.badKey(
                         "model.reject_exit_codes",
                         "model.reject_exit_codes must list exit statuses from 1 to 255, not '" + code + "'");
             }
@@ -103,9 +103,9 @@ public final class CommandProvider extends OutsideProvider {
     }
 
     /** Adds the cells and the data as plain CSV, whatever form they came in. One of model.files keeps its name. */
-    private static Map<String, byte[]> withTables(Hookup hookup, Map<String, byte[]> own) {
-        Cells cells = hookup.domain().cells();
-        Sheet data = hookup.data();
+    private static Map<String, byte[]> withTables(OutsideSurvey survey, Map<String, byte[]> own) {
+        Cells cells = survey.domain().cells();
+        Sheet data = survey.data();
         List<Optional<double[]>> numbers = IntStream.range(0, data.names().size())
                 .mapToObj(data::numbersAt)
                 .toList();

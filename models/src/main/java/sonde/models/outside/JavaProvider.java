@@ -21,8 +21,8 @@ import sonde.api.Residuals;
 import sonde.inference.SamplingFailure;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
-import sonde.models.Dormant;
-import sonde.models.Hookup;
+import sonde.models.LazyModel;
+import sonde.models.OutsideSurvey;
 
 /** A {@link ForwardModel} of the user's own, from a jar or else from Sonde's class path. */
 public final class JavaProvider extends OutsideProvider {
@@ -34,22 +34,22 @@ public final class JavaProvider extends OutsideProvider {
     }
 
     @Override
-    Supplier<ForwardModel> prepare(Hookup hookup) {
-        String name = hookup.text("class");
+    Supplier<ForwardModel> prepare(OutsideSurvey survey) {
+        String name = survey.text("class");
         List<byte[]> jars =
-                hookup.texts("jar").stream().map(jar -> hookup.file("jar", jar)).toList();
+                survey.texts("jar").stream().map(jar -> survey.file("jar", jar)).toList();
         if (jars.stream().anyMatch(jar -> jar.length < 2 || jar[0] != 'P' || jar[1] != 'K')) {
-            throw hookup.badKey("model.jar", "model.jar names a file that is not a jar; make one with 'jar cf'");
+            throw survey.badKey("model.jar", "model.jar names a file that is not a jar; make one with 'jar cf'");
         }
-        ModelContext context = new Context(hookup, files(hookup, "files"), hookup.config());
-        Optional<Class<?>> type = load(name, jars, hookup);
+        ModelContext context = new Context(survey, files(survey, "files"), survey.config());
+        Optional<Class<?>> type = load(name, jars, survey);
         String missing = "there is no class " + name + " on Sonde's class path; give model.jar";
         if (type.isEmpty()) {
             // A run made by a program with the class on its own path must stay readable without it.
-            hookup.warn(new Warning(CLASS_MISSING, "To solve the model, " + missing + "."));
+            survey.warn(new Warning(CLASS_MISSING, "To solve the model, " + missing + "."));
         }
         Class<?>[] interfaces = Stream.<Class<?>>concat(
-                        Stream.of(ForwardModel.class, Dormant.class, AutoCloseable.class),
+                        Stream.of(ForwardModel.class, LazyModel.class, AutoCloseable.class),
                         Stream.of(Differentiable.class, Residuals.class)
                                 .filter(candidate ->
                                         type.filter(candidate::isAssignableFrom).isPresent()))
@@ -58,12 +58,12 @@ public final class JavaProvider extends OutsideProvider {
                 JavaProvider.class.getClassLoader(),
                 interfaces,
                 new LazyInstance(
-                        hookup.rows(),
-                        () -> create(type.orElseThrow(() -> hookup.badKey("model.class", missing)), context, hookup)));
+                        survey.rows(),
+                        () -> create(type.orElseThrow(() -> survey.badKey("model.class", missing)), context, survey)));
     }
 
     /** It does not initialise the class. */
-    private static Optional<Class<?>> load(String name, List<byte[]> jars, Hookup hookup) {
+    private static Optional<Class<?>> load(String name, List<byte[]> jars, OutsideSurvey survey) {
         try {
             Class<?> type = Class.forName(
                     name,
@@ -73,23 +73,23 @@ public final class JavaProvider extends OutsideProvider {
                                     Thread.currentThread().getContextClassLoader(), JavaProvider.class.getClassLoader())
                             : Jars.loader(jars));
             if (!ForwardModel.class.isAssignableFrom(type)) {
-                throw hookup.badKey("model.class", name + " does not implement sonde.api.ForwardModel");
+                throw survey.badKey("model.class", name + " does not implement sonde.api.ForwardModel");
             }
             return Optional.of(type);
         } catch (ClassNotFoundException e) {
             if (jars.isEmpty()) {
                 return Optional.empty();
             }
-            throw hookup.badKey(
+            throw survey.badKey(
                     "model.class", "there is no class " + name + " in model.jar; give its name with its package");
         } catch (IOException e) {
             throw new SamplingFailure(String.valueOf(ScratchFolder.unusable(e).getMessage()));
         } catch (LinkageError e) {
-            throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
+            throw survey.badKey("model.class", name + " cannot be loaded: " + e);
         }
     }
 
-    private static ForwardModel create(Class<?> type, ModelContext context, Hookup hookup) {
+    private static ForwardModel create(Class<?> type, ModelContext context, OutsideSurvey survey) {
         String name = type.getName();
         try {
             boolean takesContext = Arrays.stream(type.getConstructors())
@@ -99,21 +99,21 @@ public final class JavaProvider extends OutsideProvider {
                     (takesContext
                             ? type.getConstructor(ModelContext.class).newInstance(context)
                             : type.getConstructor().newInstance());
-            if (model.outputs() != hookup.rows()) {
-                throw hookup.badKey(
+            if (model.outputs() != survey.rows()) {
+                throw survey.badKey(
                         "model.class",
-                        name + " gives " + model.outputs() + " predictions, and the data have " + hookup.rows()
+                        name + " gives " + model.outputs() + " predictions, and the data have " + survey.rows()
                                 + " rows");
             }
             return model;
         } catch (InvocationTargetException | ExceptionInInitializerError e) {
-            throw hookup.badKey("model.class", "making a " + name + " failed: " + e.getCause());
+            throw survey.badKey("model.class", "making a " + name + " failed: " + e.getCause());
         } catch (ReflectiveOperationException e) {
-            throw hookup.badKey(
+            throw survey.badKey(
                     "model.class",
                     name + " must be a public class, with a public constructor that takes a ModelContext or nothing");
         } catch (LinkageError e) {
-            throw hookup.badKey("model.class", name + " cannot be loaded: " + e);
+            throw survey.badKey("model.class", name + " cannot be loaded: " + e);
         }
     }
 
@@ -140,7 +140,7 @@ public final class JavaProvider extends OutsideProvider {
                 model = factory.get();
             }
             try {
-                return method.getDeclaringClass() == Dormant.class ? model : method.invoke(model, arguments);
+                return method.getDeclaringClass() == LazyModel.class ? model : method.invoke(model, arguments);
             } catch (InvocationTargetException e) {
                 throw asModelFailure(Objects.requireNonNullElse(e.getCause(), e), method);
             }
@@ -166,16 +166,16 @@ public final class JavaProvider extends OutsideProvider {
         }
     }
 
-    private record Context(Hookup hookup, Map<String, byte[]> files, Map<String, Object> config)
+    private record Context(OutsideSurvey survey, Map<String, byte[]> files, Map<String, Object> config)
             implements ModelContext {
         @Override
         public int cells() {
-            return hookup.domain().count();
+            return survey.domain().count();
         }
 
         @Override
         public double[] centres(String axis) {
-            Cells cells = hookup.domain().cells();
+            Cells cells = survey.domain().cells();
             int at = cells.axes().indexOf(axis);
             if (at < 0) {
                 throw new IllegalArgumentException("the field has no axis " + axis);
@@ -187,17 +187,17 @@ public final class JavaProvider extends OutsideProvider {
 
         @Override
         public int rows() {
-            return hookup.rows();
+            return survey.rows();
         }
 
         @Override
         public double[] column(String name) {
-            return hookup.data().numbers(name);
+            return survey.data().numbers(name);
         }
 
         @Override
         public List<String> scalars() {
-            return hookup.scalars();
+            return survey.scalars();
         }
 
         @Override

@@ -10,8 +10,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import sonde.api.ForwardModel;
 import sonde.inference.lanes.KernelPath;
-import sonde.models.Hookup;
 import sonde.models.ModelProvider;
+import sonde.models.OutsideSurvey;
 import sonde.models.Survey;
 
 /** What the adapters to the user's own simulators share. Preparing one starts nothing and contacts nothing. */
@@ -60,33 +60,33 @@ abstract class OutsideProvider implements ModelProvider {
 
     @Override
     public final Supplier<ForwardModel> prepare(Survey survey, KernelPath path) {
-        return prepare((Hookup) survey);
+        return prepare((OutsideSurvey) survey);
     }
 
     /** Making a model starts nothing either: that waits for its first solve. */
-    abstract Supplier<ForwardModel> prepare(Hookup hookup);
+    abstract Supplier<ForwardModel> prepare(OutsideSurvey survey);
 
-    static Duration timeout(Hookup hookup) {
-        return hookup.duration("timeout", TIMEOUT);
+    static Duration timeout(OutsideSurvey survey) {
+        return survey.duration("timeout", TIMEOUT);
     }
 
     /** The files that a key lists, and those in any folder that it lists, by their paths from the problem's folder. */
-    static Map<String, byte[]> files(Hookup hookup, String key) {
+    static Map<String, byte[]> files(OutsideSurvey survey, String key) {
         Map<String, byte[]> files = new LinkedHashMap<>();
-        for (String name : hookup.texts(key)) {
-            String path = inside(hookup, key, name.replaceFirst("(?<=.)/$", ""));
-            List<String> within = hookup.filesIn(path);
+        for (String name : survey.texts(key)) {
+            String path = inside(survey, key, name.replaceFirst("(?<=.)/$", ""));
+            List<String> within = survey.filesIn(path);
             (within.isEmpty() ? List.of(path) : within)
-                    .forEach(file -> files.put(inside(hookup, key, file), hookup.file(key, file)));
+                    .forEach(file -> files.put(inside(survey, key, file), survey.file(key, file)));
         }
         return files;
     }
 
     /** A name that a key gives to a file, which must stay within whatever folder it is taken from. */
-    static String inside(Hookup hookup, String key, String name) {
+    static String inside(OutsideSurvey survey, String key, String name) {
         return inside(name)
                 .orElseThrow(
-                        () -> hookup.badKey(
+                        () -> survey.badKey(
                                 "model." + key,
                                 "model." + key + " has '" + name
                                         + "', but must name files in the problem's folder or below it, without '..' or a leading '/'"));

@@ -14,7 +14,7 @@ import sonde.api.GradientBlock;
 import sonde.api.ModelOutage;
 import sonde.inference.SamplingFailure;
 import sonde.inference.posterior.Memoryless;
-import sonde.models.Dormant;
+import sonde.models.LazyModel;
 
 /**
  * Sends a whole block to Python in one message.
@@ -23,7 +23,7 @@ import sonde.models.Dormant;
  * JSON, and a row of doubles for each field: its cells, its scalars and, for a gradient, its weights. The answer has a row
  * for each field: its predictions, or the derivatives by its cells and scalars. All numbers are little-endian.
  */
-class PythonModel implements ForwardModel, Dormant, AutoCloseable {
+class PythonModel implements ForwardModel, LazyModel, AutoCloseable {
     private static final int SOLVE = 0;
     private static final int GRADIENT = 1;
     private static final double[] NO_WEIGHTS = {};
@@ -54,7 +54,7 @@ class PythonModel implements ForwardModel, Dormant, AutoCloseable {
 
     /** Throws the error for a process that Python did not start. */
     @Override
-    public final ForwardModel wake() {
+    public final ForwardModel instance() {
         Objects.requireNonNull(connections.get());
         return this;
     }

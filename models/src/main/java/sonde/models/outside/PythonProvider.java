@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
 import sonde.inference.Warning;
-import sonde.models.Hookup;
+import sonde.models.OutsideSurvey;
 
 /** A function in the Python program that started this process. The problem file holds neither code nor an address. */
 public final class PythonProvider extends OutsideProvider {
@@ -22,27 +22,27 @@ public final class PythonProvider extends OutsideProvider {
     }
 
     @Override
-    Supplier<ForwardModel> prepare(Hookup hookup) {
+    Supplier<ForwardModel> prepare(OutsideSurvey survey) {
         if (CALLER.isEmpty()) {
             // The run must stay readable without its function.
-            hookup.warn(new Warning(
+            survey.warn(new Warning(
                     JavaProvider.CLASS_MISSING,
                     "To solve the model, pass its Python function as model= to sonde.run or to resume, in Python."));
         }
         ObjectNode description = JsonNodeFactory.instance
                 .objectNode()
-                .put("cells", hookup.domain().count())
-                .put("outputs", hookup.rows())
-                .put("cost", hookup.number("cost", 1))
-                .put("replay_tolerance", hookup.number("replay_tolerance", 1e-6));
-        hookup.scalars().forEach(description.putArray("parameters")::add);
+                .put("cells", survey.domain().count())
+                .put("outputs", survey.rows())
+                .put("cost", survey.number("cost", 1))
+                .put("replay_tolerance", survey.number("replay_tolerance", 1e-6));
+        survey.scalars().forEach(description.putArray("parameters")::add);
         PythonModel.Signature signature = new PythonModel.Signature(
-                hookup.rows(),
-                hookup.scalars(),
+                survey.rows(),
+                survey.scalars(),
                 description.toString().getBytes(StandardCharsets.UTF_8),
-                hookup.number("retries", 1) > 0);
-        Supplier<PythonConnections> connections = () -> CALLER.orElseThrow(() -> hookup.badKey("model.kind", ABSENT));
-        boolean gradients = hookup.flag("gradients");
+                survey.number("retries", 1) > 0);
+        Supplier<PythonConnections> connections = () -> CALLER.orElseThrow(() -> survey.badKey("model.kind", ABSENT));
+        boolean gradients = survey.flag("gradients");
         return () -> gradients
                 ? new PythonModel.WithGradients(connections, signature)
                 : new PythonModel(connections, signature);

@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import okhttp3.HttpUrl;
 import sonde.api.ForwardModel;
-import sonde.models.Hookup;
+import sonde.models.OutsideSurvey;
 
 /** A model served over HTTP by the UM-Bridge protocol. */
 public final class UmbridgeProvider extends OutsideProvider {
@@ -17,34 +17,34 @@ public final class UmbridgeProvider extends OutsideProvider {
     }
 
     @Override
-    Supplier<ForwardModel> prepare(Hookup hookup) {
-        requireFinite(hookup, "model.config", hookup.config());
-        UmbridgeClient client = new UmbridgeClient(url(hookup), timeout(hookup));
+    Supplier<ForwardModel> prepare(OutsideSurvey survey) {
+        requireFinite(survey, "model.config", survey.config());
+        UmbridgeClient client = new UmbridgeClient(url(survey), timeout(survey));
         UmbridgeModel.Wanted wanted = new UmbridgeModel.Wanted(
-                Optional.of("name").filter(hookup::has).map(hookup::text),
-                hookup.config(),
-                hookup.domain().count(),
-                hookup.scalars(),
-                hookup.rows());
-        boolean gradients = hookup.flag("gradients");
+                Optional.of("name").filter(survey::has).map(survey::text),
+                survey.config(),
+                survey.domain().count(),
+                survey.scalars(),
+                survey.rows());
+        boolean gradients = survey.flag("gradients");
         return () -> gradients ? new UmbridgeModel.WithGradients(client, wanted) : new UmbridgeModel(client, wanted);
     }
 
-    private static void requireFinite(Hookup hookup, String key, Object value) {
+    private static void requireFinite(OutsideSurvey survey, String key, Object value) {
         if (value instanceof Map<?, ?> table) {
-            table.forEach((name, inner) -> requireFinite(hookup, key + "." + name, inner));
+            table.forEach((name, inner) -> requireFinite(survey, key + "." + name, inner));
         } else if (value instanceof List<?> list) {
-            list.forEach(inner -> requireFinite(hookup, key, inner));
-        } else if (value instanceof Double number && !Double.isFinite(number) && !hookup.isLegacy()) {
-            throw hookup.badKey(
+            list.forEach(inner -> requireFinite(survey, key, inner));
+        } else if (value instanceof Double number && !Double.isFinite(number) && !survey.isLegacy()) {
+            throw survey.badKey(
                     key,
                     key
                             + " is sent as JSON, which has no inf or nan; give a finite number, or a string that the server understands");
         }
     }
 
-    private static String url(Hookup hookup) {
-        String text = hookup.text("url").strip().replaceFirst("/+$", "");
+    private static String url(OutsideSurvey survey) {
+        String text = survey.text("url").strip().replaceFirst("/+$", "");
         String advice = "model.url must be the server's address, such as \"http://localhost:4242\", not '" + text + "'";
         try {
             // URI takes a name with an underscore for no host at all.
@@ -54,11 +54,11 @@ public final class UmbridgeProvider extends OutsideProvider {
                     || HttpUrl.parse(text) == null
                     || uri.getRawQuery() != null
                     || uri.getRawFragment() != null) {
-                throw hookup.badKey("model.url", advice);
+                throw survey.badKey("model.url", advice);
             }
             return text;
         } catch (URISyntaxException e) {
-            throw hookup.badKey("model.url", advice);
+            throw survey.badKey("model.url", advice);
         }
     }
 }

@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 import sonde.actors.cluster.Coordinator;
 import sonde.actors.cluster.Node;
 import sonde.actors.pool.Pool;
-import sonde.engine.problem.ModelWorkshop;
+import sonde.engine.problem.ModelRunnerFactory;
 import sonde.formats.InputException;
 
 /** The options by which {@code run}, {@code resume} and {@code serve} accept workers. */
@@ -54,7 +54,7 @@ final class ListenOptions {
         }
         return new Coordinator.Options(
                 node.at("--listen " + address, NodeOptions.address("--listen", address)),
-                ModelWorkshop.version(),
+                ModelRunnerFactory.version(),
                 Duration.ofSeconds(seconds));
     }
 

@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sonde.actors.cluster.Node;
 import sonde.actors.cluster.WorkerNode;
-import sonde.engine.problem.ModelWorkshop;
+import sonde.engine.problem.ModelRunnerFactory;
 import sonde.formats.InputException;
 import sonde.inference.Figures;
 
@@ -61,7 +61,7 @@ final class WorkerCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         WorkerNode.Options options = options();
-        WorkerNode worker = new WorkerNode(options, new ModelWorkshop(Set.copyOf(models)), terminal::tell);
+        WorkerNode worker = new WorkerNode(options, new ModelRunnerFactory(Set.copyOf(models)), terminal::tell);
         try (ShutdownSignal signal = new ShutdownSignal()) {
             signal.onSignal(worker::stop);
             terminal.tell("Looking for the coordinator at " + Node.text(options.coordinator()) + ".");
@@ -87,7 +87,7 @@ final class WorkerCommand implements Callable<Integer> {
             throw new InputException("--linger " + linger, "give a number of seconds, of 1 or more");
         }
         for (String kind : models) {
-            if (!ModelWorkshop.GUARDED.contains(kind)) {
+            if (!ModelRunnerFactory.GUARDED.contains(kind)) {
                 throw new InputException(
                         "--allow-model " + kind, "give command or java; every other kind is run without leave");
             }
@@ -102,7 +102,7 @@ final class WorkerCommand implements Callable<Integer> {
                         ? node.at("--join " + join, towards(coordinator))
                         : node.at("--listen " + listen, NodeOptions.address("--listen", listen)),
                 coordinator,
-                ModelWorkshop.version(),
+                ModelRunnerFactory.version(),
                 slots,
                 Optional.ofNullable(linger).map(Duration::ofSeconds));
     }

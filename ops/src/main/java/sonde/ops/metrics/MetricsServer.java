@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import sonde.actors.pool.Daemons;
+import sonde.actors.pool.DaemonThreads;
 import sonde.actors.pool.Pool;
 import sonde.engine.run.Run;
 
@@ -19,7 +19,7 @@ import sonde.engine.run.Run;
 public final class MetricsServer implements AutoCloseable {
     private final Metrics metrics = new Metrics();
     /** Without threads of its own, the server would keep every scrape waiting behind one slow client. */
-    private final ExecutorService threads = Executors.newCachedThreadPool(Daemons.named("sonde-metrics"));
+    private final ExecutorService threads = Executors.newCachedThreadPool(DaemonThreads.named("sonde-metrics"));
 
     private final HttpServer server;
 

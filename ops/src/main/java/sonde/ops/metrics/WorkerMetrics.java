@@ -2,7 +2,7 @@ package sonde.ops.metrics;
 
 import java.util.function.ToDoubleFunction;
 import sonde.actors.pool.Pool;
-import sonde.actors.pool.Seat;
+import sonde.actors.pool.PoolMember;
 
 /** The series of a pool and its workers. A worker that has gone leaves none. */
 final class WorkerMetrics {
@@ -13,8 +13,8 @@ final class WorkerMetrics {
         total(out, "sonde_tasks_waiting", "Solves or blocks that no slot has taken", pool.waiting());
         total(out, "sonde_tasks_reissued_total", "Tasks given out again because their worker was lost or slow", (double)
                 pool.reissued());
-        each(out, pool, "sonde_worker_slots", "Tasks that a worker can do at once", Seat.Reading::slots);
-        each(out, pool, "sonde_worker_busy_slots", "Tasks that a worker holds", Seat.Reading::busy);
+        each(out, pool, "sonde_worker_slots", "Tasks that a worker can do at once", PoolMember.Reading::slots);
+        each(out, pool, "sonde_worker_busy_slots", "Tasks that a worker holds", PoolMember.Reading::busy);
         each(out, pool, "sonde_worker_reachable", "1 if a worker answers", worker -> worker.reachable() ? 1 : 0);
         each(out, pool, "sonde_worker_tasks_total", "Tasks that a worker was first to answer", worker ->
                 (double) worker.tasks());
@@ -27,7 +27,7 @@ final class WorkerMetrics {
                 pool,
                 "sonde_worker_busy_seconds_total",
                 "Time that a worker has held tasks, summed over its slots",
-                Seat.Reading::busySeconds);
+                PoolMember.Reading::busySeconds);
     }
 
     private static void total(StringBuilder out, String name, String help, double value) {
@@ -39,7 +39,11 @@ final class WorkerMetrics {
     }
 
     private static void each(
-            StringBuilder out, Pool.Reading pool, String name, String help, ToDoubleFunction<Seat.Reading> value) {
+            StringBuilder out,
+            Pool.Reading pool,
+            String name,
+            String help,
+            ToDoubleFunction<PoolMember.Reading> value) {
         out.append(RunMetrics.header(name, help));
         pool.workers()
                 .forEach(worker -> RunMetrics.sample(out, name, value.applyAsDouble(worker), "worker", worker.name()));

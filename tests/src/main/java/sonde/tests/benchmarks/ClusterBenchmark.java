@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 import sonde.actors.cluster.Coordinator;
 import sonde.actors.cluster.Node;
 import sonde.actors.pool.Pool;
-import sonde.actors.pool.Seat;
+import sonde.actors.pool.PoolMember;
 import sonde.engine.problem.Inversion;
-import sonde.engine.problem.ModelWorkshop;
+import sonde.engine.problem.ModelRunnerFactory;
 import sonde.engine.problem.ProblemFiles;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
@@ -64,7 +64,9 @@ public final class ClusterBenchmark {
         InetSocketAddress any = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
         try (Coordinator coordinator = new Coordinator(
                 new Coordinator.Options(
-                        new Node(any, any, Optional.of(certificate)), ModelWorkshop.version(), Duration.ofSeconds(30)),
+                        new Node(any, any, Optional.of(certificate)),
+                        ModelRunnerFactory.version(),
+                        Duration.ofSeconds(30)),
                 pool,
                 news -> {})) {
             System.out.println(
@@ -139,7 +141,7 @@ public final class ClusterBenchmark {
             double solves = after[0] - before[0];
             double rate = solves / (after[1] - before[1]);
             int slots = pool.reading().workers().stream()
-                    .mapToInt(Seat.Reading::slots)
+                    .mapToInt(PoolMember.Reading::slots)
                     .sum();
             System.out.printf(
                     Locale.ROOT,

@@ -9,7 +9,7 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.ArrayList;
 import java.util.List;
-import sonde.actors.pool.Daemons;
+import sonde.actors.pool.DaemonThreads;
 
 /** Passes connections on to a loopback port, until it is cut. */
 final class Relay implements AutoCloseable {
@@ -77,7 +77,7 @@ final class Relay implements AutoCloseable {
     }
 
     private static void inBackground(Closeable work) {
-        Daemons.named("relay")
+        DaemonThreads.named("relay")
                 .newThread(() -> {
                     try {
                         work.close();

@@ -33,13 +33,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sonde.actors.cluster.Coordinator;
 import sonde.actors.cluster.Node;
+import sonde.actors.cluster.TaskRunnerFactory;
 import sonde.actors.cluster.WorkerNode;
-import sonde.actors.cluster.Workshop;
-import sonde.actors.pool.Backlog;
-import sonde.actors.pool.Bench;
-import sonde.actors.pool.Daemons;
+import sonde.actors.pool.DaemonThreads;
 import sonde.actors.pool.Pool;
-import sonde.engine.problem.ModelWorkshop;
+import sonde.actors.pool.TaskQueue;
+import sonde.actors.pool.TaskRunner;
+import sonde.engine.problem.ModelRunnerFactory;
 import sonde.formats.results.Json;
 import sonde.ops.daemon.Daemon;
 import sonde.ops.daemon.queue.Limits;
@@ -75,7 +75,7 @@ class WorkersTest {
     }
 
     /** Returns what the worker says. */
-    private List<String> join(Coordinator coordinator, Optional<Path> certificate, Workshop workshop) {
+    private List<String> join(Coordinator coordinator, Optional<Path> certificate, TaskRunnerFactory workshop) {
         List<String> said = new CopyOnWriteArrayList<>();
         InetSocketAddress address = new InetSocketAddress(
                 InetAddress.getLoopbackAddress(),
@@ -84,13 +84,13 @@ class WorkersTest {
                 new WorkerNode.Options(
                         new Node(ANY_PORT, ANY_PORT, certificate),
                         address,
-                        ModelWorkshop.version(),
+                        ModelRunnerFactory.version(),
                         2,
                         Optional.empty()),
                 workshop,
                 said::add);
         workers.add(worker);
-        Daemons.named("worker").newThread(new FutureTask<>(worker::run)).start();
+        DaemonThreads.named("worker").newThread(new FutureTask<>(worker::run)).start();
         return said;
     }
 
@@ -101,12 +101,12 @@ class WorkersTest {
         };
         String expected = mirror.expectedDraws(settings);
         Limits limits = new Limits(2, 1, 9, Limits.MEGABYTE, 200 * Limits.MEGABYTE, Set.of("linear", "command"));
-        try (Coordinator coordinator = listen(ModelWorkshop.version(), Optional.empty());
+        try (Coordinator coordinator = listen(ModelRunnerFactory.version(), Optional.empty());
                 Daemon daemon = new Daemon(
                         new Daemon.Options(scratch.resolve("store"), ANY_PORT, Optional.empty(), limits),
                         pool,
                         line -> {})) {
-            join(coordinator, Optional.empty(), new ModelWorkshop(Set.of()));
+            join(coordinator, Optional.empty(), new ModelRunnerFactory(Set.of()));
             String id = Sonde.call("submit", scratch, "--url", daemon.url(), "--wait", Sonde.sets(settings))
                     .expect(0)
                     .out()
@@ -162,8 +162,9 @@ class WorkersTest {
                 "any", new Inputs(new Inputs.File("large", file), Map.of(), List.of(), List.of()), Optional.empty());
         Echo trusted = new Echo();
         Echo stranger = new Echo();
-        try (Coordinator coordinator = listen(ModelWorkshop.version(), Optional.of(ours));
-                Backlog run = pool.open(new Backlog.Terms(() -> commission, () -> null, 0, 0, (task, cause) -> {}))) {
+        try (Coordinator coordinator = listen(ModelRunnerFactory.version(), Optional.of(ours));
+                TaskQueue run =
+                        pool.open(new TaskQueue.Terms(() -> commission, () -> null, 0, 0, (task, cause) -> {}))) {
             CompletableFuture<Answer> answer = run.submit(Task.Field.solve(field));
             List<String> bare = join(coordinator, Optional.empty(), stranger);
             List<String> other = join(coordinator, Optional.of(theirs), stranger);
@@ -180,7 +181,7 @@ class WorkersTest {
         }
     }
 
-    private static final class Echo implements Workshop {
+    private static final class Echo implements TaskRunnerFactory {
         final List<Commission> told = new CopyOnWriteArrayList<>();
 
         @Override
@@ -189,7 +190,7 @@ class WorkersTest {
         }
 
         @Override
-        public Supplier<Bench> open(Commission commission) {
+        public Supplier<TaskRunner> open(Commission commission) {
             told.add(commission);
             return () -> task -> Answer.of(((Task.Field) task).input());
         }

@@ -2,10 +2,10 @@ package sonde.actors.outside;
 
 import java.util.Optional;
 
-/** Where the answers of an outside model are kept, by the hash of what was asked. Any thread may use it. */
-public interface Ledger {
+/** Stores an outside model's answers by the hash of their input. Any thread may use it. */
+public interface SolveCache {
     /** Keeps nothing. */
-    Ledger NONE = key -> Optional.empty();
+    SolveCache NONE = key -> Optional.empty();
 
     Optional<double[]> find(byte[] key);
 

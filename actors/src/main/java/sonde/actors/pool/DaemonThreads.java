@@ -3,8 +3,8 @@ package sonde.actors.pool;
 import java.util.concurrent.ThreadFactory;
 
 /** Makes threads that do not keep the process alive. */
-public final class Daemons {
-    private Daemons() {}
+public final class DaemonThreads {
+    private DaemonThreads() {}
 
     public static ThreadFactory named(String name) {
         return task -> {

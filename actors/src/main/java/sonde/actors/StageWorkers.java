@@ -5,8 +5,8 @@ import sonde.api.ModelOutage;
 import sonde.inference.sampling.Likelihood;
 
 /** The work of the three stages. */
-final class Workers {
-    private Workers() {}
+final class StageWorkers {
+    private StageWorkers() {}
 
     static Stage.Worker proposal() {
         return job -> ((Job.Round) job).block().propose();

@@ -10,20 +10,20 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import sonde.actors.outside.Ledger;
+import sonde.actors.outside.SolveCache;
 import sonde.formats.problem.Experiment;
 import sonde.inference.posterior.Parameter;
 import sonde.models.outside.InputFiles;
 import sonde.storage.RunStore;
 
 /** Keeps an outside model's answers in the run's store, and its latest failures in a folder for the user. */
-final class RunLedger implements Ledger {
+final class StoredSolveCache implements SolveCache {
     private static final int MAX_FAILURES = 20;
 
     private final RunStore store;
     private final List<String> scalars;
 
-    RunLedger(RunStore store, Experiment experiment) {
+    StoredSolveCache(RunStore store, Experiment experiment) {
         this.store = store;
         this.scalars = experiment.scalars().stream().map(Parameter::name).toList();
     }

@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 import sonde.protocol.Wire;
 
 /**
- * One end of a two-way line, on Akka's reliable delivery: messages of any size arrive once and in order, and those lost in
- * a passing partition are sent again. Any thread may send.
+ * One end of a two-way channel, on Akka's reliable delivery: messages of any size arrive once and in order, and those
+ * lost in a passing partition are sent again. Any thread may send.
  */
-final class Link {
+final class ReliableChannel {
     private final ActorRef<ConsumerController.Command<Wire>> inbox;
-    private final ActorRef<Command> pump;
+    private final ActorRef<Command> actor;
     private final ActorRefResolver names;
 
     private sealed interface Command {}
@@ -41,11 +41,11 @@ final class Link {
      * @param receiver takes each message in turn, and must not wait
      * @param broken is sent to the parent when the link ends, for whatever reason
      */
-    <T> Link(ActorContext<T> parent, Consumer<Wire> receiver, T broken) {
+    <T> ReliableChannel(ActorContext<T> parent, Consumer<Wire> receiver, T broken) {
         this.names = ActorRefResolver.get(parent.getSystem());
         this.inbox = parent.spawnAnonymous(ConsumerController.create());
-        this.pump = parent.spawnAnonymous(Behaviors.setup(context -> new Pump(context, inbox, receiver)));
-        parent.watchWith(pump, broken);
+        this.actor = parent.spawnAnonymous(Behaviors.setup(context -> new ChannelActor(context, inbox, receiver)));
+        parent.watchWith(actor, broken);
     }
 
     /** What the other end is to {@link #connect} to. */
@@ -54,26 +54,29 @@ final class Link {
     }
 
     void connect(String otherInbox) {
-        pump.tell(new Connect(names.resolveActorRef(otherInbox)));
+        actor.tell(new Connect(names.resolveActorRef(otherInbox)));
     }
 
     void send(Wire message) {
-        pump.tell(new Send(message));
+        actor.tell(new Send(message));
     }
 
     void close(ActorContext<?> parent) {
-        parent.stop(pump);
+        parent.stop(actor);
         parent.stop(inbox);
     }
 
     /** Holds messages until they are asked for. There are never many: a worker has one task for each slot. */
-    private static final class Pump extends AbstractBehavior<Command> {
+    private static final class ChannelActor extends AbstractBehavior<Command> {
         private final ActorRef<ProducerController.Command<Wire>> outbox;
         private final Consumer<Wire> receiver;
         private final Deque<Wire> waiting = new ArrayDeque<>();
         private @Nullable ActorRef<Wire> demand;
 
-        Pump(ActorContext<Command> context, ActorRef<ConsumerController.Command<Wire>> inbox, Consumer<Wire> receiver) {
+        ChannelActor(
+                ActorContext<Command> context,
+                ActorRef<ConsumerController.Command<Wire>> inbox,
+                Consumer<Wire> receiver) {
             super(context);
             this.receiver = receiver;
             this.outbox = context.spawnAnonymous(ProducerController.create(Wire.class, "link", Optional.empty()));

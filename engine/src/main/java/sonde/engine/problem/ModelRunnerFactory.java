@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
-import sonde.actors.BlockBench;
-import sonde.actors.cluster.Workshop;
+import sonde.actors.BlockTaskRunner;
+import sonde.actors.cluster.TaskRunnerFactory;
 import sonde.actors.outside.Simulator;
-import sonde.actors.pool.Bench;
+import sonde.actors.pool.TaskRunner;
 import sonde.engine.Version;
 import sonde.formats.problem.Experiment;
 import sonde.inference.SamplingFailure;
@@ -19,7 +19,7 @@ import sonde.protocol.Commission;
  *
  * @param allowed the kinds of model that run the user's own code, and that this worker may run
  */
-public record ModelWorkshop(Set<String> allowed) implements Workshop {
+public record ModelRunnerFactory(Set<String> allowed) implements TaskRunnerFactory {
     /** With these, whoever sends the problem can run any code. */
     public static final List<String> GUARDED = List.of("command", "java");
 
@@ -36,9 +36,9 @@ public record ModelWorkshop(Set<String> allowed) implements Workshop {
     }
 
     @Override
-    public Supplier<Bench> open(Commission commission) {
+    public Supplier<TaskRunner> open(Commission commission) {
         Experiment experiment = ProblemFiles.restore(commission.inputs());
-        // What counts is the kind in the problem itself, not the one on the envelope.
+        // What counts is the kind in the problem itself, not the one that the message declares.
         refusal(experiment.model().kind()).ifPresent(reason -> {
             throw new SamplingFailure(reason);
         });
@@ -47,7 +47,7 @@ public record ModelWorkshop(Set<String> allowed) implements Workshop {
                 .map(setup -> {
                     Inversion inversion = Inversion.restore(commission.inputs(), setup);
                     inversion.requireRunnable();
-                    return BlockBench.factory(inversion.plan());
+                    return BlockTaskRunner.factory(inversion.plan());
                 })
                 .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
     }

@@ -1,10 +1,9 @@
 package sonde.actors;
 
 /**
- * How many steps the chains take, or solves are made, between checkpoints. This is the one thing that follows the clock, and it has no
- * bearing on the draws.
+ * The number of steps, or solves, between checkpoints. It alone follows the clock, and it has no effect on the draws.
  */
-final class Pace {
+final class CheckpointInterval {
     /** Also about how long an interruption takes to be noticed. */
     private static final double SECONDS = 0.5;
 
@@ -16,16 +15,16 @@ final class Pace {
     private static final int MAX_VALUES = 1 << 19;
 
     private final double wanted;
-    private final long mostRows;
+    private final long maxRows;
     private long steps = 1;
 
-    Pace(int valuesPerStep, boolean pooled) {
+    CheckpointInterval(int valuesPerStep, boolean pooled) {
         this.wanted = pooled ? POOLED_SECONDS : SECONDS;
-        this.mostRows = Math.max(MAX_VALUES / valuesPerStep, 1);
+        this.maxRows = Math.max(MAX_VALUES / valuesPerStep, 1);
     }
 
     long steps(long stride) {
-        return Math.min(steps, mostRows * stride);
+        return Math.min(steps, maxRows * stride);
     }
 
     void took(double taken, double seconds) {

@@ -20,10 +20,11 @@ import sonde.protocol.Tally;
 import sonde.storage.StoredRun;
 
 /**
- * A run's place in its method's work, and what follows from each piece: the end of a window, a convergence check, the
- * stop. All of that rests on step counts, so how the work was cut up, and when, leaves no trace in the draws.
+ * The state of a run: its checkpoint, its draws and the work that is due. It decides when a warm-up window ends, when
+ * convergence is checked and when the run stops. All of that depends on step counts alone, so the timing and size of
+ * the pieces of work leave no trace in the draws.
  */
-final class Course {
+final class RunState {
     private final RunPlan plan;
     private final Parallel parallel;
     private Checkpoint checkpoint;
@@ -38,7 +39,7 @@ final class Course {
     private long checkedStep;
 
     /** Picks up from a store's checkpoint. A run that had stopped goes on if the plan now asks for more. */
-    Course(RunPlan plan, StoredRun run, Parallel parallel) {
+    RunState(RunPlan plan, StoredRun run, Parallel parallel) {
         this.plan = plan;
         this.parallel = parallel;
         Checkpoint stored = run.checkpoint();
@@ -118,7 +119,7 @@ final class Course {
         solve = Optional.empty();
     }
 
-    /** Takes in the predictions for {@link #unsolved}. */
+    /** Applies the predictions for {@link #unsolved}. */
     void solved(double[][] predictions) {
         Work.Solve round = solve.orElseThrow();
         int first = solved.size();

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import sonde.protocol.Wire;
 
 /** A worker's actor, for as long as one actor system lasts: it joins, finds the coordinator, and stays in touch with it. */
-final class Agent extends AbstractBehavior<Agent.Command> {
+final class WorkerActor extends AbstractBehavior<WorkerActor.Command> {
     private static final Duration TICK = Duration.ofMillis(250);
 
     /** A node that was let in by a coordinator that then died would wait for ever, so a search starts afresh this often. */
@@ -31,9 +31,9 @@ final class Agent extends AbstractBehavior<Agent.Command> {
 
     private record Found(Receptionist.Listing listing) implements Command {}
 
-    private record Heard(Wire message) implements Command {}
+    private record Received(Wire message) implements Command {}
 
-    /** Hears how a stay goes. */
+    /** Callbacks about this membership. */
     interface Host {
         void onJoined();
 
@@ -45,25 +45,25 @@ final class Agent extends AbstractBehavior<Agent.Command> {
 
     private final Host host;
     private final Wire.Hello hello;
-    private final Link link;
+    private final ReliableChannel link;
     private final Consumer<Wire> receiver;
-    private @Nullable ActorRef<Wire> hub;
+    private @Nullable ActorRef<Wire> coordinatorRef;
     private boolean welcomed;
-    private Duration patience = SEARCH;
+    private Duration timeout = SEARCH;
     private long heardAt = System.nanoTime();
     private long askedAt = heardAt;
 
     static Behavior<Command> create(WorkerNode.Options options, long process, Host host) {
         return Behaviors.setup(context -> Behaviors.withTimers(timers -> {
             timers.startTimerWithFixedDelay(new Tick(), TICK);
-            return new Agent(context, options, process, host);
+            return new WorkerActor(context, options, process, host);
         }));
     }
 
-    private Agent(ActorContext<Command> context, WorkerNode.Options options, long process, Host host) {
+    private WorkerActor(ActorContext<Command> context, WorkerNode.Options options, long process, Host host) {
         super(context);
         this.host = host;
-        this.link = new Link(context, this::receive, new Leave());
+        this.link = new ReliableChannel(context, this::receive, new Leave());
         this.receiver = host.begin(link::send);
         Cluster cluster = Cluster.get(context.getSystem());
         this.hello = new Wire.Hello(
@@ -72,12 +72,13 @@ final class Agent extends AbstractBehavior<Agent.Command> {
                 process,
                 options.slots(),
                 ActorRefResolver.get(context.getSystem())
-                        .toSerializationFormat(context.messageAdapter(Wire.class, Heard::new)),
+                        .toSerializationFormat(context.messageAdapter(Wire.class, Received::new)),
                 link.inbox());
         cluster.manager().tell(new JoinSeedNodes(List.of(Node.address(options.coordinator()))));
         context.getSystem()
                 .receptionist()
-                .tell(Receptionist.subscribe(Hub.KEY, context.messageAdapter(Receptionist.Listing.class, Found::new)));
+                .tell(Receptionist.subscribe(
+                        CoordinatorActor.KEY, context.messageAdapter(Receptionist.Listing.class, Found::new)));
     }
 
     /** On the link's actor. */
@@ -90,40 +91,40 @@ final class Agent extends AbstractBehavior<Agent.Command> {
         return newReceiveBuilder()
                 .onMessage(Tick.class, tick -> onTick())
                 .onMessage(Found.class, found -> {
-                    found.listing().getAllServiceInstances(Hub.KEY).stream()
-                            .filter(any -> hub == null)
+                    found.listing().getAllServiceInstances(CoordinatorActor.KEY).stream()
+                            .filter(any -> coordinatorRef == null)
                             .findAny()
                             .ifPresent(coordinator -> {
-                                hub = coordinator;
+                                coordinatorRef = coordinator;
                                 heardAt = System.nanoTime();
                             });
                     return onTick();
                 })
-                .onMessage(Heard.class, heard -> onHeard(heard.message()))
+                .onMessage(Received.class, received -> onReceived(received.message()))
                 .onMessage(Leave.class, leave -> leave())
                 .build();
     }
 
     private Behavior<Command> onTick() {
         long now = System.nanoTime();
-        if (now - heardAt > patience.toNanos()) {
+        if (now - heardAt > timeout.toNanos()) {
             return leave();
         }
-        if (hub != null && (!welcomed || now - askedAt > patience.toNanos() / 10)) {
+        if (coordinatorRef != null && (!welcomed || now - askedAt > timeout.toNanos() / 10)) {
             askedAt = now;
-            hub.tell(hello);
+            coordinatorRef.tell(hello);
         }
         return this;
     }
 
-    private Behavior<Command> onHeard(Wire message) {
+    private Behavior<Command> onReceived(Wire message) {
         if (message instanceof Wire.Welcome welcome) {
             if (!welcomed) {
                 link.connect(welcome.inbox());
                 host.onJoined();
             }
             welcomed = true;
-            patience = welcome.timeout();
+            timeout = welcome.timeout();
             heardAt = System.nanoTime();
             return this;
         }
@@ -134,8 +135,8 @@ final class Agent extends AbstractBehavior<Agent.Command> {
     }
 
     private Behavior<Command> leave() {
-        if (hub != null) {
-            hub.tell(new Wire.Farewell(hello.node()));
+        if (coordinatorRef != null) {
+            coordinatorRef.tell(new Wire.Farewell(hello.node()));
         }
         return Behaviors.stopped();
     }

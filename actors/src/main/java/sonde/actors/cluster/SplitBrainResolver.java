@@ -16,8 +16,8 @@ import java.time.Duration;
  * <p>No strategy of Akka's own resolver can promise that. Even keep-oldest downs both ends of a broken link when gossip
  * still gets round it by a third node, and downs a node that any other has quarantined.
  */
-final class Resolver {
-    private Resolver() {}
+final class SplitBrainResolver {
+    private SplitBrainResolver() {}
 
     private sealed interface Command {}
 

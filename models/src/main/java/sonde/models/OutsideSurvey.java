@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.function.Supplier;
 
 /** What an outside model needs to know beyond its {@link Survey}. Keys are those under {@code [model]}. */
-public interface Hookup extends Survey {
+public interface OutsideSurvey extends Survey {
     String text(String key);
 
     @Override

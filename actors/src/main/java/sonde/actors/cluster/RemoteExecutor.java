@@ -5,47 +5,47 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import sonde.actors.pool.Backlog;
-import sonde.actors.pool.Hand;
 import sonde.actors.pool.Pool;
-import sonde.actors.pool.Seat;
+import sonde.actors.pool.PoolMember;
+import sonde.actors.pool.TaskExecutor;
+import sonde.actors.pool.TaskQueue;
 import sonde.inference.NamedArrays;
 import sonde.protocol.Task;
 import sonde.protocol.Wire;
 
-/** A worker, as the coordinator has it: a seat in the pool, and the link by which that seat's tasks go. */
-final class Guest implements Hand {
+/** The coordinator's view of a worker: its pool member, and the channel that carries its tasks. */
+final class RemoteExecutor implements TaskExecutor {
     final String name;
     final long process;
     final ActorRef<Wire> replyTo;
-    final Link link;
-    final Seat seat;
-    private final Consumer<String> news;
+    final ReliableChannel link;
+    final PoolMember member;
+    private final Consumer<String> messages;
 
     /** For each run that it has been told of, the method's state as it has it. The pool's lock guards this. */
-    private final Map<Backlog, NamedArrays> told = new HashMap<>();
+    private final Map<TaskQueue, NamedArrays> told = new HashMap<>();
 
     private String lastRefusal = "";
 
-    Guest(
+    RemoteExecutor(
             Wire.Hello hello,
             ActorRef<Wire> replyTo,
             Pool pool,
-            Function<Consumer<Wire>, Link> links,
-            Consumer<String> news) {
+            Function<Consumer<Wire>, ReliableChannel> links,
+            Consumer<String> messages) {
         this.name = Node.text(replyTo.path().address());
         this.process = hello.process();
         this.replyTo = replyTo;
-        this.news = news;
+        this.messages = messages;
         this.link = links.apply(this::receive);
-        this.seat = pool.join(name, hello.slots(), this);
+        this.member = pool.join(name, hello.slots(), this);
         link.connect(hello.inbox());
     }
 
     @Override
-    public void start(Backlog run, long id, Task task) {
+    public void start(TaskQueue run, long id, Task task) {
         NamedArrays known = told.computeIfAbsent(run, absent -> {
-            link.send(new Wire.Brief(run.id(), run.terms().commission().get()));
+            link.send(new Wire.Brief(run.id(), run.options().commission().get()));
             return NamedArrays.empty(0);
         });
         if (task instanceof Task.Walk walk && !walk.method().equals(known)) {
@@ -57,12 +57,12 @@ final class Guest implements Hand {
     }
 
     @Override
-    public void cancel(Backlog run, long id) {
+    public void cancel(TaskQueue run, long id) {
         link.send(new Wire.Cancel(run.id(), id));
     }
 
     @Override
-    public void forget(Backlog run) {
+    public void forget(TaskQueue run) {
         if (told.remove(run) != null) {
             link.send(new Wire.Forget(run.id()));
         }
@@ -71,15 +71,15 @@ final class Guest implements Hand {
     private void receive(Wire message) {
         if (message instanceof Wire.Answered answered) {
 
-            seat.answered(answered.id(), answered.answer());
+            member.answered(answered.id(), answered.answer());
         } else if (message instanceof Wire.Failed failed) {
 
-            seat.failed(failed.id(), failed.cause());
+            member.failed(failed.id(), failed.cause());
         } else if (message instanceof Wire.Declined declined) {
 
-            seat.declined(declined.id());
+            member.declined(declined.id());
             if (!declined.reason().equals(lastRefusal)) {
-                news.accept("The worker " + name + " takes no part: " + declined.reason() + ".");
+                messages.accept("The worker " + name + " takes no part: " + declined.reason() + ".");
             }
             lastRefusal = declined.reason();
         }

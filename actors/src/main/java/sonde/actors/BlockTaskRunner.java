@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import sonde.actors.pool.Bench;
+import sonde.actors.pool.TaskRunner;
 import sonde.api.ModelOutage;
 import sonde.inference.NamedArrays;
 import sonde.inference.sampling.MarkovKernel;
@@ -14,8 +14,11 @@ import sonde.inference.sampling.Work;
 import sonde.protocol.Answer;
 import sonde.protocol.Task;
 
-/** Does a block's work on one thread, as a worker's slot does: the same stages as a {@link ChainSupervisor}'s, in turn. */
-public final class BlockBench implements Bench {
+/**
+ * Runs a block's tasks on one thread, as a worker's slot does: the stages of a {@link ChainSupervisor}, one after
+ * another.
+ */
+public final class BlockTaskRunner implements TaskRunner {
     private static final int SOLVE_LANES = 16;
 
     private final RunPlan plan;
@@ -24,16 +27,16 @@ public final class BlockBench implements Bench {
     private List<Stage.Worker> stages = List.of();
     private int lanes;
 
-    private BlockBench(RunPlan plan, Function<NamedArrays, MarkovKernel> kernels) {
+    private BlockTaskRunner(RunPlan plan, Function<NamedArrays, MarkovKernel> kernels) {
         this.plan = plan;
         this.kernels = kernels;
-        this.solver = Workers.likelihood(plan, SOLVE_LANES);
+        this.solver = StageWorkers.likelihood(plan, SOLVE_LANES);
     }
 
-    /** The benches share the kernel of the latest state, which may be large and slow to build. */
-    public static Supplier<Bench> factory(RunPlan plan) {
+    /** The runners share the sampler of the latest state, which may be large and slow to build. */
+    public static Supplier<TaskRunner> factory(RunPlan plan) {
         Map<NamedArrays, MarkovKernel> latest = new HashMap<>();
-        return () -> new BlockBench(plan, state -> {
+        return () -> new BlockTaskRunner(plan, state -> {
             synchronized (latest) {
                 latest.keySet().retainAll(Set.of(state));
                 return latest.computeIfAbsent(
@@ -52,7 +55,7 @@ public final class BlockBench implements Bench {
         Task.Walk walk = (Task.Walk) task;
         if (walk.states().length != lanes) {
             lanes = walk.states().length;
-            stages = List.of(Workers.proposal(), Workers.prior(), Workers.likelihood(plan, lanes));
+            stages = List.of(StageWorkers.proposal(), StageWorkers.prior(), StageWorkers.likelihood(plan, lanes));
         }
         ChainSegment segment =
                 new ChainSegment(kernels.apply(walk.method()), plan.setting().layout(), walk);

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
-import sonde.actors.pool.Bench;
+import sonde.actors.pool.TaskRunner;
 import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
@@ -17,12 +17,12 @@ import sonde.protocol.Answer;
 import sonde.protocol.Task;
 
 /** One copy of an outside model, which gets one field at a time. */
-final class FieldBench implements Bench {
+final class FieldTaskRunner implements TaskRunner {
     private final ForwardModel model;
     private final List<String> scalars;
     private double[] solved = new double[0];
 
-    FieldBench(ForwardModel model, List<String> scalars) {
+    FieldTaskRunner(ForwardModel model, List<String> scalars) {
         this.model = model;
         this.scalars = scalars;
     }

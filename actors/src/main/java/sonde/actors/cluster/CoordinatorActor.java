@@ -27,76 +27,77 @@ import sonde.actors.pool.Pool;
 import sonde.protocol.Wire;
 
 /** The coordinator's actor. It takes workers on, and tells the pool what the cluster learns of them. */
-final class Hub extends AbstractBehavior<Hub.Command> {
+final class CoordinatorActor extends AbstractBehavior<CoordinatorActor.Command> {
     static final ServiceKey<Wire> KEY = ServiceKey.create(Wire.class, "sonde-coordinator");
 
     sealed interface Command {}
 
     record Close() implements Command {}
 
-    private record Heard(Wire message) implements Command {}
+    private record Received(Wire message) implements Command {}
 
-    private record Happened(ClusterEvent.ClusterDomainEvent event) implements Command {}
+    private record MembershipChanged(ClusterEvent.ClusterDomainEvent event) implements Command {}
 
     private record Broken(long node) implements Command {}
 
     private final Coordinator.Options options;
     private final Pool pool;
-    private final Consumer<String> news;
+    private final Consumer<String> messages;
     private final Cluster cluster;
-    private final Map<Long, Guest> guests = new HashMap<>();
+    private final Map<Long, RemoteExecutor> workers = new HashMap<>();
 
     /** The members that have said hello. One that has been dropped is never taken on again. */
     private final Set<Long> greeted = new HashSet<>();
 
     private boolean closing;
 
-    static Behavior<Command> create(Coordinator.Options options, Pool pool, Consumer<String> news) {
-        return Behaviors.setup(context -> new Hub(context, options, pool, news));
+    static Behavior<Command> create(Coordinator.Options options, Pool pool, Consumer<String> messages) {
+        return Behaviors.setup(context -> new CoordinatorActor(context, options, pool, messages));
     }
 
-    private Hub(ActorContext<Command> context, Coordinator.Options options, Pool pool, Consumer<String> news) {
+    private CoordinatorActor(
+            ActorContext<Command> context, Coordinator.Options options, Pool pool, Consumer<String> messages) {
         super(context);
         this.options = options;
         this.pool = pool;
-        this.news = news;
+        this.messages = messages;
         this.cluster = Cluster.get(context.getSystem());
         cluster.subscriptions()
                 .tell(Subscribe.create(
-                        context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, Happened::new),
+                        context.messageAdapter(ClusterEvent.ClusterDomainEvent.class, MembershipChanged::new),
                         ClusterEvent.ClusterDomainEvent.class));
         cluster.manager().tell(Join.create(cluster.selfMember().address()));
-        context.spawn(Resolver.create(options.timeout().minus(options.suspicion())), "resolver");
+        context.spawn(SplitBrainResolver.create(options.timeout().minus(options.suspicion())), "resolver");
         context.getSystem()
                 .receptionist()
-                .tell(Receptionist.register(KEY, context.messageAdapter(Wire.class, Heard::new)));
+                .tell(Receptionist.register(KEY, context.messageAdapter(Wire.class, Received::new)));
     }
 
     @Override
     public Receive<Command> createReceive() {
         return newReceiveBuilder()
-                .onMessage(Heard.class, heard -> onHeard(heard.message()))
-                .onMessage(Happened.class, happened -> onEvent(happened.event()))
+                .onMessage(Received.class, received -> onReceived(received.message()))
+                .onMessage(MembershipChanged.class, changed -> onEvent(changed.event()))
                 .onMessage(Broken.class, broken -> drop(broken.node(), "was lost"))
                 .onSignal(PostStop.class, stop -> {
-                    guests.values().forEach(guest -> guest.seat.leave());
+                    workers.values().forEach(worker -> worker.member.leave());
                     if (!closing) {
-                        news.accept(
+                        messages.accept(
                                 "No worker can join any more, after a fatal error that is most likely a lack of memory; stop this, and resume it.");
                     }
                     return this;
                 })
                 .onMessage(Close.class, close -> {
                     closing = true;
-                    guests.values()
-                            .forEach(guest -> guest.replyTo.tell(new Wire.Farewell(
+                    workers.values()
+                            .forEach(worker -> worker.replyTo.tell(new Wire.Farewell(
                                     cluster.selfMember().uniqueAddress().longUid())));
                     return Behaviors.stopped();
                 })
                 .build();
     }
 
-    private Behavior<Command> onHeard(Wire message) {
+    private Behavior<Command> onReceived(Wire message) {
         if (message instanceof Wire.Farewell farewell) {
             return drop(farewell.node(), "has left");
         }
@@ -112,25 +113,30 @@ final class Hub extends AbstractBehavior<Hub.Command> {
             String reason = "the coordinator runs Sonde " + options.version() + " and the worker " + hello.version()
                     + "; they must be the same";
             if (fresh) {
-                news.accept("The worker " + Node.text(replyTo.path().address()) + " is refused: " + reason + ".");
+                messages.accept("The worker " + Node.text(replyTo.path().address()) + " is refused: " + reason + ".");
             }
             replyTo.tell(new Wire.Refusal(reason));
             return;
         }
         if (fresh) {
             // A worker that has started afresh will never answer for its former self.
-            Map.copyOf(guests).forEach((node, former) -> {
+            Map.copyOf(workers).forEach((node, former) -> {
                 if (former.process == hello.process()) {
                     drop(node, "was lost");
                 }
             });
-            Guest guest = new Guest(
-                    hello, replyTo, pool, receiver -> new Link(getContext(), receiver, new Broken(hello.node())), news);
-            guests.put(hello.node(), guest);
-            news.accept("The worker " + guest.name + " has joined, with " + hello.slots()
+            RemoteExecutor worker = new RemoteExecutor(
+                    hello,
+                    replyTo,
+                    pool,
+                    receiver -> new ReliableChannel(getContext(), receiver, new Broken(hello.node())),
+                    messages);
+            workers.put(hello.node(), worker);
+            messages.accept("The worker " + worker.name + " has joined, with " + hello.slots()
                     + (hello.slots() == 1 ? " slot." : " slots."));
         }
-        guest(hello.node()).ifPresent(guest -> replyTo.tell(new Wire.Welcome(guest.link.inbox(), options.timeout())));
+        worker(hello.node())
+                .ifPresent(worker -> replyTo.tell(new Wire.Welcome(worker.link.inbox(), options.timeout())));
     }
 
     private boolean isMember(long node) {
@@ -140,10 +146,10 @@ final class Hub extends AbstractBehavior<Hub.Command> {
 
     private Behavior<Command> onEvent(ClusterEvent.ClusterDomainEvent event) {
         if (event instanceof ClusterEvent.ReachabilityEvent change) {
-            guest(numberOf(change.member())).ifPresent(guest -> {
+            worker(numberOf(change.member())).ifPresent(worker -> {
                 boolean back = change instanceof ClusterEvent.ReachableMember;
-                guest.seat.setReachable(back);
-                news.accept("The worker " + guest.name
+                worker.member.setReachable(back);
+                messages.accept("The worker " + worker.name
                         + (back ? " answers again." : " does not answer; its work goes to others."));
             });
         } else if (event instanceof ClusterEvent.MemberDowned downed) {
@@ -156,18 +162,18 @@ final class Hub extends AbstractBehavior<Hub.Command> {
     }
 
     private Behavior<Command> drop(long node, String how) {
-        Guest guest = guests.remove(node);
-        if (guest != null) {
-            guest.seat.leave();
-            guest.link.close(getContext());
-            news.accept("The worker " + guest.name + " " + how + "; " + guests.size() + " left.");
+        RemoteExecutor worker = workers.remove(node);
+        if (worker != null) {
+            worker.member.leave();
+            worker.link.close(getContext());
+            messages.accept("The worker " + worker.name + " " + how + "; " + workers.size() + " left.");
         }
-        Resolver.down(cluster, node);
+        SplitBrainResolver.down(cluster, node);
         return this;
     }
 
-    private Optional<Guest> guest(long node) {
-        return Optional.ofNullable(guests.get(node));
+    private Optional<RemoteExecutor> worker(long node) {
+        return Optional.ofNullable(workers.get(node));
     }
 
     private static long numberOf(Member member) {
