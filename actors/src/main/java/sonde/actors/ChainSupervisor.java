@@ -118,6 +118,7 @@ final class ChainSupervisor extends AbstractBehavior<ChainSupervisor.Command> {
     private Behavior<Command> onFailed(Failed failed) {
         // An outside model has had its retries, solve by solve.
         if (failures == BACK_OFF.size()
+                || failed.cause() instanceof OutOfMemoryError
                 || failed.cause() instanceof SamplingFailure
                 || failed.cause() instanceof Stopped) {
             parent.tell(new GaveUp(failed.cause(), failures + 1));

@@ -18,7 +18,7 @@ import sonde.storage.StoredRun;
  *
  *
  * @param thin the stride of the stored draws; nothing lets it widen as the run grows
- * @param timeLimit for this invocation alone
+ * @param timeLimit for this invocation alone; the caller enforces it, by interrupting the run
  */
 public record RunPlan(Setting setting, Method method, StopRule stop, OptionalLong thin, Optional<Duration> timeLimit) {
     /**

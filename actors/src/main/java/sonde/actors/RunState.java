@@ -114,11 +114,6 @@ final class RunState {
         checkpoint = checkpoint.with(checkpoint.tally().plus(more));
     }
 
-    void stopForTime() {
-        checkpoint = checkpoint.stopped(Optional.of(StopReason.TIME));
-        solve = Optional.empty();
-    }
-
     /** Applies the predictions for {@link #unsolved}. */
     void solved(double[][] predictions) {
         Work.Solve round = solve.orElseThrow();

@@ -60,9 +60,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private final CommitStream commits;
     private final List<ActorRef<ChainSupervisor.Command>> blocks = new ArrayList<>();
     private final SortedMap<Integer, Answer> answers = new TreeMap<>();
-    private final long started = System.nanoTime();
 
-    private long clock = started;
+    private long clock = System.nanoTime();
     private long dispatched;
     private long target;
     private boolean ending;
@@ -151,17 +150,8 @@ final class RunSupervisor extends AbstractBehavior<RunSupervisor.Command> {
     private void dispatch() {
         Optional<Work> due = runState.due();
         dispatched = System.nanoTime();
-        // The time limit lets an audit finish: the run has already stopped for a reason that must not be lost.
-        boolean outOfTime = runState.checkpoint().stopReason().isEmpty()
-                && request.plan()
-                        .timeLimit()
-                        .filter(limit -> dispatched - started > limit.toNanos())
-                        .isPresent();
         if (due.isEmpty() || request.interrupted().getAsBoolean()) {
             commits.close();
-        } else if (outOfTime) {
-            runState.stopForTime();
-            commit(new TreeMap<>());
         } else if (due.get() instanceof Work.Walk walk) {
             advance(walk, runState.checkpoint());
         } else if (due.get() instanceof Work.Finish finish) {

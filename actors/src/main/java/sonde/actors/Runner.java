@@ -1,18 +1,19 @@
 package sonde.actors;
 
-import akka.actor.BootstrapSetup;
-import akka.actor.typed.ActorSystem;
-import akka.actor.typed.Props;
-import akka.actor.typed.SpawnProtocol;
+import akka.actor.ActorSystemImpl;
+import akka.actor.setup.ActorSystemSetup;
+import akka.actor.typed.javadsl.Adapter;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigFactory;
 import java.util.Map;
-import java.util.Set;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
 import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Draws;
 import sonde.storage.RunStore;
@@ -21,10 +22,14 @@ import sonde.storage.RunStore;
 public final class Runner implements AutoCloseable {
     static final String STORAGE_DISPATCHER = "sonde.storage-dispatcher";
 
-    private final ActorSystem<SpawnProtocol.Command> system;
+    private static final int RESERVE_BYTES = 2 << 20;
+
+    private final ActorSystemImpl system;
     private final int threads;
-    /** For each run under way, the way to fail it. */
-    private final Set<Runnable> pending = ConcurrentHashMap.newKeySet();
+    /** Why the actor system has ended, once it has. */
+    private final CompletableFuture<Throwable> death = new CompletableFuture<>();
+    /** Freed when memory runs out, to leave room for failing the run. */
+    private final AtomicReference<byte @Nullable []> reserve = new AtomicReference<>(new byte[RESERVE_BYTES]);
 
     /**
      * One run to drive.
@@ -50,32 +55,52 @@ public final class Runner implements AutoCloseable {
                 .withFallback(ConfigFactory.parseResources(loader, "sonde/actors/akka.conf"))
                 .withFallback(ConfigFactory.defaultReferenceUnresolved(loader))
                 .resolve();
-        this.system = ActorSystem.create(
-                SpawnProtocol.create(), "sonde", BootstrapSetup.create(config).withClassloader(loader));
-        system.getWhenTerminated().whenComplete((done, cause) -> pending.forEach(Runnable::run));
+        this.system =
+                new ActorSystemImpl("sonde", config, loader, Option.empty(), Option.empty(), ActorSystemSetup.empty()) {
+                    /** Akka's own handler prints a stack trace and shuts down, which without memory it may never finish. */
+                    @Override
+                    public Thread.UncaughtExceptionHandler uncaughtExceptionHandler() {
+                        return (thread, error) -> onFatalError(error);
+                    }
+                };
+        system.start();
+        system.getWhenTerminated().whenComplete((done, cause) -> death.complete(fatal()));
     }
 
-    /** Blocks until the run stops, is interrupted or fails. The store is no longer in use when this returns. */
+    private void onFatalError(Throwable error) {
+        reserve.set(null);
+        death.complete(error);
+        system.terminate();
+    }
+
+    /** Blocks until the run stops, is interrupted or fails. It throws an {@link OutOfMemoryError} from any actor's thread. */
     public Outcome run(Request request) {
         CompletableFuture<Outcome> outcome = new CompletableFuture<>();
-        Runnable abandon = () -> outcome.completeExceptionally(fatal());
-        pending.add(abandon);
-        if (system.getWhenTerminated().toCompletableFuture().isDone()) {
-            abandon.run();
-        }
-        system.tell(new SpawnProtocol.Spawn<>(
-                RunSupervisor.create(request, threads, outcome), "run", Props.empty(), system.ignoreRef()));
         try {
-            return outcome.join();
+            if (!death.isDone()) {
+                Adapter.spawnAnonymous(system, RunSupervisor.create(request, threads, outcome));
+            }
+            CompletableFuture.anyOf(outcome, death).join();
+            if (outcome.isDone()) {
+                return outcome.join();
+            }
         } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        } finally {
-            pending.remove(abandon);
+            if (!death.isDone()) {
+                throw unchecked(Objects.requireNonNullElse(e.getCause(), e));
+            }
         }
+        throw unchecked(death.join());
+    }
+
+    private static RuntimeException unchecked(Throwable cause) {
+        if (cause instanceof OutOfMemoryError error) {
+            throw error;
+        }
+        return cause instanceof RuntimeException unchecked ? unchecked : new CompletionException(cause);
     }
 
     static SamplingFailure fatal() {
-        return new SamplingFailure("the actors stopped on a fatal error, most likely a lack of memory");
+        return new SamplingFailure("the actors stopped on a fatal error");
     }
 
     /** Stops the actors, without waiting for their threads to end. */

@@ -166,6 +166,18 @@ class RunnerTest {
     }
 
     @Test
+    void runningOutOfMemoryInAStageReachesTheCaller() {
+        OutOfMemoryError error = new OutOfMemoryError("in a stage");
+        assertThatThrownBy(() -> run(
+                        "short of memory",
+                        plan(value -> {
+                            throw error;
+                        }),
+                        2))
+                .isSameAs(error);
+    }
+
+    @Test
     void anUnsolvableFieldIsACountedRejection() {
         Runner.Outcome outcome = run("cut", plan(value -> value < 0.5 ? Double.NaN : value), 2);
         Marginal marginal = outcome.progress().convergence().marginals().get(0);

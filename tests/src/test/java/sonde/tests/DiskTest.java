@@ -177,7 +177,26 @@ class DiskTest {
             log.truncate(log.size() * 2 / 3);
         }
         assertThat(Sonde.draws(run).length()).isLessThan(calm.length());
-        Sonde.call("resume", run).expect(0);
+        assertThat(Sonde.call("resume", run).expect(0).err()).doesNotContain("damaged");
+        assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
+    }
+
+    @Test
+    void aDamagedLogIsReportedByEveryReaderAndKeptByTheResume() throws IOException {
+        Path run = copy();
+        Path log = largest(run, ".log");
+        byte[] bytes = Files.readAllBytes(log);
+        bytes[bytes.length * 3 / 4] ^= -1;
+        Files.write(log, bytes);
+        assertThat(Sonde.warningCodes(
+                        Sonde.call("status", run, "--json").expect(0).json()))
+                .contains("damaged_log");
+        for (String command : List.of("status", "export", "report", "resume")) {
+            assertThat(Sonde.call(command, run).expect(0).err())
+                    .as(command)
+                    .contains("is damaged at byte", "the run had reached step 600");
+        }
+        assertThat(run.resolve("store/damaged").resolve(log.getFileName())).hasBinaryContent(bytes);
         assertThat(Sonde.draws(run).equals(calm)).as("the same draws").isTrue();
     }
 

@@ -20,8 +20,11 @@ import sonde.protocol.Task;
 
 /** Does one run's tasks on threads of this process. Whoever calls it decides how many go on at once. */
 public final class Slots implements AutoCloseable {
+    static final String OUT_OF_MEMORY =
+            "out of memory; use fewer cells or copies of the model, or allow more with SONDE_JAVA_OPTS=-Xmx8g";
+
     /** A model may ignore an interruption, and is then left to finish alone. */
-    private static final long CLOSING_SECONDS = 5;
+    private static final long CLOSING_SECONDS = 3;
 
     private final Supplier<TaskRunner> runners;
     private final ExecutorService threads = Executors.newCachedThreadPool(DaemonThreads.named("sonde-slot"));
@@ -43,6 +46,9 @@ public final class Slots implements AutoCloseable {
                 answer = perform(id, task);
             } catch (ModelOutage | SamplingFailure e) {
                 failed.accept(String.valueOf(e.getMessage()));
+                return;
+            } catch (OutOfMemoryError e) {
+                failed.accept(OUT_OF_MEMORY);
                 return;
             } catch (RuntimeException | Error e) {
                 failed.accept(e.toString());

@@ -16,6 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sonde.inference.SamplingFailure;
 import sonde.protocol.Answer;
 import sonde.protocol.Commission;
 import sonde.protocol.Task;
@@ -272,11 +273,13 @@ public final class TaskQueue implements AutoCloseable {
         @Override
         public void start(TaskQueue run, long assignment, Task task) {
             PoolMember member = own.orElseThrow();
-            slots.start(
-                    assignment,
-                    task,
-                    answer -> member.answered(assignment, answer),
-                    cause -> member.failed(assignment, cause));
+            slots.start(assignment, task, answer -> member.answered(assignment, answer), cause -> {
+                // This says nothing of the field, so it must be neither retried nor taken for a rejection.
+                if (cause.equals(Slots.OUT_OF_MEMORY)) {
+                    abandon(new SamplingFailure(cause));
+                }
+                member.failed(assignment, cause);
+            });
         }
 
         @Override

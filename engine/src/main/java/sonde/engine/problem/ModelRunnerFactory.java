@@ -49,6 +49,6 @@ public record ModelRunnerFactory(Set<String> allowed) implements TaskRunnerFacto
                     inversion.requireRunnable();
                     return BlockTaskRunner.factory(inversion.plan());
                 })
-                .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::bench);
+                .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::runner);
     }
 }

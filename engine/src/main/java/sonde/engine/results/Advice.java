@@ -159,7 +159,8 @@ final class Advice {
                             + " wanted). Do not rely on these results.";
             warnings.add(new Warning(
                     "not_converged",
-                    state + " Go on with 'sonde resume'"
+                    state + (reason == StopReason.TIME ? " The time limit, stop.time, ran out." : "")
+                            + " Go on with 'sonde resume'"
                             + switch (reason) {
                                 case STEPS ->
                                     " and a higher stop.steps, or --set stop.ess=" + Figures.full(rule.ess()) + ".";

@@ -17,6 +17,7 @@ import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Field;
 import sonde.inference.posterior.FieldPrior;
 import sonde.inference.posterior.Layout;
+import sonde.inference.posterior.PriorDraws;
 
 /** The columns of {@code field.csv}. */
 final class FieldSummary {
@@ -26,6 +27,10 @@ final class FieldSummary {
     private static final int MIN_DRAWS = 1024;
     private static final double MAX_VALUES = 0x1p26;
     private static final double MAX_TAIL_WORK = 2e11;
+    /** These give a prior sd to about 3%. Each set of hyperparameters costs a factorisation. */
+    private static final int PRIOR_DRAWS = 512;
+
+    private static final int PRIOR_HYPERPARAMETERS = 32;
     private static final int LANES = 8;
     private static final int CELLS_AT_ONCE = 8;
     private static final List<String> NAMES =
@@ -71,6 +76,34 @@ final class FieldSummary {
                 .forEach(k -> columns.add(
                         new Column(facies.columns().get(k), cell -> active.test(cell) ? shares[cell][k] : Double.NaN)));
         return columns;
+    }
+
+    /**
+     * Each cell's sd of the latent field under the prior, given the posterior's hyperparameters. Their own spread is
+     * left out: a trend that is uncertain at depth would otherwise make cells there seem to have been informed.
+     */
+    static double[] priorSd(Inversion inversion, Draws draws, Parallel parallel) {
+        Layout layout = inversion.ofFields().layout();
+        FieldPrior prior = inversion.ofFields().fields().get(0).prior();
+        KernelPath path = inversion.plan().setting().path();
+        double[][] given = inversion.completed(draws.spread(0, PRIOR_HYPERPARAMETERS), parallel);
+        int each = PRIOR_DRAWS / given.length;
+        double[][] some = PriorDraws.given(layout, path, given, each);
+        Rows rows = prior.isLinear() ? onDemand(some) : held(prior, layout, path, some, parallel);
+        double[] sds = new double[prior.cells()];
+        parallel.forEach((sds.length + CELLS_AT_ONCE - 1) / CELLS_AT_ONCE, task -> {
+            int first = task * CELLS_AT_ONCE;
+            double[] field = new double[Math.min(CELLS_AT_ONCE, sds.length - first) * some.length];
+            rows.fill(prior.worker(layout, path), first, field);
+            for (int i = 0; i * some.length < field.length; i++) {
+                double variance = 0;
+                for (int from = i * some.length; from < (i + 1) * some.length; from += each) {
+                    variance += Math.pow(Sample.sd(Arrays.copyOfRange(field, from, from + each)), 2) / given.length;
+                }
+                sds[first + i] = Math.sqrt(variance);
+            }
+        });
+        return sds;
     }
 
     /** Fewer draws are used where cells are many, or each draw's tail costs a large factorisation. */

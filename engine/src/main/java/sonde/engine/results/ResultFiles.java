@@ -9,9 +9,14 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import sonde.engine.Watchdog;
 import sonde.engine.problem.Inversion;
+import sonde.formats.problem.DataSet;
 import sonde.formats.results.Column;
 import sonde.formats.results.Json;
 import sonde.formats.results.ResultTables;
@@ -29,6 +34,7 @@ public final class ResultFiles {
 
     private final RunFolder folder;
     private final Inversion inversion;
+    private final Set<String> written = ConcurrentHashMap.newKeySet();
 
     public ResultFiles(RunFolder folder, Inversion inversion) {
         this.folder = folder;
@@ -59,30 +65,52 @@ public final class ResultFiles {
         return summary;
     }
 
-    /** Writes the tables, and last the summary that says that they are there. */
-    public ObjectNode writeAll(Results results, Consumer<Results> reporter) {
+    /** Writes all but the summary, which it returns. It begins no file once the watchdog has given it up. */
+    public ObjectNode writeAll(Results results, Consumer<Results> reporter, Watchdog watchdog) {
+        written.clear();
         if (results.hasDraws()) {
-            writeByCell(FIELD, results.field());
-            List<Column> state = results.state();
-            if (!state.isEmpty()) {
-                writeByCell(STATE, state);
-            }
+            writeStep(FIELD, watchdog, results::field, columns -> writeByCell(FIELD, columns));
         } else {
             Stream.of(FIELD, STATE).forEach(this::remove);
         }
         if (results.hasPredictions()) {
-            write(
+            DataSet data = inversion.problem().experiment().data();
+            writeStep(
                     PREDICTIONS,
-                    out -> ResultTables.byDatum(
-                            out, inversion.problem().experiment().data(), results.predictions()));
-            if (!results.noiseTerms().isEmpty()) {
-                write(NOISE_TERMS, out -> ResultTables.noiseTerms(out, results.noiseTerms()));
-            }
+                    watchdog,
+                    results::predictions,
+                    columns -> write(PREDICTIONS, out -> ResultTables.byDatum(out, data, columns)));
+            writeStep(
+                    NOISE_TERMS,
+                    watchdog,
+                    results::noiseTerms,
+                    terms -> write(NOISE_TERMS, out -> ResultTables.noiseTerms(out, terms)));
         } else {
             Stream.of(PREDICTIONS, NOISE_TERMS).forEach(this::remove);
         }
+        if (results.hasDraws()) {
+            writeStep(STATE, watchdog, results::state, columns -> writeByCell(STATE, columns));
+        }
+        watchdog.step("writing the report");
         reporter.accept(results);
-        return writeSummary(results.summary());
+        return results.summary();
+    }
+
+    private <T> void writeStep(String name, Watchdog watchdog, Supplier<List<T>> table, Consumer<List<T>> writer) {
+        watchdog.step("writing " + name);
+        List<T> columns = table.get();
+        watchdog.advance(1);
+        if (!columns.isEmpty()) {
+            writer.accept(columns);
+            written.add(name);
+        }
+    }
+
+    /** After {@link #writeAll} was given up, the files that it did not reach would tell of earlier draws. */
+    public void removeUnwritten() {
+        Stream.of(FIELD, STATE, PREDICTIONS, NOISE_TERMS)
+                .filter(name -> !written.contains(name))
+                .forEach(this::remove);
     }
 
     private void writeByCell(String name, List<Column> columns) {

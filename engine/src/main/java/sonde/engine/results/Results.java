@@ -4,13 +4,18 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sonde.actors.Progress;
+import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.Models;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.Target;
+import sonde.protocol.Checkpoint;
+import sonde.storage.StoredRun;
 
 /** All that follows from a run's draws as of one checkpoint. Each part is worked out when first asked for, on one thread. */
 public final class Results {
@@ -31,6 +36,18 @@ public final class Results {
         this.status = status;
         this.stored = draws;
         this.parallel = parallel;
+    }
+
+    /** From a store's last checkpoint, with diagnostics worked out afresh. */
+    public static Results load(StoredRun store, Inversion inversion, RunStatus status, Parallel parallel) {
+        Checkpoint checkpoint = inversion.plan().migrate(store.checkpoint());
+        Draws draws = inversion.plan().load(store);
+        Progress unchecked = inversion.plan().unchecked(checkpoint);
+        Progress progress = checkpoint.warmingUp()
+                ? unchecked
+                : new Progress(
+                        checkpoint, inversion.plan().judge(draws, parallel), checkpoint.step(), unchecked.report());
+        return new Results(new Snapshot(inversion, progress), status, draws, parallel);
     }
 
     public Snapshot snapshot() {
@@ -62,7 +79,14 @@ public final class Results {
 
     /** As in {@code summary.json}. */
     public ObjectNode summary() {
-        return Summary.of(snapshot, status, hasPredictions() ? solved().rmsMisfit() : Double.NaN);
+        ObjectNode summary = Summary.of(snapshot, status, hasPredictions() ? solved().rmsMisfit() : Double.NaN);
+        return parallel instanceof WatchedParallel watched && watched.watchdog().wereResultsCutShort()
+                ? Summary.withWarning(
+                        summary,
+                        new Warning(
+                                "results_cut_short",
+                                "The time limit left time to solve the model for only some of the draws, so the bands of the predictions and the state are rough. Go on with 'sonde resume' and a higher stop.time."))
+                : summary;
     }
 
     /** The draws held in memory: all that are stored, unless an explicit {@code sampler.thin} has kept very many. */
@@ -83,7 +107,12 @@ public final class Results {
         return field;
     }
 
-    /** The same for {@code state.csv}; none if the model has no state to give. */
+    /** The latent field's sd in each cell had there been no data, with the hyperparameters as the posterior has them. */
+    public double[] priorSd() {
+        return FieldSummary.priorSd(inversion(), draws(), parallel);
+    }
+
+    /** The same as {@link #field} for {@code state.csv}; none if the model has no state to give. */
     public List<Column> state() {
         if (state == null) {
             state = ofMode(StateSummary.columns(snapshot, draws(), parallel));

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import sonde.actors.Progress;
+import java.util.stream.Stream;
 import sonde.actors.outside.Simulator;
 import sonde.api.ForwardModel;
 import sonde.engine.Threads;
@@ -43,7 +43,7 @@ public final class RunView implements AutoCloseable {
     public static RunView open(RunFolder folder) {
         StoredRun store = StoredRun.read(folder);
         try {
-            return new RunView(store, Inversion.restore(store.inputs(), store.setup()));
+            return new RunView(store, Inversion.restore(store.inputs(), StoreDamage.addedTo(store)));
         } catch (RuntimeException e) {
             store.close();
             throw e;
@@ -60,20 +60,11 @@ public final class RunView implements AutoCloseable {
 
     /** With diagnostics worked out afresh. */
     public Results results() {
-        Checkpoint checkpoint = inversion.plan().migrate(store.checkpoint());
-        Draws draws = inversion.plan().load(store);
-        Progress unchecked = inversion.plan().unchecked(checkpoint);
-        Progress progress = checkpoint.warmingUp()
-                ? unchecked
-                : new Progress(
-                        checkpoint,
-                        inversion.plan().judge(draws, Threads.all()),
-                        checkpoint.step(),
-                        unchecked.report());
-        RunStatus status = checkpoint.stopReason().isPresent()
-                ? RunStatus.FINISHED
-                : store.folder().hasWriter() ? RunStatus.RUNNING : RunStatus.INTERRUPTED;
-        return new Results(new Snapshot(inversion, progress), status, draws, Threads.all());
+        RunStatus status =
+                inversion.plan().migrate(store.checkpoint()).stopReason().isPresent()
+                        ? RunStatus.FINISHED
+                        : store.folder().hasWriter() ? RunStatus.RUNNING : RunStatus.INTERRUPTED;
+        return Results.load(store, inversion, status, Threads.all());
     }
 
     private boolean hasDraws() {
@@ -96,7 +87,13 @@ public final class RunView implements AutoCloseable {
 
     /** A warning unless the run has finished and converged, for whoever takes its draws away. */
     public Optional<Warning> caveat() {
-        return results().snapshot().caveat();
+        return Stream.concat(damage().stream(), results().snapshot().caveat().stream())
+                .reduce((first, second) -> new Warning(first.code(), first.message() + " " + second.message()));
+    }
+
+    /** What damage to the store's log has cost, if anything. */
+    public Optional<Warning> damage() {
+        return StoreDamage.in(inversion.setup());
     }
 
     /** Writes the posterior's predictions at the places in a file, as in {@code predictions.csv}. */

@@ -24,6 +24,12 @@ public record Snapshot(Inversion inversion, Progress progress) {
         return progress.convergence();
     }
 
+    public Snapshot stopped(Optional<StopReason> reason) {
+        return new Snapshot(
+                inversion,
+                new Progress(checkpoint().stopped(reason), convergence(), progress.checkedStep(), progress.report()));
+    }
+
     public int chains() {
         return inversion.plan().setting().chains();
     }

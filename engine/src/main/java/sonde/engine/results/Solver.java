@@ -2,6 +2,7 @@ package sonde.engine.results;
 
 import java.util.function.UnaryOperator;
 import sonde.api.ModelOutage;
+import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.Models;
 import sonde.engine.problem.Surrogates;
@@ -21,7 +22,6 @@ import sonde.inference.posterior.Target;
 record Solver(UnaryOperator<double[][]> solve, int affordable) {
     private static final int CHEAP = 2048;
     private static final int LANES = 16;
-    private static final int TASKS = 8;
 
     /** For a run's own data: its surrogate, unless that was corrected after failing its check, or would serve rows that no check covers. */
     static Solver of(Snapshot snapshot, Parallel parallel) {
@@ -69,6 +69,6 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     }
 
     private static UnaryOperator<double[][]> inTasks(UnaryOperator<double[][]> solve, Parallel parallel) {
-        return draws -> parallel.mapSlices(draws, TASKS, solve);
+        return draws -> WatchedParallel.solveEach(parallel, draws, solve);
     }
 }

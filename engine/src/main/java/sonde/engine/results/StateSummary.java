@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.api.ModelOutage;
 import sonde.api.Residuals;
+import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.Models;
 import sonde.formats.problem.Experiment;
@@ -25,7 +26,6 @@ final class StateSummary {
     private static final int MAX_SAMPLED = 16_384;
     private static final int MAX_SOLVED = 1024;
     private static final int MAX_VALUES = 1 << 25;
-    private static final int TASKS = 8;
     private static final List<String> NAMES = List.of("mean", "sd", "q01", "q05", "q50", "q95", "q99");
 
     private StateSummary() {}
@@ -44,10 +44,10 @@ final class StateSummary {
         int cells = experiment.domain().count();
         UnaryOperator<double[][]> states =
                 sampled.map(Report.SampledState::states).orElse(some -> solve(inversion, some));
-        double[][] all = parallel.mapSlices(
+        double[][] all = WatchedParallel.solveEach(
+                parallel,
                 draws.spread(
                         0, Math.min(sampled.isPresent() ? MAX_SAMPLED : MAX_SOLVED, Math.max(MAX_VALUES / cells, 64))),
-                TASKS,
                 states);
         double[][] byCell = new double[cells][];
         parallel.forEach(

@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sonde.engine.problem.Inversion;
 import sonde.formats.results.Json;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.diagnostics.Marginal;
 import sonde.inference.method.surrogate.SurrogateState;
@@ -143,6 +144,11 @@ public final class Summary {
                 : Double.isFinite(((Number) value).doubleValue()) ? Json.of((Number) value) : null;
     }
 
+    public static ObjectNode withWarning(ObjectNode summary, Warning warning) {
+        summary.withArray("warnings").addObject().put("code", warning.code()).put("message", warning.message());
+        return summary;
+    }
+
     /** The same keys, for a run that has not been set up. */
     public static ObjectNode blank() {
         ObjectNode summary = Json.object()
@@ -221,7 +227,7 @@ public final class Summary {
         boolean saysRunning = written.filter(
                         summary -> summary.path("status").asText().equals(RunStatus.RUNNING.label()))
                 .isPresent();
-        if (written.isPresent() && saysRunning == live) {
+        if (written.isPresent() && saysRunning == live && (live || StoreDamage.agreesWith(written.get(), folder))) {
             return written.get();
         }
         try (RunView view = RunView.open(folder)) {

@@ -37,7 +37,7 @@ final class Outsourcing {
         return new PoolAccess(
                 Optional.empty(),
                 Optional.of(engine.pool()
-                        .open(new TaskQueue.Terms(
+                        .open(new TaskQueue.Options(
                                 () -> new Commission(kind, inversion.inputs(), Optional.of(inversion.setup())),
                                 BlockTaskRunner.factory(inversion.plan()),
                                 engine.threads(),

@@ -6,15 +6,18 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import sonde.actors.Meters;
 import sonde.actors.PoolAccess;
 import sonde.actors.Progress;
 import sonde.actors.Runner;
 import sonde.actors.outside.Session;
-import sonde.actors.outside.Simulator;
 import sonde.actors.pool.Stopped;
+import sonde.engine.Watchdog;
+import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.Models;
 import sonde.engine.problem.Outside;
@@ -29,13 +32,12 @@ import sonde.engine.results.Summary;
 import sonde.formats.InputException;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.Settings;
-import sonde.inference.Figures;
+import sonde.inference.Parallel;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Draws;
-import sonde.inference.sampling.StopRule;
 import sonde.protocol.Checkpoint;
-import sonde.protocol.Inputs;
 import sonde.protocol.Setup;
+import sonde.protocol.StopReason;
 import sonde.protocol.Tally;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
@@ -51,10 +53,14 @@ public final class Run implements AutoCloseable {
     private static final long SUMMARY_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
 
     private final RunStore store;
+    private final Watchdog watchdog;
     private volatile Inversion inversion;
     private volatile PoolAccess helpers = PoolAccess.NONE;
     private Consumer<String> notices = notice -> {};
     private boolean filesChanged;
+    /** False once sampling has ended or been given up, after which a late checkpoint is ignored. */
+    private boolean sampling = true;
+
     private final ResultFiles results;
     private final EstimateWriter estimates;
     private final Meters meters = new Meters();
@@ -63,28 +69,34 @@ public final class Run implements AutoCloseable {
     private volatile long savedAt = System.nanoTime();
     private long summarisedAt = savedAt - SUMMARY_NANOS;
 
-    private Run(RunStore store, Inversion inversion) {
+    private Run(RunStore store, Inversion inversion, Watchdog watchdog) {
+        this.watchdog = watchdog;
         this.store = store;
         this.inversion = inversion;
         this.results = new ResultFiles(store.folder(), inversion);
-        this.latest = new Snapshot(
-                inversion, inversion.plan().unchecked(inversion.plan().migrate(store.checkpoint())));
+        this.latest = Preparation.lastCheckpoint(store, inversion);
         this.estimates = new EstimateWriter(inversion);
     }
 
     /** Makes a run folder, which can be resumed from the moment that it exists. */
     public static Run create(RunFolder folder, Inversion inversion, double setupSeconds) {
+        return create(folder, inversion, setupSeconds, new Watchdog());
+    }
+
+    /** The same, under the watchdog that has watched its set-up. */
+    public static Run create(RunFolder folder, Inversion inversion, double setupSeconds, Watchdog watchdog) {
         Checkpoint first = Checkpoint.before(inversion.plan().method().start(), Tally.ofSeconds(setupSeconds, 0, 0));
-        return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion);
+        return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion, watchdog);
     }
 
     /** Reads a problem for a run, which unlike a check may start the user's own code. */
     public static Inversion prepare(ProblemFiles files) {
-        ProblemFiles.Opened opened = files.open();
-        List<String> declared = Outside.declarations(opened.experiment());
-        return declared.isEmpty()
-                ? Inversion.prepare(files, opened)
-                : Inversion.prepare(files.reusing(opened).with(declared));
+        return Preparation.prepare(files, files.open());
+    }
+
+    /** The same, obeying {@link Watchdog#stop} and {@code stop.time}. */
+    public static Inversion prepare(ProblemFiles files, Watchdog watchdog) {
+        return Preparation.prepare(files, watchdog);
     }
 
     /** Refuses overrides that would change the posterior or the draws. */
@@ -102,53 +114,16 @@ public final class Run implements AutoCloseable {
 
     /** Opens a run to go on with it. The overrides are kept for later resumes too. */
     public static Run resume(RunFolder folder, List<String> overrides) {
-        return resume(folder, overrides, Optional.empty());
+        return resume(folder, overrides, Optional.empty(), new Watchdog());
     }
 
     /** Also takes an outside model's files again from a folder. They are kept only once a stored solve has come out as before. */
-    public static Run resume(RunFolder folder, List<String> overrides, Optional<Path> modelFiles) {
+    public static Run resume(RunFolder folder, List<String> overrides, Optional<Path> modelFiles, Watchdog watchdog) {
         requireResumable(overrides);
         RunStore store = RunStore.open(folder);
         try {
-            Inputs stored = store.inputs();
-            Inputs inputs = new Inputs(
-                    stored.problem(),
-                    stored.files(),
-                    Stream.concat(stored.overrides().stream(), overrides.stream())
-                            .toList(),
-                    stored.defaults());
-            Run run = new Run(
-                    store,
-                    Inversion.restore(
-                            modelFiles
-                                    .map(from -> Outside.withFilesFrom(from, inputs))
-                                    .orElse(inputs),
-                            store.setup()));
-            run.inversion.requireRunnable();
-            Outside.requireSameRejections(
-                    stored,
-                    run.inversion,
-                    run.latest.checkpoint().tally().unsolvable() > 0 && run.latest.storedDraws() > 0);
+            Run run = new Run(store, Preparation.restore(store, overrides, modelFiles, watchdog), watchdog);
             run.filesChanged = modelFiles.isPresent();
-            if (run.filesChanged && !(run.inversion.models() instanceof Simulator)) {
-                throw new InputException(
-                        "--model-files",
-                        "this model is called directly, so it has no stored solve by which to test new files; start a new run");
-            }
-            StopRule rule = run.inversion.plan().stop();
-            if (rule.fixedLength() && rule.steps() < run.latest.steps()) {
-                throw run.inversion
-                        .problem()
-                        .experiment()
-                        .settings()
-                        .bad(
-                                "stop.steps",
-                                "the chains have already taken " + Figures.count(run.latest.steps())
-                                        + " steps, and a run cannot be shortened");
-            }
-            if (!overrides.isEmpty()) {
-                store.replace(inputs);
-            }
             return run;
         } catch (RuntimeException e) {
             store.close();
@@ -163,52 +138,111 @@ public final class Run implements AutoCloseable {
      * @param reporter writes any further results, before the summary says that the run has finished
      * @return the summary, as written
      */
+    @SuppressWarnings("try") // the pool has only to be open for the results
     public ObjectNode execute(Engine engine, Consumer<Snapshot> listener, Consumer<Results> reporter) {
-        try (PoolAccess opened = Outsourcing.open(engine, inversion, store, notices)) {
-            helpers = opened;
-            if (wanted != RunStatus.RUNNING) {
-                stopAs(wanted);
+        watchdog.limitTo(inversion.plan().timeLimit());
+        Parallel parallel = new WatchedParallel(engine.parallel(), watchdog);
+        try {
+            try (PoolAccess pool = open(engine)) {
+                Optional<Draws> draws = sample(
+                        engine,
+                        pool,
+                        listener,
+                        () -> results.writeSummary(results.writeAll(
+                                new Results(latest, RunStatus.RUNNING, Draws.NONE, parallel), reporter, watchdog)));
+                if (draws.isPresent() && latest.checkpoint().stopReason().isPresent()) {
+                    return finish(() -> new Results(latest, RunStatus.FINISHED, draws.get(), parallel), reporter);
+                }
             }
-            if (!filesChanged) {
-                writeInputs();
+            if (watchdog.isStopped() || !watchdog.isOutOfTime()) {
+                return writeInterrupted();
             }
-            inversion.otherRounding().ifPresent(warning -> record(List.of(warning)));
-            rehearse();
-            Runner.Outcome outcome = engine.runner()
-                    .run(new Runner.Request(
-                            inversion.plan(),
-                            store,
-                            meters,
-                            progress -> {
-                                onSaved(progress);
-                                estimates.offer(
-                                        latest,
-                                        () -> results.writeAll(
-                                                new Results(latest, RunStatus.RUNNING, Draws.NONE, engine.parallel()),
-                                                reporter));
-                                listener.accept(latest);
-                            },
-                            () -> wanted != RunStatus.RUNNING,
-                            opened));
-            latest = new Snapshot(inversion, outcome.progress());
-            return latest.checkpoint().stopReason().isPresent()
-                    ? results.writeAll(
-                            new Results(latest, RunStatus.FINISHED, outcome.draws(), engine.parallel()), reporter)
-                    : results.writeSummary(unfinished(wanted));
-        } catch (Stopped e) {
-            Progress last = latest.progress();
-            latest = new Snapshot(
-                    inversion,
-                    new Progress(
-                            last.checkpoint().stopped(Optional.empty()),
-                            last.convergence(),
-                            last.checkedStep(),
-                            last.report()));
-            return results.writeSummary(unfinished(wanted));
-        } catch (RuntimeException e) {
+            // The solves that were given up have ended with their queue, so the results need another.
+            try (PoolAccess pool = open(engine)) {
+                return finish(() -> reloaded(parallel), reporter);
+            }
+        } catch (RuntimeException | OutOfMemoryError e) {
             recordFailure(e);
             throw e;
         }
+    }
+
+    private PoolAccess open(Engine engine) {
+        helpers = Outsourcing.open(engine, inversion, store, notices);
+        if (wanted != RunStatus.RUNNING) {
+            stopAs(wanted);
+        }
+        return helpers;
+    }
+
+    /** The draws; nothing if work under way was given up. After this the store takes no further checkpoint. */
+    private Optional<Draws> sample(Engine engine, PoolAccess pool, Consumer<Snapshot> listener, Runnable estimate) {
+        Optional<Runner.Outcome> outcome;
+        try {
+            outcome = Optional.of(watchdog.run(Watchdog.Phase.SAMPLING, "sampling", () -> {
+                if (!filesChanged) {
+                    writeInputs();
+                }
+                inversion.otherRounding().ifPresent(warning -> record(List.of(warning)));
+                rehearse();
+                Consumer<Progress> saved =
+                        progress -> onSaved(progress, estimate).ifPresent(listener);
+                BooleanSupplier over = () -> watchdog.isStopped() || watchdog.isOutOfTime();
+                return engine.runner().run(new Runner.Request(inversion.plan(), store, meters, saved, over, pool));
+            }));
+        } catch (Stopped e) {
+            outcome = Optional.empty();
+        } finally {
+            synchronized (results) {
+                sampling = false;
+            }
+        }
+        outcome.ifPresent(end -> latest = new Snapshot(inversion, end.progress()));
+        // A stored reason must not be lost: the run has then stopped, and only its surrogate's check was cut short.
+        boolean stored = store.seal().stopReason().isPresent();
+        if (watchdog.isOutOfTime()
+                && !watchdog.isStopped()
+                && (outcome.isEmpty() || latest.checkpoint().stopReason().isEmpty())) {
+            if (!stored) {
+                store.seal(StopReason.TIME);
+            }
+            latest = latest.stopped(Optional.of(StopReason.TIME));
+        }
+        return outcome.map(Runner.Outcome::draws);
+    }
+
+    private Results reloaded(Parallel parallel) {
+        Results stored = Results.load(store, inversion, RunStatus.FINISHED, parallel);
+        latest = stored.snapshot().stopped(Optional.of(StopReason.TIME));
+        return new Results(latest, RunStatus.FINISHED, stored.draws(), parallel);
+    }
+
+    /** Writes the result files, and last the summary that says that they are there. */
+    private ObjectNode finish(Supplier<Results> source, Consumer<Results> reporter) {
+        try {
+            return results.writeSummary(watchdog.run(
+                    Watchdog.Phase.RESULTS,
+                    "writing the results",
+                    () -> results.writeAll(source.get(), reporter, watchdog)));
+        } catch (Stopped e) {
+            if (watchdog.isStopped()) {
+                return writeInterrupted();
+            }
+            latest = latest.stopped(Optional.of(StopReason.TIME));
+            results.removeUnwritten();
+            removeReport();
+            return results.writeSummary(
+                    Summary.withWarning(
+                            Summary.of(latest, RunStatus.FINISHED, Double.NaN),
+                            new Warning(
+                                    "results_cut_short",
+                                    "The time limit ran out before all the result files were written. Go on with 'sonde resume' and a higher stop.time.")));
+        }
+    }
+
+    private ObjectNode writeInterrupted() {
+        latest = latest.stopped(Optional.empty());
+        return results.writeSummary(unfinished(wanted == RunStatus.RUNNING ? RunStatus.INTERRUPTED : wanted));
     }
 
     /** For a reporter that writes no page: the one that is there tells of other draws. */
@@ -266,22 +300,30 @@ public final class Run implements AutoCloseable {
         notices = listener;
     }
 
-    private void onSaved(Progress progress) {
-        latest = new Snapshot(inversion, progress);
-        savedAt = System.nanoTime();
-
-        if (savedAt - summarisedAt >= SUMMARY_NANOS) {
-            summarisedAt = savedAt;
-            results.writeSummary(summary());
+    private Optional<Snapshot> onSaved(Progress progress, Runnable estimate) {
+        synchronized (results) {
+            if (!sampling) {
+                return Optional.empty();
+            }
+            latest = new Snapshot(inversion, progress);
+            savedAt = System.nanoTime();
+            if (savedAt - summarisedAt >= SUMMARY_NANOS) {
+                summarisedAt = savedAt;
+                results.writeSummary(summary());
+            }
+            estimates.offer(latest, estimate);
+            return Optional.of(latest);
         }
     }
 
-    private void recordFailure(RuntimeException failure) {
-        ObjectNode summary = Summary.of(latest, RunStatus.FAILED, Double.NaN);
-        summary.withArray("warnings")
-                .addObject()
-                .put("code", "failed")
-                .put("message", String.valueOf(failure.getMessage()));
+    private void recordFailure(Throwable failure) {
+        ObjectNode summary = Summary.withWarning(
+                Summary.of(latest, RunStatus.FAILED, Double.NaN),
+                new Warning(
+                        "failed",
+                        failure instanceof OutOfMemoryError
+                                ? "out of memory; use fewer cells, modes or chains, or a larger heap"
+                                : String.valueOf(failure.getMessage())));
         try {
             results.writeSummary(summary);
         } catch (StoreException e) {
@@ -289,7 +331,7 @@ public final class Run implements AutoCloseable {
         }
     }
 
-    /** Asks {@link #execute} to return at the next checkpoint. Any thread may call this, and the methods below. */
+    /** Asks {@link #execute} to return within seconds, at the next checkpoint or else the last. Any thread may call this, and the methods below. */
     public void interrupt() {
         stopAs(RunStatus.INTERRUPTED);
     }
@@ -297,7 +339,8 @@ public final class Run implements AutoCloseable {
     /** As {@link #interrupt}, with the status that the summary is then to give. */
     public void stopAs(RunStatus status) {
         wanted = status;
-        helpers.backlog().ifPresent(backlog -> backlog.abandon(new Stopped()));
+        watchdog.stop();
+        helpers.queue().ifPresent(queue -> queue.abandon(new Stopped()));
     }
 
     /** The summary of a running run, as of the latest checkpoint. */
@@ -317,6 +360,10 @@ public final class Run implements AutoCloseable {
 
     public RunFolder folder() {
         return store.folder();
+    }
+
+    public Watchdog.Activity activity() {
+        return watchdog.activity();
     }
 
     public Meters meters() {

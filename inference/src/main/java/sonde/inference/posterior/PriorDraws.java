@@ -24,4 +24,21 @@ public final class PriorDraws {
         }
         return draws;
     }
+
+    /**
+     * For each of some draws, several with its hyperparameters, and with the modes' coefficients drawn afresh from their prior
+     * given those. They are the same on every call.
+     */
+    public static double[][] given(Layout layout, KernelPath path, double[][] hyperparameters, int each) {
+        RandomStream random = new RandomStream(0, RandomStream.Purpose.SETUP, 1);
+        Function<double[], PriorRoot> roots = PriorRoot.source(layout, path);
+        double[][] draws = new double[hyperparameters.length * each][];
+        for (int k = 0; k < draws.length; k++) {
+            double[] draw = hyperparameters[k / each].clone();
+            System.arraycopy(random.normals(layout.modes()), 0, draw, 0, layout.modes());
+            System.arraycopy(roots.apply(draw).times(draw), 0, draw, 0, layout.modes());
+            draws[k] = draw;
+        }
+        return draws;
+    }
 }

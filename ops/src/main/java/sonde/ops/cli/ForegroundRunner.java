@@ -2,17 +2,23 @@ package sonde.ops.cli;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.util.Optional;
-import java.util.function.Supplier;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sonde.actors.cluster.Coordinator;
+import sonde.actors.pool.Stopped;
+import sonde.engine.Watchdog;
 import sonde.engine.problem.Inversion;
 import sonde.engine.results.Snapshot;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
 import sonde.formats.InputException;
+import sonde.inference.SamplingFailure;
 import sonde.inference.lanes.KernelPath;
 import sonde.ops.metrics.MetricsServer;
 import sonde.ops.report.Report;
@@ -56,12 +62,40 @@ final class ForegroundRunner {
      * written.
      */
     @SuppressWarnings("try") // the coordinator has only to be open
-    int run(Terminal terminal, Engine engine, Supplier<Run> opener) throws IOException {
+    int run(Terminal terminal, Engine engine, Function<Watchdog, Run> opener) throws IOException {
+        Watchdog watchdog = new Watchdog();
         try (MetricsServer server = serveMetrics();
                 ShutdownSignal signal = new ShutdownSignal();
                 Coordinator coordinator =
                         workers.open(engine.pool(), message -> printAboveProgress(terminal, message));
-                Run run = opener.get()) {
+                ProgressDisplay display = new ProgressDisplay(terminal, watchdog, quiet)) {
+            signal.onSignal(watchdog::stop);
+            Run opened;
+            try {
+                opened = opener.apply(watchdog);
+            } catch (Stopped e) {
+                display.close();
+                terminal.tell("Interrupted during set-up, before anything was sampled.");
+                return ExitStatus.INTERRUPTED;
+            } catch (SamplingFailure e) {
+                display.close();
+                int status = Main.report(terminal, e);
+                return watchdog.isOutOfTime() ? ExitStatus.AT_LIMIT : status;
+            }
+            return execute(terminal, engine, opened, server, signal, display);
+        }
+    }
+
+    private int execute(
+            Terminal terminal,
+            Engine engine,
+            Run run,
+            @Nullable MetricsServer server,
+            ShutdownSignal signal,
+            ProgressDisplay display)
+            throws IOException {
+        try (run) {
+            display.erase();
             signal.onSignal(run::interrupt);
             run.onNotice(notice -> printAboveProgress(terminal, "warning: " + notice));
             if (server != null) {
@@ -69,8 +103,8 @@ final class ForegroundRunner {
             }
             printIntroduction(terminal, run, server);
             try {
-                return printOutcome(terminal, run, execute(terminal, engine, run));
-            } catch (RuntimeException e) {
+                return printOutcome(terminal, run, sample(engine, run, display));
+            } catch (RuntimeException | OutOfMemoryError e) {
                 Main.report(terminal, e);
                 terminal.tell("The run is safe at its last checkpoint. Once the cause is mended, go on with: "
                         + resumeCommand(run)
@@ -122,12 +156,9 @@ final class ForegroundRunner {
         inversion.setup().warnings().forEach(terminal::warn);
     }
 
-    private ObjectNode execute(Terminal terminal, Engine engine, Run run) {
-        try (ProgressDisplay display = new ProgressDisplay(terminal)) {
-            return run.execute(
-                    engine,
-                    quiet ? snapshot -> {} : display::update,
-                    results -> new Report(results).writeTo(run.folder()));
+    private static ObjectNode sample(Engine engine, Run run, ProgressDisplay display) {
+        try (display) {
+            return run.execute(engine, display::update, results -> new Report(results).writeTo(run.folder()));
         }
     }
 
@@ -138,8 +169,10 @@ final class ForegroundRunner {
             terminal.tell("Interrupted, with a checkpoint saved. Go on with: " + resumeCommand(run));
             return ExitStatus.INTERRUPTED;
         }
-        terminal.show(Texts.summary(summary) + "\nResults in " + run.folder().path() + ": report.html, summary.json"
-                + (end.storedDraws() > 0 ? ", field.csv, predictions.csv\n" : "\n"));
+        terminal.show(Texts.summary(summary) + "\nResults in " + run.folder().path()
+                + Stream.of(Run.REPORT, "summary.json", "field.csv", "predictions.csv")
+                        .filter(name -> Files.exists(run.folder().path().resolve(name)))
+                        .collect(Collectors.joining(", ", ": ", "\n")));
         terminal.out().flush();
         Texts.warnings(summary).stream()
                 .filter(warning -> !run.inversion().setup().warnings().contains(warning))

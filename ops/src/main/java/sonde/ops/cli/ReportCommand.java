@@ -55,6 +55,7 @@ final class ReportCommand implements Callable<Integer> {
     /** Returns whether the report is that of a run that has stopped. */
     private boolean write(RunFolder folder) {
         try (RunView view = RunView.open(folder)) {
+            view.damage().ifPresent(terminal::warn);
             Results results = view.results();
             // The store does not know that a run failed, or why; its last summary does.
             Optional<ObjectNode> failed =

@@ -47,7 +47,9 @@ final class ResumeCommand implements Callable<Integer> {
 
         try (Engine engine = runner.engine()) {
             return runner.run(
-                    terminal, engine, () -> Run.resume(new RunFolder(run), overrides, Optional.ofNullable(modelFiles)));
+                    terminal,
+                    engine,
+                    watchdog -> Run.resume(new RunFolder(run), overrides, Optional.ofNullable(modelFiles), watchdog));
         }
     }
 }

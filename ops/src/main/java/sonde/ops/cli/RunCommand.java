@@ -46,8 +46,10 @@ final class RunCommand implements Callable<Integer> {
         RunFolder folder = new RunFolder(out != null ? out : freeName());
         Staging.requireVacant(folder);
         try (Engine engine = runner.engine()) {
-            Inversion inversion = Run.prepare(problem.files(seed));
-            return runner.run(terminal, engine, () -> Run.create(folder, inversion, (System.nanoTime() - start) / 1e9));
+            return runner.run(terminal, engine, watchdog -> {
+                Inversion inversion = Run.prepare(problem.files(seed), watchdog);
+                return Run.create(folder, inversion, (System.nanoTime() - start) / 1e9, watchdog);
+            });
         }
     }
 

@@ -42,6 +42,7 @@ final class ScoreCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         try (RunView view = RunView.open(new RunFolder(run))) {
             terminal.present(Score.report(view, Objects.requireNonNull(truth)), json, ScoreCommand::text);
+            view.damage().ifPresent(terminal::warn);
         }
         return ExitStatus.DONE;
     }

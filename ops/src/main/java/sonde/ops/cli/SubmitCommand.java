@@ -97,6 +97,7 @@ final class SubmitCommand implements Callable<Integer> {
         terminal.tell(
                 switch (now) {
                     case "setup" -> "setting up";
+                    case "results" -> "writing the results";
                     case "warmup" ->
                         "warming up: "
                                 + Figures.count(summary.at("/evaluations/model").asLong()) + " solves";

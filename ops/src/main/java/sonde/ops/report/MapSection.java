@@ -118,7 +118,7 @@ final class MapSection {
     }
 
     private void centre(Markup out) {
-        double[] sdRatios = Maps.Overlay.NONE.sdRatios();
+        double[] sdRatios = sdRatios();
         List<Maps.Layer> layers = new ArrayList<>(List.of(
                 layer("Median", field.get("q50")).with(new Maps.Overlay(true, contours(), sdRatios)),
                 layer("MAP", field.get("map"))));
@@ -146,6 +146,20 @@ final class MapSection {
                 ? ""
                 : "The median fades where the data say little: in three steps, as its sd passes 70%, 80% and 90% of the prior's. ";
         write(out, "field", latent ? 2 : 3, layers, "The " + property, fading + FieldSection.MAP_MEANS + maps.note());
+    }
+
+    /** Each cell's posterior sd over its prior sd; none for a run of the prior, which would fade all over. */
+    private double[] sdRatios() {
+        if (results.inversion().target().priorOnly()) {
+            return new double[0];
+        }
+        double[] posterior = field.get("latent_sd");
+        double[] prior = results.priorSd();
+        // A cell that the prior itself fixes, as at an exact measurement, is well known however its rounding errors
+        // compare.
+        double floor = 1e-3 * Scale.over("", prior).high();
+        Arrays.setAll(posterior, cell -> posterior[cell] / Math.max(prior[cell], floor));
+        return posterior;
     }
 
     private void facies(Markup out) {

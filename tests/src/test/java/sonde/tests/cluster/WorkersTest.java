@@ -164,7 +164,7 @@ class WorkersTest {
         Echo stranger = new Echo();
         try (Coordinator coordinator = listen(ModelRunnerFactory.version(), Optional.of(ours));
                 TaskQueue run =
-                        pool.open(new TaskQueue.Terms(() -> commission, () -> null, 0, 0, (task, cause) -> {}))) {
+                        pool.open(new TaskQueue.Options(() -> commission, () -> null, 0, 0, (task, cause) -> {}))) {
             CompletableFuture<Answer> answer = run.submit(Task.Field.solve(field));
             List<String> bare = join(coordinator, Optional.empty(), stranger);
             List<String> other = join(coordinator, Optional.of(theirs), stranger);

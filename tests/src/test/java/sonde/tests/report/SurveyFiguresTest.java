@@ -99,6 +99,13 @@ class SurveyFiguresTest {
                 .contains("report.contours must list");
     }
 
+    /** The two cells that were not read keep their prior, and the four that were keep a fiftieth of its sd. */
+    @Test
+    void justTheCellsThatTheDataDoNotReachAreFaded() throws Exception {
+        assertThat(Page.of(section).all("//figure[@data-figure='field']//g[@opacity]/svg/path/@d"))
+                .containsExactly("m1 1h1m-1 1h1", "m1 1h1m-1 1h1", "m1 1h1m-1 1h1");
+    }
+
     @Test
     void aLateShotStandsOutAmongTheResidualsAndBoreholesAreMarked() throws Exception {
         StringBuilder picks = new StringBuilder("source_x,source_z,receiver_x,receiver_z,time\n");

@@ -3,10 +3,13 @@ package sonde.ops.daemon.queue;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import sonde.actors.pool.Pool;
+import sonde.actors.pool.Stopped;
+import sonde.engine.Watchdog;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.ProblemFiles;
 import sonde.engine.results.RunStatus;
@@ -32,6 +35,7 @@ final class Attempt implements Runnable {
     private final Pool pool;
     private final Listener listener;
     private final CompletableFuture<RunStatus> stop = new CompletableFuture<>();
+    private final Watchdog watchdog = new Watchdog();
     private final CountDownLatch ended = new CountDownLatch(1);
     private volatile boolean progressed;
 
@@ -63,6 +67,8 @@ final class Attempt implements Runnable {
         String error = "";
         try {
             outcome = sample();
+        } catch (Stopped duringSetUp) {
+            outcome = RunStatus.INTERRUPTED;
         } catch (IOException | RuntimeException | Error e) {
             error = describe(e);
         } finally {
@@ -102,11 +108,11 @@ final class Attempt implements Runnable {
         List<String> changes = request.changes();
         if (!entry.folder().holdsRun()) {
             long start = System.nanoTime();
-            Inversion inversion = Run.prepare(ProblemFiles.uploaded(store.inputs(entry.id()), changes));
-            return Run.create(entry.folder(), inversion, (System.nanoTime() - start) / 1e9);
+            Inversion inversion = Run.prepare(ProblemFiles.uploaded(store.inputs(entry.id()), changes), watchdog);
+            return Run.create(entry.folder(), inversion, (System.nanoTime() - start) / 1e9, watchdog);
         }
         try {
-            return Run.resume(entry.folder(), changes);
+            return Run.resume(entry.folder(), changes, Optional.empty(), watchdog);
         } catch (InputException e) {
             // The chains have passed the length that was asked for; kept, the changes would fail every resume.
             listener.onChanged(entry, changes.size());
@@ -146,9 +152,10 @@ final class Attempt implements Runnable {
         return afterCrash && !progressed;
     }
 
-    /** Asks it to end at its next checkpoint. */
+    /** Asks it to end within seconds, whatever its phase. */
     void stopAs(RunStatus status) {
         stop.complete(status);
+        watchdog.stop();
     }
 
     /** Whether it ended in time. */

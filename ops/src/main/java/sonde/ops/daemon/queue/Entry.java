@@ -9,6 +9,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import sonde.engine.Watchdog;
 import sonde.engine.results.RunStatus;
 import sonde.engine.results.Snapshot;
 import sonde.engine.results.Summary;
@@ -156,6 +157,12 @@ public final class Entry {
     }
 
     private static ObjectNode progress(@Nullable Run run) {
+        if (run != null && run.activity().phase() == Watchdog.Phase.RESULTS) {
+            return Json.object()
+                    .put("phase", "results")
+                    .put("fraction", Json.number(run.activity().fraction()))
+                    .putNull("seconds_left");
+        }
         Snapshot latest = run == null ? null : run.latest();
         if (latest == null || latest.steps() == 0) {
             return Json.object()

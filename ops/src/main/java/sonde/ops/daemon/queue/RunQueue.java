@@ -26,7 +26,7 @@ import sonde.protocol.Inputs;
 
 /** What users may do with the daemon's runs. Each change is on the disk before its method returns. */
 public final class RunQueue implements AutoCloseable {
-    /** A run stops within a second or so, unless it is building its basis or a solve is slow. */
+    /** A run stops within a few seconds, unless the machine is overloaded. */
     private static final Duration STOP_TIMEOUT = Duration.ofSeconds(10);
 
     private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(60);

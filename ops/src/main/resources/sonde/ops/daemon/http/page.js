@@ -148,6 +148,7 @@ function showProgress({ progress, steps }) {
     setup: "Building the prior's basis",
     warmup: "Warming up",
     sampling: `Step ${count(steps)}${share}`,
+    results: "Writing the results",
     stopping: "Stopping at the next checkpoint",
   };
   $("#progress progress").value = progress.fraction ?? 0;
