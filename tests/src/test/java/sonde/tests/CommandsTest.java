@@ -38,7 +38,7 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"traveltime", "diffusion", "darcy", "elasticity", "linear"})
+    @ValueSource(strings = {"traveltime", "resistivity", "diffusion", "darcy", "elasticity", "linear"})
     void initWritesAProblemThatChecks(String template) {
         Sonde.call("init", template, scratch).expect(0);
         List<String> quicker = template.equals("elasticity") ? Sonde.sets("prior.count=100") : List.of();

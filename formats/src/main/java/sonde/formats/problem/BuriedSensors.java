@@ -37,7 +37,7 @@ final class BuriedSensors {
                         "The sensor at x = " + Figures.full(x[buried[0]]) + ", z = "
                                 + Figures.full(ground.z()[buried[0]]) + " seems buried"
                                 + (buried.length > 1 ? ", like " + (buried.length - 1) + " more" : "")
-                                + ", yet the ground is drawn down to it, and no wave crosses the air above. If so, field.surface needs a file of the ground's x and z."));
+                                + ", yet the ground is drawn down to it, and nothing crosses the air above. If so, field.surface needs a file of the ground's x and z."));
     }
 
     private static boolean isBuried(Surface ground, int k, boolean borehole, double tolerance) {

@@ -40,6 +40,16 @@ final class DataColumns {
         return expected;
     }
 
+    /** Readings are apparent resistivities if the problem names that column, or if the table has it and no resistance. */
+    static ModelSchema observedIn(Table table, ModelSchema model, Settings settings) {
+        boolean apparent = model.hasElectrodes()
+                && !settings.isSet(ColumnChoices.OF_DATA + ModelSchema.RESISTANCE)
+                && (settings.isSet(ColumnChoices.OF_DATA + ModelSchema.RHOA)
+                        || (table.find(ModelSchema.RHOA).isPresent()
+                                && table.find(ModelSchema.RESISTANCE).stream().allMatch(table::isBlank)));
+        return apparent ? model.observing(ModelSchema.RHOA) : model;
+    }
+
     /** In the problem's own data every column that it names must be there; another file may use the model's names. */
     Map<String, Integer> match(boolean own) {
         for (String name : model.columns()) {

@@ -9,22 +9,21 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
-import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
-import sonde.inference.field.Grid;
 
 /** A table of data, with its columns matched to a model's and its values checked. */
 public final class DataSet {
     static final String SD = "sd";
     static final String GROUP = "group";
     static final String USE = "use";
-    static final List<String> SENSOR_PREFIXES = List.of("", "source_", "receiver_");
 
     private final Table table;
     private final ModelSchema model;
@@ -33,13 +32,16 @@ public final class DataSet {
 
     private final Map<String, double[]> numbers = new HashMap<>();
 
-    /** The sensors' coordinates in a section, where those differ from what is written. */
+    /** Columns as the model takes them, where those differ from what is written: above all, coordinates in a section. */
     private final Map<String, double[]> projected = new HashMap<>();
 
     private final BitSet used = new BitSet();
 
     /** Rows with a time of 0 between two places, which is how pickers mark a trace that has no pick. */
     private final BitSet unpicked = new BitSet();
+
+    /** Resistivity readings that are zero or negative. */
+    private final BitSet notPositive = new BitSet();
 
     private final BitSet marks = new BitSet();
     private final List<Warning> placeWarnings;
@@ -69,8 +71,9 @@ public final class DataSet {
     }
 
     private static DataSet read(
-            SourceFile file, ModelSchema model, Settings settings, Domain domain, Optional<DataSet> own) {
-        Table table = Table.read(file, DataColumns.expected(model, settings));
+            SourceFile file, ModelSchema stated, Settings settings, Domain domain, Optional<DataSet> own) {
+        Table table = Table.read(file, DataColumns.expected(stated, settings));
+        ModelSchema model = own.isEmpty() ? DataColumns.observedIn(table, stated, settings) : stated;
         if (table.rows() == 0) {
             throw new InputException(file.name(), table.headerLine(), "the table has no rows of data");
         }
@@ -78,7 +81,7 @@ public final class DataSet {
         Map<String, Integer> columns = new DataColumns(table, model, settings, warnings::add).match(own.isEmpty());
         Optional<SurveyLine> line = own.flatMap(data -> data.line);
         DataSet whole = new DataSet(table, model, columns, warnings, line);
-        model.placeColumns().forEach(whole::require);
+        whole.requireAll(model.placeColumns());
         DataSet data = new DataSet(
                 table.without(
                         file.legacy() ? new TreeMap<>() : new UnusedRows(table, model, columns).placeless(domain)),
@@ -91,12 +94,20 @@ public final class DataSet {
                     file.name(), table.headerLine(), "no row is in use, and none has a place in the field");
         }
         data.parse();
-        data.project(domain, own.isEmpty());
+        SensorProjection.of(data, domain, line).ifPresent(data::take);
         if (!file.legacy()) {
             data.findNonValues();
         }
         IntStream.range(0, data.rows()).forEach(data::check);
         return data;
+    }
+
+    /** An electrode that may be at infinity needs all its columns or none. */
+    private void requireAll(List<String> names) {
+        names.stream()
+                .filter(name -> !model.mayBeRemote(name)
+                        || Keys.AXES.stream().anyMatch(axis -> has(ModelSchema.sibling(name, axis))))
+                .forEach(this::require);
     }
 
     private void require(String name) {
@@ -106,7 +117,7 @@ public final class DataSet {
                     table.headerLine(),
                     "the " + model.kind() + " model needs a column " + name + "; " + table.listing()
                             + ". Name it so, or pick one under [data] with columns = { " + name
-                            + " = \"its name\" }, or by position");
+                            + " = \"its name\" }, or by position (for init, give --column " + name + "=\"its name\")");
         }
     }
 
@@ -115,7 +126,7 @@ public final class DataSet {
                 .filter(new UnusedRows(table, model, columns)::isUsed)
                 .forEach(used::set);
         if (model.mapColumns().stream().anyMatch(this::has)) {
-            model.mapColumns().forEach(this::require);
+            requireAll(model.mapColumns());
         }
         columns.keySet().stream()
                 .filter(name -> !name.equals(GROUP) && !name.equals(USE))
@@ -124,11 +135,42 @@ public final class DataSet {
                         IntStream.range(0, rows())
                                 .mapToDouble(row -> parse(row, name))
                                 .toArray()));
-        int[] coordinates = model.coordinates().stream()
-                .filter(this::has)
-                .mapToInt(this::index)
-                .toArray();
-        IntStream.range(0, rows()).forEach(row -> table.present(row, coordinates));
+        List<String> coordinates =
+                model.coordinates().stream().filter(this::has).toList();
+        for (int row = 0; row < rows(); row++) {
+            for (String name : coordinates) {
+                if (!isRemote(row, name)) {
+                    table.present(row, index(name));
+                }
+            }
+        }
+        if (model.hasElectrodes()) {
+            completeElectrodes();
+        }
+    }
+
+    /** Whether a column is of an electrode that has no x and no z in a row. */
+    private boolean isRemote(int row, String name) {
+        return model.mayBeRemote(name)
+                && Double.isNaN(written(ModelSchema.sibling(name, "x"))[row])
+                && Double.isNaN(written(ModelSchema.sibling(name, "z"))[row]);
+    }
+
+    /** The model takes every place column, and the factor that turns a resistance into what was observed, or NaN to work it out. */
+    private void completeElectrodes() {
+        Stream.concat(model.placeColumns().stream(), Stream.of(ModelSchema.FACTOR))
+                .forEach(name -> numbers.computeIfAbsent(name, absent -> filled(Double.NaN)));
+        projected.put(
+                ModelSchema.FACTOR,
+                model.observedColumn().equals(ModelSchema.RHOA)
+                        ? DoubleStream.of(written(ModelSchema.FACTOR))
+                                .map(factor -> factor == 0 ? Double.NaN : factor)
+                                .toArray()
+                        : filled(1));
+    }
+
+    private double[] filled(double value) {
+        return DoubleStream.generate(() -> value).limit(rows()).toArray();
     }
 
     /** A row that is not in use may hold anything in place of its value and its sd. */
@@ -140,38 +182,10 @@ public final class DataSet {
         return needed || table.isPlainNumber(row, index(name)) ? table.number(row, index(name)) : Double.NaN;
     }
 
-    /** Puts sensors that have a y into a section. New places keep the line of the problem's own. */
-    private void project(Domain domain, boolean own) {
-        List<String> ys = model.mapColumns().stream().filter(this::has).toList();
-        if (ys.isEmpty()
-                || !(domain instanceof Grid grid)
-                || !domain.axisNames().equals(List.of("x", "z"))) {
-            return;
-        }
-        Axis across = grid.axes().get(0);
-        List<double[]> sensors = ys.stream()
-                .flatMap(y -> IntStream.range(0, rows())
-                        .mapToObj(row -> List.of(written(ModelSchema.sibling(y, "x"))[row], written(y)[row])))
-                .distinct()
-                .map(point -> new double[] {point.get(0), point.get(1)})
-                .toList();
-        SurveyLine section = line.orElseGet(() -> SurveyLine.through(sensors, across, table.file()));
-        section.requireNear(sensors, table.file());
-        line = Optional.of(section);
-        for (String y : ys) {
-            String x = ModelSchema.sibling(y, "x");
-            projected.put(
-                    x,
-                    IntStream.range(0, rows())
-                            .mapToDouble(
-                                    row -> section.position(new double[] {written(x)[row], written(y)[row]}, across))
-                            .toArray());
-            projected.put(y, new double[rows()]);
-        }
-        String done = section.describe(sensors);
-        if (!done.isEmpty()) {
-            placeWarnings.add(new Warning("sensors_projected", table.file() + ": " + done));
-        }
+    private void take(SensorProjection projection) {
+        line = Optional.of(projection.line());
+        projected.putAll(projection.columns());
+        projection.warning().ifPresent(placeWarnings::add);
     }
 
     private void findNonValues() {
@@ -183,6 +197,10 @@ public final class DataSet {
             IntStream.of(fitted().toArray())
                     .filter(row -> observed(row) == 0 && distance(row) > 0)
                     .forEach(unpicked::set);
+        }
+        if (model.hasElectrodes() && fitted().anyMatch(row -> observed(row) != 0)) {
+            IntStream.of(new ResistivityData(this).notPositive(fitted().toArray()))
+                    .forEach(notPositive::set);
         }
         IntStream.of(DoubtfulValues.marks(
                         column(model.observedColumn()),
@@ -205,10 +223,11 @@ public final class DataSet {
 
     /** The x and z of each row's sensors. */
     List<double[]> sensors() {
-        return SENSOR_PREFIXES.stream()
+        return model.sensorPrefixes().stream()
                 .filter(prefix -> has(prefix + "x") && has(prefix + "z"))
                 .flatMap(prefix -> IntStream.range(0, rows())
                         .mapToObj(row -> new double[] {column(prefix + "x")[row], column(prefix + "z")[row]}))
+                .filter(sensor -> !Double.isNaN(sensor[0]))
                 .toList();
     }
 
@@ -299,7 +318,7 @@ public final class DataSet {
     }
 
     public boolean isFitted(int row) {
-        return used.get(row) && !unpicked.get(row) && !Double.isNaN(observed(row));
+        return used.get(row) && !unpicked.get(row) && !notPositive.get(row) && !Double.isNaN(observed(row));
     }
 
     /** Whether a row is fitted although a warning has said that it probably holds a mark, and no value. */
@@ -330,6 +349,10 @@ public final class DataSet {
                         table.file()
                                 + ": rows with a time of 0 away from the source are taken for unpicked traces, and are not fitted: "
                                 + lines + ".")));
+        if (model.hasElectrodes()) {
+            warnings.addAll(
+                    new ResistivityData(this).warnings(notPositive.stream().toArray()));
+        }
         lines(marks.stream())
                 .ifPresent(lines -> warnings.add(new Warning(
                         "no_data_code",

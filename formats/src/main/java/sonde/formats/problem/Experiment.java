@@ -48,7 +48,7 @@ public record Experiment(
         DataSet data = DataSet.read(files.open("data.file"), model, settings, domain);
         List<Warning> warnings = new ArrayList<>(data.placeWarnings());
         Optional<Surface> surface = SurfaceSection.read(settings, files, domain, data, warnings::add);
-        return new Experiment(settings, files, model, domain, surface, scalars, data, warnings);
+        return new Experiment(settings, files, data.model(), domain, surface, scalars, data, warnings);
     }
 
     /** The cells, for whatever needs them to be a grid. */

@@ -23,6 +23,12 @@ public record ModelSchema(
         List<String> keys,
         List<String> scalars,
         Function<Domain, Map<String, String>> usualNoise) {
+    /** Readings with four electrodes are resistances or apparent resistivities, and may state the factor between the two. */
+    static final String RESISTANCE = "resistance";
+
+    static final String RHOA = "rhoa";
+    static final String FACTOR = "geometric_factor";
+
     /** For a model whose noise is independent unless the problem says otherwise. */
     public ModelSchema(
             String kind,
@@ -33,11 +39,36 @@ public record ModelSchema(
             List<String> scalars) {
         this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of());
     }
+
     /** Every column of the data that Sonde reads. */
     public List<String> columns() {
-        return Stream.of(placeColumns, List.of(observedColumn, DataSet.SD, DataSet.GROUP, DataSet.USE), mapColumns())
+        return Stream.of(
+                        placeColumns,
+                        hasElectrodes() ? List.of(RESISTANCE, RHOA, FACTOR) : List.of(observedColumn),
+                        List.of(DataSet.SD, DataSet.GROUP, DataSet.USE),
+                        mapColumns())
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** Whether each row is a reading with the electrodes A, B, M and N. */
+    public boolean hasElectrodes() {
+        return ResistivityData.ELECTRODES.stream().allMatch(electrode -> placeColumns.contains(electrode + "x"));
+    }
+
+    /** Whether a place column may be empty or absent, for an electrode at infinity. */
+    boolean mayBeRemote(String column) {
+        return hasElectrodes() && (column.startsWith("b_") || column.startsWith("n_"));
+    }
+
+    /** The same model, for data that observe another of its quantities. */
+    ModelSchema observing(String column) {
+        return new ModelSchema(kind, property, placeColumns, column, keys, scalars, usualNoise);
+    }
+
+    /** What comes before x and z in the names of each sensor's columns. */
+    List<String> sensorPrefixes() {
+        return hasElectrodes() ? ResistivityData.ELECTRODES : List.of("", "source_", "receiver_");
     }
 
     /** The y of each sensor that the model places by x and z alone, such as {@code source_y}. The data may give them. */

@@ -130,16 +130,20 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
                         given,
                         new Parameter(name, DistributionText.noise(settings, given)),
                         shape,
-                        relative(group)))
+                        relative(data, group)))
                 .filter(level -> rows.length > 0 || !level.parameter().prior().inferred());
     }
 
-    private Parameter relative(String group) {
+    private Parameter relative(DataSet data, String group) {
         String key = sectionOf(group) + ".relative";
         if (!settings.keysUnder(sectionOf(group)).contains(key)) {
-            return group.isEmpty() ? new Parameter("noise_relative", new Distributions.Fixed(0)) : relative("");
+            return group.isEmpty() ? new Parameter("noise_relative", new Distributions.Fixed(0)) : relative(data, "");
         }
-        settings.choose(key, () -> PriorSection.logUniform(0.002, 0.5));
+        settings.choose(
+                key,
+                () -> data.model().hasElectrodes()
+                        ? new ResistivityData(data).relativeNoise()
+                        : PriorSection.logUniform(0.002, 0.5));
         boolean none = settings.isNumber(key) && settings.number(key) == 0;
         return new Parameter(
                 "noise_relative" + (group.isEmpty() ? "" : "_" + group),
@@ -152,6 +156,9 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
         boolean structured = Stream.of(NoiseStructure.SHARED, NoiseStructure.CORRELATED)
                 .anyMatch(table -> !named.contains(table)
                         && settings.chosen().keySet().stream().anyMatch(key -> key.startsWith("noise." + table)));
+        if (data.model().hasElectrodes() && settings.keysUnder("noise").contains("noise.relative")) {
+            return scales ? PriorSection.logUniform(0.1, 10) : new ResistivityData(data).absoluteNoise(rows);
+        }
         if (!scales) {
             return PriorSection.logUniform((structured ? FLOOR : 1e-4) * spread, 2 * spread);
         }

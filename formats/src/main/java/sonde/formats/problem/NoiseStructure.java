@@ -30,11 +30,15 @@ final class NoiseStructure {
     static final String CORRELATED = "correlated";
     static final List<String> CORRELATED_KEYS = List.of("within", "along", "sd", "length");
 
+    /** Under {@code shared}, this stands for all four electrodes of a reading. */
+    private static final String ELECTRODE = "electrode";
+
     /** Each evaluation factors a dense matrix over all shared terms. */
     private static final int MAX_TERMS = 2000;
 
     private final Settings settings;
     private final NoiseSection noise;
+    private final List<DataSet> tables;
     private final DataKeys keys;
     private final List<String> groupOfRow;
     private final double spread;
@@ -43,6 +47,7 @@ final class NoiseStructure {
     NoiseStructure(Settings settings, NoiseSection noise, List<DataSet> tables) {
         this.settings = settings;
         this.noise = noise;
+        this.tables = tables;
         this.keys = new DataKeys(settings, tables);
         this.groupOfRow = tables.stream()
                 .flatMap(data -> IntStream.range(0, data.rows()).mapToObj(row -> noise.groupOf(data, row)))
@@ -93,28 +98,61 @@ final class NoiseStructure {
                 if (settings.isSet(key) && settings.isNumber(key) && settings.number(key) == 0) {
                     continue;
                 }
-                List<String> labels = keys.labels(name, key);
-                Map<String, Integer> terms = new LinkedHashMap<>();
-                int[][] termsOfRow = IntStream.range(0, labels.size())
-                        .mapToObj(row -> covers.test(row) && !labels.get(row).isEmpty()
-                                ? new int[] {terms.computeIfAbsent(labels.get(row), fresh -> terms.size())}
-                                : new int[0])
-                        .toArray(int[][]::new);
-                shared.add(new SharedErrors(
-                        name,
-                        parameter("noise_shared_" + name, group, key, this::broadSd),
-                        List.copyOf(terms.keySet()),
-                        termsOfRow,
-                        DoubleStream.generate(() -> 1).limit(labels.size()).toArray()));
-                if (shared.stream().mapToInt(errors -> errors.labels().size()).sum() > MAX_TERMS) {
+                SharedErrors errors =
+                        name.equals(ELECTRODE) && tables.get(0).model().hasElectrodes()
+                                ? byElectrode(group, key, covers)
+                                : byColumn(name, group, key, covers);
+                shared.add(errors);
+                if (shared.stream().mapToInt(kind -> kind.labels().size()).sum() > MAX_TERMS) {
                     throw settings.bad(
                             key,
-                            name + " has " + Figures.count(terms.size()) + " values, and the noise can have at most "
-                                    + Figures.count(MAX_TERMS) + " shared terms in all; name a column with fewer");
+                            name + " has " + Figures.count(errors.labels().size())
+                                    + " values, and the noise can have at most " + Figures.count(MAX_TERMS)
+                                    + " shared terms in all; name a column with fewer");
                 }
             }
         });
         return shared;
+    }
+
+    private SharedErrors byColumn(String name, String group, String key, IntPredicate covers) {
+        return terms(
+                name,
+                parameter("noise_shared_" + name, group, key, this::broadSd),
+                List.of(keys.labels(name, key)),
+                covers,
+                DoubleStream.generate(() -> 1).limit(groupOfRow.size()).toArray());
+    }
+
+    /** A poor contact or a misplaced electrode changes every reading that uses it by a share, whatever its part in them. */
+    private SharedErrors byElectrode(String group, String key, IntPredicate covers) {
+        double typical = new ResistivityData(tables.get(0)).typicalResistivity();
+        return terms(
+                ELECTRODE,
+                parameter("noise_shared_" + ELECTRODE, group, key, () -> PriorSection.logUniform(0.002, 0.1)),
+                IntStream.range(0, ResistivityData.ELECTRODES.size())
+                        .mapToObj(electrode -> tables.stream()
+                                .flatMap(data -> new ResistivityData(data).labels(electrode))
+                                .toList())
+                        .toList(),
+                covers,
+                tables.stream()
+                        .flatMapToDouble(data -> new ResistivityData(data).sizes(typical))
+                        .toArray());
+    }
+
+    /** A row has a term for each of its labels that is not empty. They are given column by column. */
+    private static SharedErrors terms(
+            String name, Parameter sd, List<List<String>> labels, IntPredicate covers, double[] loadings) {
+        Map<String, Integer> terms = new LinkedHashMap<>();
+        int[][] termsOfRow = IntStream.range(0, loadings.length)
+                .mapToObj(row -> labels.stream()
+                        .map(column -> column.get(row))
+                        .filter(label -> covers.test(row) && !label.isEmpty())
+                        .mapToInt(label -> terms.computeIfAbsent(label, fresh -> terms.size()))
+                        .toArray())
+                .toArray(int[][]::new);
+        return new SharedErrors(name, sd, List.copyOf(terms.keySet()), termsOfRow, loadings);
     }
 
     List<CorrelatedErrors> correlated() {

@@ -35,6 +35,8 @@ record UnusedRows(Table table, ModelSchema model, Map<String, Integer> columns) 
             if (!isUsed(row)) {
                 model.coordinates().stream()
                         .filter(name -> columns.containsKey(name) && !table.isPlainNumber(at, index(name)))
+                        .filter(name -> !model.mayBeRemote(name)
+                                || !table.text(at, index(name)).isEmpty())
                         .findFirst()
                         .map(name -> "has no " + name)
                         .or(() -> Optional.of("lies outside the field").filter(reason -> isOutside(at, domain)))
@@ -47,9 +49,11 @@ record UnusedRows(Table table, ModelSchema model, Map<String, Integer> columns) 
     /** A sensor that is still to be projected onto a section cannot be judged. */
     private boolean isOutside(int row, Domain domain) {
         List<String> axes = domain.axisNames();
-        return DataSet.SENSOR_PREFIXES.stream()
-                .filter(prefix ->
-                        axes.stream().allMatch(axis -> model.placeColumns().contains(prefix + axis)))
+        return model.sensorPrefixes().stream()
+                .filter(prefix -> axes.stream()
+                        .allMatch(axis -> model.placeColumns().contains(prefix + axis)
+                                && columns.containsKey(prefix + axis)
+                                && table.isNumber(row, index(prefix + axis))))
                 .filter(prefix -> !axes.contains("x") || axes.contains("y") || !columns.containsKey(prefix + "y"))
                 .anyMatch(prefix -> domain.locate(axes.stream()
                                 .mapToDouble(axis -> table.number(row, index(prefix + axis)))

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.SourceFile;
@@ -33,7 +34,7 @@ final class SgtJoin {
     }
 
     Table table() {
-        int[] place = placeColumns();
+        int[] place = placeColumns(file, sensors, warnings::add);
         int[] ends = {picks.require("s"), picks.require("g")};
         int[] others = IntStream.range(0, picks.table().width())
                 .filter(column -> column != ends[0] && column != ends[1] && !isUnsetError(column))
@@ -74,7 +75,7 @@ final class SgtJoin {
      * The columns of x, of y across the map, and of the elevation; -1 for either of the last two that is absent. Programs give a
      * section's elevation as y or as z, and leave the other at zero.
      */
-    private int[] placeColumns() {
+    static int[] placeColumns(SourceFile file, SgtList sensors, Consumer<Warning> warnings) {
         int x = sensors.require("x");
         int y = sensors.table().find("y").orElse(-1);
         int z = sensors.table().find("z").orElse(-1);
@@ -86,9 +87,10 @@ final class SgtJoin {
             return new int[] {x, -1, y};
         }
         if (!sensors.varies(z)) {
-            warn(
-                    sensors,
-                    "z is taken for the sensors' elevation, and y for their place on the map. If y is the elevation, set z to 0");
+            warnings.accept(
+                    doubt(
+                            sensors,
+                            "z is taken for the sensors' elevation, and y for their place on the map. If y is the elevation, set z to 0"));
         }
         return new int[] {x, y, z};
     }
@@ -120,7 +122,7 @@ final class SgtJoin {
     }
 
     /** With an ending where one is needed to rule out a thousands separator, or a code: 999 m up is a depth of -999. */
-    private static String plain(double number) {
+    static String plain(double number) {
         String text = Double.toString(number);
         if (NoDataCodes.contains(number, false)) {
             return BigDecimal.valueOf(number).toPlainString() + "e0";
@@ -162,8 +164,12 @@ final class SgtJoin {
     }
 
     private void warn(SgtList list, String doubt) {
-        warnings.add(
-                new Warning("doubtful_column", file.name() + ":" + list.table().headerLine() + ": " + doubt + "."));
+        warnings.add(doubt(list, doubt));
+    }
+
+    private static Warning doubt(SgtList list, String doubt) {
+        return new Warning(
+                "doubtful_column", list.table().file() + ":" + list.table().headerLine() + ": " + doubt + ".");
     }
 
     private boolean isValid(int row) {

@@ -14,7 +14,8 @@ import sonde.formats.InputException;
  */
 record SgtList(Table table, List<String> units) {
     /** The units that the format defines, and the power of ten that takes each to metres, seconds or a fraction. */
-    private static final Map<String, Integer> POWERS = Map.of("", 0, "m", 0, "s", 0, "mm", -3, "ms", -3, "%", -2);
+    private static final Map<String, Integer> POWERS =
+            Map.of("", 0, "m", 0, "s", 0, "mm", -3, "ms", -3, "mv", -3, "ma", -3, "%", -2);
 
     /** The unit of a word such as {@code t/ms}, {@code t/(ms)} or {@code t [ms]}. */
     static String unitOf(String word) {

@@ -2,9 +2,11 @@ package sonde.formats.table;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -15,26 +17,27 @@ import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 
 /**
- * Reads traveltimes in the unified format of pyGIMLi and BERT: a counted list of sensors, and then one of picks that
+ * Reads traveltimes or resistivity readings in the unified format of pyGIMLi and BERT: a counted list of sensors, and then one of picks that
  * refer to them by number.
  */
 final class SgtReader {
     private static final Pattern START =
             Pattern.compile("(?i)(?:\\h*+(?:#.*+)?\\n){0,20}\\h*+\\d++\\h*+(?:#.*+)?\\n\\s*+#\\h*+x\\b");
     private static final Pattern COMMA_NAMES =
-            Pattern.compile("(?im)^[\\h\"]*+#[\\h\",]*+[sg][\\h\"]*+,[\\h\"]*+[sgt]\\b");
+            Pattern.compile("(?im)^[\\h\"]*+#[\\h\",]*+[sga][\\h\"]*+,[\\h\"]*+[sgtb]\\b");
     private static final Pattern TRAILING_COMMAS = Pattern.compile("(?<![\\h,])[\\h,]++$");
 
     /** Other names for the format's columns. */
     private static final Map<String, String> ALIASES =
             Map.of("std", "err", "error", "err", "h", "z", "elev", "z", "elevation", "z", "height", "z");
 
-    private static final Set<String> KNOWN = Set.of("x", "y", "z", "s", "g", "t", "err", "valid");
+    private static final Set<String> KNOWN = Set.of("x", "y", "z", "s", "g", "t", "a", "b", "m", "n", "err", "valid");
 
     private final SourceFile source;
     private final String file;
     private final Splitter splitter;
     private final List<String> notes = new ArrayList<>();
+    private final Map<String, String> aliases = new HashMap<>(ALIASES);
     private int lastLine = 1;
 
     private SgtReader(SourceFile source, String text) {
@@ -65,6 +68,20 @@ final class SgtReader {
         SgtList picks = reader.list("picks", List.of("s", "g", "t"));
         reader.checkTheRest(picks.table());
         return new SgtJoin(file, sensors, picks, reader.notes).table();
+    }
+
+    /** Nothing if the file does not start with a count of electrodes. */
+    static Optional<Table> readResistivity(SourceFile file, String text) {
+        Row first = new SgtReader(file, text).next(comment -> {});
+        if (first == null || !(isCount(first) || recognises(file.name(), text))) {
+            return Optional.empty();
+        }
+        SgtReader reader = new SgtReader(file, text);
+        SgtList sensors = reader.list("electrodes", List.of("x", "y", "z"));
+        reader.aliases.putAll(UnifiedReadings.ALIASES);
+        SgtList readings = reader.list("readings", UnifiedReadings.USUAL);
+        reader.checkTheRest(readings.table());
+        return Optional.of(new UnifiedReadings(file, sensors, readings, reader.notes).table());
     }
 
     /** The next row that is not a comment, without any comment at its end. */
@@ -115,9 +132,9 @@ final class SgtReader {
             throw new InputException(
                     file,
                     lastLine,
-                    "an .sgt file gives the number of its " + what + " here"
+                    "the unified format gives the number of its " + what + " here"
                             + (head == null ? ", but this one ends" : ", not " + Row.quote(head.text()))
-                            + "; check the counts of sensors and picks");
+                            + "; check the counts of both lists");
         }
         int count = Integer.parseInt(head.cells().get(0));
         List<Row> comments = new ArrayList<>();
@@ -164,7 +181,7 @@ final class SgtReader {
                 .map(word -> Names.key(word.replaceFirst("/.*", "")))
                 .toList());
         for (int column = 0; column < names.size() && !source.legacy(); column++) {
-            String meant = ALIASES.get(names.get(column));
+            String meant = aliases.get(names.get(column));
             if (meant != null && !names.contains(meant)) {
                 names.set(column, meant);
             }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SortedMap;
@@ -61,12 +62,18 @@ public final class Table {
     }
 
     /**
-     * Reads a delimited or Geo-EAS table or an .sgt file, which may have a header and no rows.
+     * Reads a delimited or Geo-EAS table, or a survey program's file, which may have a header and no rows.
      *
      * @param expected the names that the caller may ask for, which tell the header from titles
      */
     public static Table read(SourceFile file, Collection<String> expected) {
         String text = file.text();
+        if (Readings.areExpected(expected)) {
+            Optional<Table> readings = Readings.read(file, text).or(() -> SgtReader.readResistivity(file, text));
+            if (readings.isPresent()) {
+                return readings.get();
+            }
+        }
         if (SgtReader.recognises(file.name(), text)) {
             return SgtReader.read(file, text);
         }

@@ -21,7 +21,13 @@ final class FactorPattern {
     final int[] places;
 
     FactorPattern(int size, int[] first, int[] second) {
-        MinimumDegree graph = new MinimumDegree(size, first, second);
+        this(new int[size], first, second);
+    }
+
+    /** With each unknown's stage for {@link MinimumDegree}. */
+    FactorPattern(int[] stages, int[] first, int[] second) {
+        int size = stages.length;
+        MinimumDegree graph = new MinimumDegree(stages, first, second);
         order = new int[size];
         turns = new int[size];
         starts = new int[size + 1];

@@ -6,6 +6,7 @@ import java.util.Queue;
 
 /**
  * Eliminates the unknowns of a symmetric pattern, each time the one with the fewest neighbours and then the lowest number.
+ * The caller may sort them into stages, each of which is finished before the next.
  * The graph never holds more than twice the factor's entries.
  */
 final class MinimumDegree {
@@ -14,17 +15,26 @@ final class MinimumDegree {
     /** Those that are eliminated, and not yet handed out. */
     private final Queue<Integer> eliminated = new ArrayDeque<>();
 
+    /** Unknowns of this stage wait for all others, even where they could go earlier at no cost. */
+    static final int LAST_STAGE = 100;
+
+    private static final int STAGE_SHIFT = 56;
+
+    private final int[] stages;
+
     /** Each unknown's neighbours, ascending, at the start of an array that may be longer. */
     private final int[][] neighbours;
 
     private final int[] degrees;
 
-    /** A tournament tree of keys, each a degree above an unknown's number. The least is at index 1. */
+    /** A tournament tree of keys, each a stage above a degree above an unknown's number. The least is at index 1. */
     private final long[] keys;
 
     private final int[] merged;
 
-    MinimumDegree(int size, int[] first, int[] second) {
+    MinimumDegree(int[] stages, int[] first, int[] second) {
+        this.stages = stages;
+        int size = stages.length;
         degrees = new int[size];
         for (int k = 0; k < first.length; k++) {
             degrees[first[k]]++;
@@ -62,7 +72,7 @@ final class MinimumDegree {
         }
         int[] left = clique;
         for (int other : clique) {
-            if (degrees[other] == clique.length - 1) {
+            if (degrees[other] == clique.length - 1 && stages[other] < LAST_STAGE) {
                 left = Arrays.stream(left).filter(unknown -> unknown != other).toArray();
                 retire(other, left);
             }
@@ -107,7 +117,9 @@ final class MinimumDegree {
     private void setDegree(int unknown, int degree) {
         degrees[unknown] = degree;
         int at = degrees.length + unknown;
-        keys[at] = (long) degree << Integer.SIZE | unknown;
+        keys[at] = degree == GONE
+                ? Long.MAX_VALUE
+                : (long) stages[unknown] << STAGE_SHIFT | (long) degree << Integer.SIZE | unknown;
         for (at /= 2; at > 0; at /= 2) {
             keys[at] = Math.min(keys[2 * at], keys[2 * at + 1]);
         }

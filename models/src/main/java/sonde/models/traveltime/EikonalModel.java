@@ -11,6 +11,7 @@ import sonde.api.GradientBlock;
 import sonde.api.SolveCost;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.Sensitivities;
+import sonde.models.Section;
 
 /**
  * First arrivals through a velocity that varies along x and z. The shots fill the vectors, and the fields of a block are

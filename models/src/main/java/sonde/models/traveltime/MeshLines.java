@@ -7,6 +7,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
+import sonde.models.Section;
 
 /**
  * The lines that the meshes of all shots share, in units of the field's cells: the cells' edges, a line at each bend of
@@ -30,9 +31,18 @@ record MeshLines(double[] xs, double[] zs) {
 
     static MeshLines of(Section section) {
         double aspect = section.across().width() / section.down().width();
-        double[] xs = divided(section.across().cells(), parts(section, aspect));
+        return of(section, parts(section, aspect), parts(section, 1 / aspect));
+    }
+
+    /** For a stored run that began before cells were divided, and must keep its equations. */
+    static MeshLines undivided(Section section) {
+        return of(section, 1, 1);
+    }
+
+    private static MeshLines of(Section section, int partsAcross, int partsDown) {
         return new MeshLines(
-                with(xs, Arrays.stream(section.bends())), divided(section.down().cells(), parts(section, 1 / aspect)));
+                with(divided(section.across().cells(), partsAcross), Arrays.stream(section.bends())),
+                divided(section.down().cells(), partsDown));
     }
 
     private static int parts(Section section, double aspect) {

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import sonde.models.traveltime.Section.Point;
+import sonde.models.Section.Point;
 
 /**
  * One solve, and the picks that it serves.

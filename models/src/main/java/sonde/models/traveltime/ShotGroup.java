@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import sonde.models.Section;
 
 /**
  * The meshes of up to eight neighbouring shots, interleaved so that one vector holds the same node of each. A shot's
@@ -61,8 +62,7 @@ final class ShotGroup {
     private final double[] pickWeights;
 
     /** Neighbours go together, since their times change in the same sweeps. */
-    static List<ShotGroup> of(Section section, List<Shot> shots) {
-        MeshLines lines = MeshLines.of(section);
+    static List<ShotGroup> of(Section section, MeshLines lines, List<Shot> shots) {
         List<Shot> sorted = shots.stream()
                 .sorted(Comparator.comparingDouble((Shot shot) -> shot.source().x())
                         .thenComparingDouble(shot -> shot.source().z()))

@@ -5,7 +5,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
-import sonde.models.traveltime.Section.Point;
+import sonde.models.Section;
+import sonde.models.Section.Point;
 
 /**
  * The mesh on which one source's times are found.

@@ -1,18 +1,17 @@
 package sonde.models.traveltime;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import sonde.api.ForwardModel;
-import sonde.inference.Figures;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
-import sonde.inference.field.Surface;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
+import sonde.models.Section;
 import sonde.models.Survey;
 
 /** First-arrival times through a velocity that varies with depth, or over a vertical section. */
@@ -76,38 +75,23 @@ public final class TraveltimeProvider implements ModelProvider {
     }
 
     private static Supplier<ForwardModel> section(Survey survey, KernelPath path) {
-        Axis across = survey.grid().axes().get(0);
-        Axis down = survey.grid().axes().get(1);
-        Section section = new Section(
-                across,
-                down,
-                survey.surface()
-                        .orElseGet(() -> new Surface(new double[] {across.from()}, new double[] {down.from()})));
+        Section section = Section.of(survey);
         List<ShotGroup> shots = ShotGroup.of(
-                section, Shot.covering(sensors(survey, section, "source"), sensors(survey, section, "receiver")));
+                section,
+                survey.isLegacy() ? MeshLines.undivided(section) : MeshLines.of(section),
+                Shot.covering(sensors(survey, section, "source"), sensors(survey, section, "receiver")));
         MeshLines.warnIfElongated(section, survey::warn);
         PickChecks.warn(survey);
         return () -> new EikonalModel(section, shots, path);
     }
 
-    /** A sensor up to a cell above the ground is put on it, since a surface and its sensors are seldom surveyed alike. */
     private static List<Section.Point> sensors(Survey survey, Section section, String end) {
         double[] x = survey.positions(end + "_x", section.across());
         double[] z = survey.positions(end + "_z", section.down());
-        List<Section.Point> sensors = new ArrayList<>();
-        for (int row = 0; row < x.length; row++) {
-            double ground = section.ground(x[row]);
-            if (z[row] < ground - 1) {
-                throw survey.badRow(
-                        row,
-                        "the " + end + " is "
-                                + Figures.rounded(
-                                        (ground - z[row]) * section.down().width(), 3)
-                                + " above the ground, more than a cell; check field.surface, whose z is depth, positive down");
-            }
-            sensors.add(new Section.Point(x[row], Math.max(z[row], ground)));
-        }
-        return sensors;
+        return IntStream.range(0, x.length)
+                .mapToObj(row ->
+                        section.sensor(x[row], z[row], cause -> survey.badRow(row, "the " + end + " is " + cause)))
+                .toList();
     }
 
     private static Supplier<ForwardModel> layers(Survey survey, KernelPath path) {

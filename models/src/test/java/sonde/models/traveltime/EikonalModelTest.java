@@ -24,7 +24,8 @@ import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.linalg.Dense;
 import sonde.models.Gradients;
-import sonde.models.traveltime.Section.Point;
+import sonde.models.Section;
+import sonde.models.Section.Point;
 
 class EikonalModelTest {
     private static final Surface LEVEL = new Surface(new double[] {0}, new double[] {0});
@@ -51,7 +52,7 @@ class EikonalModelTest {
         }
 
         EikonalModel model(KernelPath path) {
-            return new EikonalModel(section, ShotGroup.of(section, shots()), path);
+            return new EikonalModel(section, ShotGroup.of(section, MeshLines.of(section), shots()), path);
         }
 
         double[] field(DoubleBinaryOperator velocity) {

@@ -1,0 +1,146 @@
+package sonde.models.sparse;
+
+import static sonde.models.sparse.Fronts.LANES;
+import static sonde.models.sparse.Fronts.TILE_ROWS;
+
+import sonde.inference.lanes.MultiplyAdd;
+import sonde.models.sparse.Fronts.Front;
+import sonde.models.sparse.Fronts.Placed;
+
+/** The arithmetic of {@link SchurComplement}, on entries of {@link Fronts#LANES} numbers each, in plain Java. */
+class FrontKernels {
+    /** Adds an element, times its coefficient, to the stack. */
+    void assemble(double[] stack, Placed placed, double coefficient, double[] shifts) {
+        double[] stiffness = placed.element().stiffness();
+        double[] mass = placed.element().mass();
+        for (int k = 0; k < stiffness.length; k++) {
+            for (int lane = 0, at = placed.addresses()[k]; lane < LANES; lane++, at++) {
+                stack[at] = MultiplyAdd.of(MultiplyAdd.of(shifts[lane], mass[k], stiffness[k]), coefficient, stack[at]);
+            }
+        }
+    }
+
+    /** The transpose of {@link #assemble}: sets each lane's sum of the element's entries times those of the stack. */
+    void contract(double[] stack, Placed placed, double[] shifts, double[] sums) {
+        double[] stiffness = placed.element().stiffness();
+        double[] mass = placed.element().mass();
+        for (int lane = 0; lane < LANES; lane++) {
+            double diagonal = 0;
+            double rest = 0;
+            for (int k = 0; k < stiffness.length; k++) {
+                double entry = MultiplyAdd.of(shifts[lane], mass[k], stiffness[k]);
+                if (k < placed.unknowns().length) {
+                    diagonal = MultiplyAdd.of(entry, stack[placed.addresses()[k] + lane], diagonal);
+                } else {
+                    rest = MultiplyAdd.of(entry, stack[placed.addresses()[k] + lane], rest);
+                }
+            }
+            sums[lane] = diagonal + (rest + rest);
+        }
+    }
+
+    /** Takes the squares of a row's first entries from the next one, and replaces that by one over its square root. */
+    void pivot(double[] x, int row, int count) {
+        for (int lane = 0; lane < LANES; lane++) {
+            double sum = 0;
+            int at = row + lane;
+            for (int k = 0; k < count; k++, at += LANES) {
+                sum = MultiplyAdd.of(x[at], x[at], sum);
+            }
+            x[at] = 1 / Math.sqrt(x[at] - sum);
+        }
+    }
+
+    /**
+     * One step of a triangular solve, for each of several rows of x. From the entry at {@code out} it takes the inner
+     * product of {@code count} entries of x and of y, and multiplies what is left by y's entry at {@code scale}.
+     *
+     * @param a where x's entries start; they lie {@code aStep} apart, and y's likewise
+     * @param rowStep what {@code out} and {@code a} move by for the next row
+     */
+    void substitute(
+            double[] x,
+            int out,
+            int a,
+            int aStep,
+            double[] y,
+            int b,
+            int bStep,
+            int scale,
+            int count,
+            int rows,
+            int rowStep) {
+        for (int row = 0; row < rows; row++) {
+            for (int lane = 0, shift = row * rowStep; lane < LANES; lane++, shift++) {
+                double sum = 0;
+                for (int k = 0; k < count; k++) {
+                    sum = MultiplyAdd.of(x[a + shift + k * aStep], y[b + lane + k * bStep], sum);
+                }
+                x[out + shift] = (x[out + shift] - sum) * y[scale + lane];
+            }
+        }
+    }
+
+    /** Takes the products of a finished front's boundary rows from the panels of its ancestors. */
+    void update(double[] stack, Front front) {
+        int count = front.boundary();
+        int next = 0;
+        for (int first = 0; first < count; first += TILE_ROWS) {
+            for (int pair = 0; pair < Math.min(count, first + TILE_ROWS); pair += 2) {
+                for (int at = 0; at < 2 * TILE_ROWS; at++) {
+                    int a = front.address + front.entry(front.pivots + first + at / 2, 0);
+                    int b = front.address + front.entry(front.pivots + pair + at % 2, 0);
+                    int target = front.lower[next++];
+                    for (int lane = 0; lane < LANES && target != Fronts.DUMP; lane++) {
+                        double sum = 0;
+                        for (int k = lane; k < front.pivots * LANES; k += LANES) {
+                            sum = MultiplyAdd.of(stack[a + k], stack[b + k], sum);
+                        }
+                        stack[target + lane] -= sum;
+                    }
+                }
+            }
+        }
+    }
+
+    /**
+     * Sets rows like the front's, from {@code out} on, to minus a matrix times the boundary rows of its factor.
+     *
+     * @param table the addresses in x of the matrix's entries, laid out as {@link Front#square}
+     */
+    void multiply(double[] x, int out, int rows, int[] table, double[] factor, Front front) {
+        int count = front.boundary();
+        for (int row = 0; row < rows; row++) {
+            for (int at = 0; at < front.pivots * LANES; at++) {
+                double sum = 0;
+                for (int k = 0; k < count; k++) {
+                    sum = MultiplyAdd.of(
+                            x[table[Fronts.inSquare(count, row, k)] + at % LANES],
+                            factor[front.stored + front.entry(front.pivots + k, 0) + at],
+                            sum);
+                }
+                x[out + front.entry(row, 0) + at] = -sum;
+            }
+        }
+    }
+
+    /**
+     * For each four numbers i, j, k and l, sets the lanes of the inner product of row i less row j with row k less row l.
+     * Rows have so many entries; the first two are counted from the start of x, and the others from {@code second}.
+     */
+    void products(double[] x, int second, int entries, int[] fours, double[] out) {
+        int length = entries * LANES;
+        for (int four = 0; four < fours.length / 4; four++) {
+            for (int lane = 0; lane < LANES; lane++) {
+                double sum = 0;
+                for (int k = lane; k < length; k += LANES) {
+                    sum = MultiplyAdd.of(
+                            x[fours[4 * four] * length + k] - x[fours[4 * four + 1] * length + k],
+                            x[second + fours[4 * four + 2] * length + k] - x[second + fours[4 * four + 3] * length + k],
+                            sum);
+                }
+                out[four * LANES + lane] = sum;
+            }
+        }
+    }
+}
