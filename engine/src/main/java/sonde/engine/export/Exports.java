@@ -34,6 +34,15 @@ public final class Exports {
     private static final int DEFAULT_FIELDS = 100;
     private static final int DEFAULT_PREDICTIONS = 1000;
 
+    /** The times are 0, since an export depends on the draws alone. */
+    private static final String STAN_FOOTER = """
+        #\s
+        #  Elapsed Time: 0 seconds (Warm-up)
+        #                0 seconds (Sampling)
+        #                0 seconds (Total)
+        #\s
+        """;
+
     private final RunView view;
     private final Layout layout;
     private final int chains;
@@ -64,7 +73,7 @@ public final class Exports {
                 (chain, index, draw) -> writeValues(csv.number(chain + 1).number((double) index), draw));
     }
 
-    /** A file for each chain, as CmdStan writes them, with the comments that its readers look for. */
+    /** A file for each chain, as CmdStan writes them, with the comments that its readers look for. CmdStanPy needs a warm-up, and takes fixed_param to mean that there is no metric. */
     public void stanCsv(Path folder) throws IOException {
         Files.createDirectories(folder);
         Checkpoint checkpoint = view.store().checkpoint();
@@ -77,9 +86,10 @@ public final class Exports {
                                 "method = sample (Default)",
                                 "  sample",
                                 "    num_samples = " + checkpoint.step() / checkpoint.stride() * checkpoint.stride(),
-                                "    num_warmup = 0",
+                                "    num_warmup = 1",
                                 "    save_warmup = 0",
                                 "    thin = " + checkpoint.stride(),
+                                "    algorithm = fixed_param",
                                 "id = " + (chain + 1),
                                 "random",
                                 "  seed = " + view.inversion().plan().setting().seed())
@@ -90,6 +100,7 @@ public final class Exports {
                         chain,
                         chain + 1,
                         (same, index, draw) -> writeValues(csv.number(draw[layout.dimension()]), draw));
+                out.write(STAN_FOOTER);
             });
         }
         // Readers take every file that matches, so those of an earlier export with more chains must go.

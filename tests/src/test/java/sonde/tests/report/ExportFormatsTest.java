@@ -191,8 +191,15 @@ class ExportFormatsTest {
     }
 
     @Test
-    void realArvizOpensTheStanFilesAndAgreesWithTheSummary() throws Exception {
-        assertAgrees(readInPython("stan-csv", export("stan-csv", "for-arviz")));
+    void arvizAndCmdStanPyOpenTheStanFiles() throws Exception {
+        Path stan = export("stan-csv", "for-python");
+        JsonNode found = readInPython("stan-csv", stan);
+        assertAgrees(found);
+        Csv last = Csv.read(stan.resolve("chain-4.csv"));
+        assertThat(found.path("folder_shape"))
+                .hasToString("[301,4," + last.header().size() + "]");
+        assertThat(found.path("xi_shape")).hasToString("[1204,6]");
+        assertThat(numbers(found.path("last_lp"))).containsExactly(last.column("lp__"));
     }
 
     @Test

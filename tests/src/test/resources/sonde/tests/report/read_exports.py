@@ -40,8 +40,15 @@ def read_arviz(folder):
 
 def read_stan_csv(folder):
     import arviz as az
+    import cmdstanpy
 
-    return diagnostics(az.from_cmdstan(sorted(glob.glob(os.path.join(folder, "chain-*.csv")))))
+    files = sorted(glob.glob(os.path.join(folder, "chain-*.csv")))
+    fit = cmdstanpy.from_csv(files)
+    return diagnostics(az.from_cmdstan(files)) | {
+        "folder_shape": list(cmdstanpy.from_csv(folder).draws().shape),
+        "xi_shape": list(fit.stan_variable("xi").shape),
+        "last_lp": fit.draws()[:, -1, 0].tolist(),
+    }
 
 
 def read_vtk(file):
