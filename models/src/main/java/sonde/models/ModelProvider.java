@@ -43,6 +43,11 @@ public interface ModelProvider {
         return false;
     }
 
+    /** Whether an outside model is started once and then solves many fields, so that its first solve says little of its speed. */
+    default boolean keepsRunning(OutsideSurvey survey) {
+        return false;
+    }
+
     /** The heap that preparing and solving take at the least, where that is much more than the field takes. */
     default double leastBytes(Domain domain) {
         return 0;

@@ -3,24 +3,10 @@ package sonde.models;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 
 /** What an outside model needs to know beyond its {@link Survey}. Keys are those under {@code [model]}. */
 public interface OutsideSurvey extends Survey {
     String text(String key);
-
-    @Override
-    default boolean isNumber(String key) {
-        return text(key).matches("[-+]?[\\d.]+([eE][-+]?\\d+)?");
-    }
-
-    @Override
-    default String choice(String key, List<String> options, Supplier<String> fallback) {
-        if (has(key) && !options.contains(text(key))) {
-            throw badKey("model." + key, "model." + key + " must be one of " + String.join(", ", options));
-        }
-        return has(key) ? text(key) : fallback.get();
-    }
 
     /** A list of strings or numbers, as text. One alone counts as a list, and an unset key as an empty one. */
     List<String> texts(String key);

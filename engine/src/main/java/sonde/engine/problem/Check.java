@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
 import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Problem;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
@@ -24,6 +26,7 @@ import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.PriorDraws;
 import sonde.inference.posterior.Target;
+import sonde.models.ModelProvider;
 
 /** What Sonde understood of a problem. */
 public final class Check {
@@ -87,7 +90,7 @@ public final class Check {
         ObjectNode columns = report.putObject("columns");
         data.columns().keySet().stream().filter(data::isNumeric).forEach(name -> {
             Sample values = Sample.of(
-                    Arrays.stream(data.column(name)).filter(Double::isFinite).toArray());
+                    Arrays.stream(data.written(name)).filter(Double::isFinite).toArray());
             columns.putObject(name)
                     .put("min", Json.number(values.quantile(0)))
                     .put("max", Json.number(values.quantile(1)));
@@ -134,7 +137,8 @@ public final class Check {
             long start = System.nanoTime();
             double[] median =
                     new Predictor(target, path, 1).predict(target.layout().inputCentres());
-            double best = (System.nanoTime() - start) / 1e9;
+            double first = (System.nanoTime() - start) / 1e9;
+            double best = Math.min(first, first * 1e9 < TIMING_NANOS ? secondsOnceStarted(inversion) : first);
             // A fast model shows its speed only in blocks, and once it has been compiled.
             Predictor predictor = new Predictor(target, path, LANES);
             while (!Models.isOutside(inversion.problem().experiment())
@@ -160,5 +164,36 @@ public final class Check {
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }
+    }
+
+    /** Times a model that keeps running between solves, without the cost of starting it. Infinity for any other. */
+    private static double secondsOnceStarted(Inversion inversion) {
+        Experiment experiment = inversion.problem().experiment();
+        ExperimentSurvey survey = new ExperimentSurvey(experiment, warning -> {});
+        ModelProvider provider = Models.provider(experiment);
+        double best = Double.POSITIVE_INFINITY;
+        if (!provider.keepsRunning(survey)) {
+            return best;
+        }
+        Target target = inversion.target();
+        KernelPath path = inversion.plan().setting().path();
+        ForwardModel model = provider.prepare(survey, path).get();
+        try (AutoCloseable unused = model instanceof AutoCloseable closeable ? closeable : () -> {}) {
+            Predictor predictor =
+                    new Predictor(target.with(List.of(target.datasets().get(0).with(() -> model))), path, 1);
+            long start = System.nanoTime();
+            for (double[] draw : PriorDraws.of(target.layout(), path, LANES)) {
+                long before = System.nanoTime();
+                predictor.predict(draw);
+                best = Math.min(best, (System.nanoTime() - before) / 1e9);
+                if (System.nanoTime() - start > TIMING_NANOS) {
+                    break;
+                }
+            }
+        } catch (Exception e) {
+            // The median field has been solved, so a failure on another only ends the timing.
+            return best;
+        }
+        return best;
     }
 }

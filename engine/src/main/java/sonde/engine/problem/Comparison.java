@@ -20,7 +20,6 @@ import sonde.inference.diagnostics.Sample;
 public record Comparison(
         String along, String column, double[] positions, double[] observed, double[] low, double[] high) {
     static final String DISTANCE = "distance";
-    private static final List<String> ENDS = List.of("source_x", "source_z", "receiver_x", "receiver_z");
 
     public static Comparison of(Inversion inversion) {
         Experiment experiment = inversion.problem().experiment();
@@ -32,7 +31,7 @@ public record Comparison(
                 .filter(prior -> prior.solved().length > 0)
                 .map(prior -> Arrays.stream(rows).mapToObj(prior::ofRow).toList())
                 .orElse(List.of());
-        String along = ENDS.stream().allMatch(data::has)
+        String along = data.isPicks()
                 ? DISTANCE
                 : data.model().placeColumns().stream()
                         .filter(name ->
@@ -52,9 +51,7 @@ public record Comparison(
 
     private static double position(DataSet data, String along, int row) {
         if (along.equals(DISTANCE)) {
-            double[] ends =
-                    ENDS.stream().mapToDouble(name -> data.column(name)[row]).toArray();
-            return StrictMath.hypot(ends[2] - ends[0], ends[3] - ends[1]);
+            return data.distance(row);
         }
         return data.has(along) ? data.column(along)[row] : data.table().line(row);
     }

@@ -6,7 +6,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import sonde.formats.problem.ColumnChoices;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Sampling;
@@ -83,9 +85,28 @@ record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<S
 
     @Override
     public Sheet table(String key, String... expected) {
-        Table table = Table.read(experiment.files().open("model." + key), List.of(expected));
-        table.skippedLines().forEach(warnings);
-        return new TableSheet(table);
+        return new TableSheet(ColumnChoices.read(settings(), files(), MODEL + key, List.of(expected), warnings));
+    }
+
+    @Override
+    public boolean isNumber(String key) {
+        return settings().isNumber(MODEL + key) || text(key).strip().matches("[-+]?[\\d.]+([eEdD][-+]?\\d+)?");
+    }
+
+    @Override
+    public String choice(String key, List<String> options, Supplier<String> fallback) {
+        settings().choose(MODEL + key, fallback);
+        return settings().choice(MODEL + key, options, option -> option);
+    }
+
+    @Override
+    public boolean isLegacy() {
+        return settings().isLegacy();
+    }
+
+    @Override
+    public boolean hasColumn(String name) {
+        return experiment.data().has(name);
     }
 
     @Override

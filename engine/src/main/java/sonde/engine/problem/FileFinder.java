@@ -86,7 +86,7 @@ final class FileFinder implements FileSource {
                     "model.files",
                     "the problem's files come to more than 1 GB; install the large ones on each machine, and give the model their absolute paths");
         }
-        return new SourceFile(file.name(), file.content());
+        return new SourceFile(file.name(), file.content(), settings.isLegacy());
     }
 
     private Inputs.File find(String key) {

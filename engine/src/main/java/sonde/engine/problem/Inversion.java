@@ -240,11 +240,12 @@ public record Inversion(
         return target().observations().fitted().length;
     }
 
-    /** The priors that Sonde chose because the problem left them out, by key. */
+    /** The priors, and any scheme, that Sonde chose because the problem left them out, by key. */
     public Map<String, String> defaultPriors() {
         Map<String, String> priors =
                 new LinkedHashMap<>(problem.experiment().settings().chosen());
-        priors.keySet().removeIf(key -> !key.startsWith("prior.") && !key.startsWith("noise."));
+        priors.keySet()
+                .removeIf(key -> !key.startsWith("prior.") && !key.startsWith("noise.") && !key.equals("model.scheme"));
         return priors;
     }
 }

@@ -28,6 +28,9 @@ public final class Preflight {
     /** Fewer data than this share out of the prior's reach are stray values, and no fault of the prior. */
     private static final double STRAYS = 0.05;
 
+    /** Up to this share may be wild without casting doubt on the units of the rest. */
+    private static final double FEW = 0.25;
+
     private Preflight() {}
 
     static List<Warning> warnings(Problem problem, RunPlan plan) {
@@ -100,14 +103,32 @@ public final class Preflight {
                 .filter(any -> !plan.setting().target().priorOnly())
                 .map(PriorPredictions::of)
                 .filter(prior -> prior.solved().length > 0)
-                .flatMap(prior -> units(problem, prior)
-                        .or(() -> reach(problem.experiment().data(), prior)));
+                .flatMap(prior -> scale(problem, prior));
     }
 
-    private static Optional<Warning> units(Problem problem, PriorPredictions prior) {
-        double observed = prior.size(prior.data().values());
-        Sample sizes =
-                Sample.of(Arrays.stream(prior.solved()).mapToDouble(prior::size).toArray());
+    /** A few wild values, and those that have been warned of already, say nothing of the units. */
+    private static Optional<Warning> scale(Problem problem, PriorPredictions prior) {
+        DataSet data = problem.experiment().data();
+        int[] rows = Arrays.stream(prior.data().fitted())
+                .filter(row -> !data.isDoubtful(row))
+                .toArray();
+        int[] far = Arrays.stream(2 * prior.solved().length < SOLVES ? new int[0] : prior.outOfReach())
+                .filter(row -> !data.isDoubtful(row))
+                .toArray();
+        boolean few = far.length <= FEW * rows.length;
+        int[] typical = Arrays.stream(rows)
+                .filter(row -> !few || Arrays.binarySearch(far, row) < 0)
+                .toArray();
+        return typical.length == 0
+                ? Optional.empty()
+                : units(problem, prior, typical).or(() -> reach(data, prior, far));
+    }
+
+    private static Optional<Warning> units(Problem problem, PriorPredictions prior, int[] rows) {
+        double observed = PriorPredictions.size(prior.data().values(), rows);
+        Sample sizes = Sample.of(Arrays.stream(prior.solved())
+                .mapToDouble(values -> PriorPredictions.size(values, rows))
+                .toArray());
         if (observed == 0 || (observed < MARGIN * sizes.quantile(1) && MARGIN * observed > sizes.quantile(0))) {
             return Optional.empty();
         }
@@ -130,9 +151,9 @@ public final class Preflight {
                         + " column, the coordinates and the prior; nothing is rescaled."));
     }
 
-    private static Optional<Warning> reach(DataSet data, PriorPredictions prior) {
-        int[] rows = 2 * prior.solved().length < SOLVES ? new int[0] : prior.outOfReach();
-        boolean strays = rows.length < STRAYS * prior.data().fitted().length;
+    private static Optional<Warning> reach(DataSet data, PriorPredictions prior, int[] rows) {
+        int fitted = prior.data().fitted().length;
+        boolean strays = rows.length < STRAYS * fitted || (rows.length <= 2 && rows.length <= FEW * fitted);
         if (rows.length == 0
                 || (strays
                         && !prior.target()

@@ -51,9 +51,9 @@ record PriorPredictions(Target target, double[][] solved) {
         return Sample.of(Arrays.stream(solved).mapToDouble(field -> field[row]).toArray());
     }
 
-    /** The root mean square of the fitted rows of the data, or of some predictions. */
-    double size(double[] values) {
-        return Math.sqrt(Arrays.stream(data().fitted())
+    /** The root mean square of some rows of the data, or of predictions. */
+    static double size(double[] values, int[] rows) {
+        return Math.sqrt(Arrays.stream(rows)
                 .mapToDouble(row -> values[row] * values[row])
                 .average()
                 .orElse(Double.NaN));

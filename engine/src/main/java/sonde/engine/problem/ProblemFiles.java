@@ -84,19 +84,13 @@ public record ProblemFiles(
             Experiment experiment, Inputs.File problem, Map<String, Inputs.File> files, List<String> overrides) {
         /** What a run keeps; complete once the problem and its model have been read. */
         Inputs inputs() {
-            return new Inputs(
-                    problem,
-                    files,
-                    overrides,
-                    experiment.settings().chosen().entrySet().stream()
-                            .map(choice -> choice.getKey() + "=" + choice.getValue())
-                            .toList());
+            return new Inputs(problem, files, overrides, experiment.settings().choices());
         }
     }
 
     /** The experiment of a stored run, from its own copies of the files. */
     static Experiment restore(Inputs inputs) {
-        Settings settings = new Settings(source(inputs.problem()), inputs.overrides(), inputs.defaults());
+        Settings settings = Settings.restore(source(inputs.problem()), inputs.overrides(), inputs.defaults());
         return Models.read(settings, new FileFinder(settings, inputs.files(), Optional.empty(), Optional.empty()));
     }
 

@@ -6,7 +6,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import sonde.api.FieldBlock;
@@ -28,28 +30,38 @@ import sonde.inference.posterior.Parameter;
 
 /** Predicts a problem's data for a known field. It needs nothing of the prior. */
 public final class Simulation {
+    /** A model's other warnings are about the observations, which are not used here. */
+    private static final Set<String> ABOUT_THE_MODEL =
+            Set.of(Table.SKIPPED_LINES, "doubtful_column", "distorted_cells", "partial_recharge", "missing_values");
+
     private Simulation() {}
 
     /**
      * Writes the data with a {@code predicted} column. An inferred scalar is taken at its prior's median.
      *
+     * @param column that of the field's values, if the user names one
      * @param noise if given, the observed column becomes the predictions plus Gaussian noise of this sd
      */
     public static void write(
-            ProblemFiles files, Path field, OptionalDouble noise, Writer out, Consumer<Warning> warnings)
+            ProblemFiles files,
+            Path field,
+            Optional<String> column,
+            OptionalDouble noise,
+            Writer out,
+            Consumer<Warning> warnings)
             throws IOException {
         Experiment experiment = files.open().experiment();
         Footprint.requireRoomForModel(experiment);
         ForwardModel model = Models.prepare(experiment, warning -> {
-                    // The model's other warnings are about the observations, which are not used here.
-                    if (warning.code().equals(Table.SKIPPED_LINES)) {
+                    if (ABOUT_THE_MODEL.contains(warning.code())) {
                         warnings.accept(warning);
                     }
                 })
                 .get();
         experiment.warnings().forEach(warnings);
         experiment.data().table().skippedLines().forEach(warnings);
-        double[] values = FieldFile.read(SourceFile.readTable(field), experiment.domain(), warnings);
+        double[] values =
+                FieldFile.read(SourceFile.readTable(field), experiment.domain(), experiment.active(), column, warnings);
         double[] predicted = new double[model.outputs()];
         try {
             model.solve(

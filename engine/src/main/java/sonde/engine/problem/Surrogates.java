@@ -89,8 +89,15 @@ public final class Surrogates {
                                         && scalars(target).equals(scalars(other)),
                                 "model or its parameters"),
                         unless(
-                                ours.model().placeColumns().stream()
-                                                .allMatch(name -> theirs.data().has(name)
+                                Stream.concat(
+                                                        ours.model().placeColumns().stream(),
+                                                        ours.model().mapColumns().stream()
+                                                                .filter(name -> ours.data()
+                                                                                .has(name)
+                                                                        || theirs.data()
+                                                                                .has(name)))
+                                                .allMatch(name -> ours.data().has(name)
+                                                        && theirs.data().has(name)
                                                         && Arrays.equals(
                                                                 ours.data().column(name),
                                                                 theirs.data().column(name)))
@@ -127,12 +134,20 @@ public final class Surrogates {
         return same ? Optional.empty() : Optional.of(what);
     }
 
-    /** A key holds a number, or else names a file. */
+    /** A key holds a number, a word or a table, or else names a file. */
     private static boolean sameKey(Experiment ours, Experiment theirs, String key) {
+        if (!ours.settings().table(key).equals(theirs.settings().table(key))) {
+            return false;
+        }
         if (!ours.settings().isSet(key) || !theirs.settings().isSet(key)) {
             return ours.settings().isSet(key) == theirs.settings().isSet(key);
         }
         boolean numeric = ours.settings().isNumber(key) || theirs.settings().isNumber(key);
+        if (!numeric
+                && !(((FileFinder) ours.files()).opened().containsKey(key)
+                        && ((FileFinder) theirs.files()).opened().containsKey(key))) {
+            return ours.settings().text(key).equalsIgnoreCase(theirs.settings().text(key));
+        }
         return numeric
                 ? ours.settings().number(key) == theirs.settings().number(key)
                 : Arrays.equals(

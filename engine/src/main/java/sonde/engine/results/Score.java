@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import sonde.engine.problem.Inversion;
 import sonde.formats.InputException;
@@ -61,12 +62,16 @@ public record Score(double[] truth, double[] mean, double[] sd, int[] active, in
     }
 
     /** What {@code sonde score} prints, for the field in a file. */
-    public static ObjectNode report(RunView view, Path file) {
+    public static ObjectNode report(RunView view, Path file, Optional<String> column) {
         view.requireDraws();
         Problem problem = view.inversion().problem();
         List<Warning> warnings = new ArrayList<>();
-        double[] property =
-                FieldFile.read(SourceFile.readTable(file), problem.experiment().domain(), warnings::add);
+        double[] property = FieldFile.read(
+                SourceFile.readTable(file),
+                problem.experiment().domain(),
+                problem.experiment().active(),
+                column,
+                warnings::add);
         IntStream.range(0, property.length)
                 .filter(problem.experiment().active())
                 .filter(cell -> !Double.isFinite(problem.transform().toLatent(property[cell])))

@@ -178,7 +178,7 @@ final class SgtReader {
 
     private List<String> namesOf(List<String> words) {
         List<String> names = new ArrayList<>(words.stream()
-                .map(word -> Names.key(word.replaceFirst("/.*", "")))
+                .map(word -> Names.key(word.replaceFirst(source.legacy() ? "/.*" : "[/,].*", "")))
                 .toList());
         for (int column = 0; column < names.size() && !source.legacy(); column++) {
             String meant = aliases.get(names.get(column));

@@ -44,6 +44,11 @@ public final class CommandProvider extends OutsideProvider {
     }
 
     @Override
+    public boolean keepsRunning(OutsideSurvey survey) {
+        return survey.has("mode") && survey.text("mode").equalsIgnoreCase("pipes");
+    }
+
+    @Override
     Supplier<ForwardModel> prepare(OutsideSurvey survey) {
 
         List<String> command = survey.texts("command");

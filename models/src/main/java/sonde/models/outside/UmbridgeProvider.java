@@ -17,6 +17,11 @@ public final class UmbridgeProvider extends OutsideProvider {
     }
 
     @Override
+    public boolean keepsRunning(OutsideSurvey survey) {
+        return true;
+    }
+
+    @Override
     Supplier<ForwardModel> prepare(OutsideSurvey survey) {
         requireFinite(survey, "model.config", survey.config());
         UmbridgeClient client = new UmbridgeClient(url(survey), timeout(survey));

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -29,6 +30,12 @@ final class ScoreCommand implements Callable<Integer> {
             description = "The known field: coordinates and value, a row for each cell.")
     private @Nullable Path truth;
 
+    @Option(
+            names = "--column",
+            paramLabel = "NAME",
+            description = "The file's column of values (default: value, or a run's q50).")
+    private @Nullable String column;
+
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
@@ -41,7 +48,10 @@ final class ScoreCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         try (RunView view = RunView.open(new RunFolder(run))) {
-            terminal.present(Score.report(view, Objects.requireNonNull(truth)), json, ScoreCommand::text);
+            terminal.present(
+                    Score.report(view, Objects.requireNonNull(truth), Optional.ofNullable(column)),
+                    json,
+                    ScoreCommand::text);
             view.damage().ifPresent(terminal::warn);
         }
         return ExitStatus.DONE;

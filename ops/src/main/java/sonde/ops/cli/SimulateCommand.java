@@ -3,6 +3,7 @@ package sonde.ops.cli;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,12 @@ final class SimulateCommand implements Callable<Integer> {
             paramLabel = "FILE",
             description = "A row for each cell: its coordinates and the property as 'value'.")
     private @Nullable Path field;
+
+    @Option(
+            names = "--column",
+            paramLabel = "NAME",
+            description = "The file's column of values (default: value, or a run's q50).")
+    private @Nullable String column;
 
     @Option(
             names = "--noise",
@@ -49,6 +56,7 @@ final class SimulateCommand implements Callable<Integer> {
         Simulation.write(
                 problem.files(seed),
                 Objects.requireNonNull(field),
+                Optional.ofNullable(column),
                 noise == null ? OptionalDouble.empty() : OptionalDouble.of(noise),
                 terminal.out(),
                 terminal::warn);

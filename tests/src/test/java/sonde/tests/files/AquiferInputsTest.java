@@ -3,6 +3,7 @@ package sonde.tests.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -163,5 +164,54 @@ class AquiferInputsTest {
         Case strips = copy("vtk-triangle-strips");
         assertThat(strips.check().path("cells").asInt()).isEqualTo(6);
         assertThat(strips.check("field.mesh=grid.vtk").path("cells").asInt()).isEqualTo(8);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "-888, no_data_code",
+        "9999, no_data_code",
+        "0, no_data_code",
+        "-1, no_data_code",
+        "-4321, data_out_of_reach"
+    })
+    void aWildHeadIsNamedAndNotBlamedOnUnits(String head, String code) {
+        assertThat(copy("dry-code-blamed-on-units")
+                        .edit("heads.csv", text -> text.replace("-888", head))
+                        .warnings())
+                .singleElement()
+                .asString()
+                .startsWith(code)
+                .contains("line 4")
+                .doesNotContain("the units");
+    }
+
+    @Test
+    void theModelsTablesTakeTheDatasNamesOrTheirOwn() {
+        Case site = copy("total-row-as-well")
+                .edit("heads.csv", text -> text.replace("x,y", "East,North"))
+                .edit("wells.csv", text -> text.replace("x,y,rate", "East,North,Q"));
+        String names = "data.columns={ x = 'East', y = 'North' }";
+        assertThat(site.refusal(names)).contains("model.wells_columns = { rate =");
+        assertThat(site.predicted(names, "model.wells_columns.rate=Q")[4]).isCloseTo(22.3226, within(1e-4));
+    }
+
+    @Test
+    void aRunKeepsItsSchemeAndSaysWhich() throws IOException {
+        Case triangles = copy("darcy-triangles");
+        assertThat(triangles.check().path("defaults").path("model.scheme").asText())
+                .isEqualTo("multipoint");
+        Path run = Sonde.run(
+                triangles.folder(),
+                scratch.resolve("run"),
+                "field.modes=1",
+                "prior.median=100",
+                "prior.sd=1e-6",
+                "prior.length=100",
+                "noise.sd=0.1",
+                "sampler.chains=2",
+                "sampler.warmup=25",
+                "stop.steps=10");
+        Sonde.call("resume", run, "--set", "stop.steps=20").expect(0);
+        assertThat(Sonde.summary(run).path("rms_misfit").asDouble()).isLessThan(1e-4);
     }
 }

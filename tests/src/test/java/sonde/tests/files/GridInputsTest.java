@@ -76,4 +76,27 @@ class GridInputsTest {
                         .err())
                 .contains("image.gslib:36", "missing value");
     }
+
+    @Test
+    void aFieldNeedsNoCellsOfAirAndMayBeARunsOwn() throws IOException {
+        Case slope = Case.copy("field-needs-air-cells", scratch);
+        assertThat(slope.predicted())
+                .containsExactly(new double[] {0.010308, 0.020616, 0.030923, 0.041231}, within(1e-6));
+        Path run = Sonde.run(
+                slope.folder(), scratch.resolve("run"), "stop.steps=10", "sampler.warmup=25", "sampler.chains=2");
+        assertThat(Sonde.call("score", run, "--truth", slope.path("field.csv"), "--json")
+                        .expect(0)
+                        .json()
+                        .path("cells")
+                        .asInt())
+                .isEqualTo(24);
+
+        List<Object> simulate = List.of("simulate", slope.folder(), "--field", run.resolve("field.csv"));
+        Sonde.Result median = Sonde.call(simulate).expect(0);
+        assertThat(median.err()).contains("q50 is taken");
+        assertThat(Sonde.call(simulate, "--column", "q50").expect(0).out()).isEqualTo(median.out());
+        assertThat(Csv.of(Sonde.call(simulate, "--column", "q05").expect(0).out())
+                        .column("predicted")[3])
+                .isGreaterThan(Csv.of(median.out()).column("predicted")[3]);
+    }
 }

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -187,6 +188,7 @@ class OrdinaryFilesTest {
         Simulation.write(
                 sample.with(file, utf8(sample.text(file) + "Checked\n")),
                 field,
+                Optional.empty(),
                 OptionalDouble.empty(),
                 new StringWriter(),
                 warnings::add);

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import sonde.tests.Checkout;
 import sonde.tests.Csv;
 import sonde.tests.Sonde;
 
@@ -109,5 +111,49 @@ class PickInputsTest {
                 .startsWith("zero_time")
                 .contains("lines 5, 9");
         assertThat(line.check().path("observations").asInt()).isEqualTo(8);
+    }
+
+    @Test
+    void negativeTimesAreNotBlamedOnUnits() {
+        assertThat(copy("zero-time-picks").warnings("data.file=minus-one.csv"))
+                .singleElement()
+                .asString()
+                .startsWith("negative_time");
+    }
+
+    @Test
+    void aFieldByDepthUsesTrueOffsets() {
+        Case survey = copy("sensors-y-dropped")
+                .edit("problem.toml", text -> text.replaceAll("(?m)^x = .*$", ""))
+                .with("field.csv", "z,value/2.5,1000/7.5,1000/12.5,1000/17.5,1000")
+                .with("picks.csv", HEADER + "0,0,1,3,4,13,0.013/0,0,1,3,-4,13,0.013/5,0,2,5,20,2,0.02");
+        assertThat(survey.predicted()).containsExactly(new double[] {0.013, 0.013, 0.02}, within(1e-12));
+        assertThat(survey.warnings()).isEmpty();
+    }
+
+    /** Its two panels cross at 45° to the axes, and their columns Sy and Ry are found beside Sx and Rx. */
+    @Test
+    void theCrossingPanelsOfArrenaesGiveTheVelocityOfOne() {
+        Path site = Checkout.shared("data/arrenaes");
+        List<Object> both = List.of(
+                "--data",
+                site.resolve("AM1234_data.eas"),
+                "--set",
+                "data.columns={ source_x = 1, source_z = 3, receiver_x = 4, receiver_z = 6, time = 7 }");
+        double one = Sonde.call("check", site, "--json", "--set", "field.modes=2")
+                .expect(0)
+                .json()
+                .at("/apparent_velocity/q50")
+                .asDouble();
+        assertThat(Sonde.call("check", site, "--json", "--set", "field.modes=2", both)
+                        .expect(0)
+                        .json()
+                        .at("/apparent_velocity/q50")
+                        .asDouble())
+                .isCloseTo(one, within(0.02 * one));
+        assertThat(Sonde.call("check", site, both, "--set", "field.x={ from = 0, to = 6, cells = 6 }")
+                        .expect(2)
+                        .err())
+                .contains("no section holds them");
     }
 }
