@@ -53,6 +53,9 @@ final class FitSection {
                                 .size()
                         > 1);
         shots.ifPresent(survey -> survey.writeCurves(out));
+        Pseudosections.of(section.data, fit, options)
+                .ifPresent(
+                        line -> line.writeTo(out, results.inversion().problem().units()));
         section.predictions(out, priorOnly);
         boolean sampledState = results.inversion().layout().stateRows() > 0;
         if (sampledState) {

@@ -134,6 +134,36 @@ class SurveyFiguresTest {
         assertThat(heights(dots.get(dots.size() - 1))).hasSize(6).containsOnly(rows.get(1));
     }
 
+    /** Over a half-space, every array's resistance is the same apparent resistivity, here but for noise of 3%. */
+    @Test
+    void resistancesAreDrawnAsApparentResistivitiesInPseudosections() throws Exception {
+        StringBuilder readings = new StringBuilder("a_x,a_z,b_x,b_z,m_x,m_z,n_x,n_z,resistance\n");
+        for (int a = 1; a <= 4; a++) {
+            double resistance = (a % 2 == 0 ? 103 : 97) / (2 * Math.PI * a);
+            readings.append("0,0," + 3 * a + ",0," + a + ",0," + 2 * a + ",0," + resistance + "\n");
+        }
+        Page page = Page.of(Sonde.run(
+                Checkout.example("resistivity"),
+                folder.resolve("ert"),
+                "data.file=" + Files.writeString(folder.resolve("readings.csv"), readings),
+                "field={x={from=0,to=12,cells=4},z={from=0,to=4,cells=2},modes=1,units='ohm m'}",
+                "prior={median=100,sd=0.001,length=10}",
+                "noise.sd=1",
+                "sampler={method='laplace',chains=2}",
+                "stop.draws=16"));
+        assertThat(page.labels("pseudosections"))
+                .contains(
+                        "Observed",
+                        "Predicted",
+                        "Misfit",
+                        "pseudo-depth (m)",
+                        "apparent resistivity (ohm m)",
+                        "98",
+                        "100",
+                        "102");
+        assertThat(page.labels("field")).contains("sensors");
+    }
+
     private static List<Double> heights(String path) {
         return Arrays.stream(path.split("h0"))
                 .map(move -> Double.valueOf(move.replaceFirst(".* ", "")))
