@@ -10,7 +10,6 @@ import sonde.formats.InputException;
 final class Res2dinvLines {
     private static final Pattern GAPS = Pattern.compile("[\\h;\"]++");
     private static final Pattern GAPS_OR_COMMAS = Pattern.compile("[\\h;\",]++");
-    private static final Pattern DECIMAL_COMMA = Pattern.compile("[-+]?\\d++(?:,\\d++)?(?:[eE][-+]?\\d++)?");
 
     private final String file;
     private final List<String> lines;
@@ -26,10 +25,10 @@ final class Res2dinvLines {
         }
     }
 
-    /** Commas separate numbers, unless something else does and they all lie inside numbers. */
+    /** Commas separate numbers, unless something else does and no comma stands beside it. */
     private static List<String> cells(String line) {
         List<String> words = split(GAPS, line);
-        return words.size() > 1 && words.stream().allMatch(DECIMAL_COMMA.asMatchPredicate())
+        return words.size() > 1 && words.stream().noneMatch(word -> word.startsWith(",") || word.endsWith(","))
                 ? words
                 : split(GAPS_OR_COMMAS, line);
     }
@@ -78,6 +77,11 @@ final class Res2dinvLines {
         if (cells.size() < least
                 || !cells.stream().allMatch(cell -> Numbers.isNumber(cell) && Double.isFinite(Numbers.parse(cell)))) {
             throw bad("a Res2DInv file has " + what + " here, not " + Row.quote(lines.get(next - 1)));
+        }
+        if (cells.stream().anyMatch(cell -> cell.contains(","))
+                && cells.stream().anyMatch(cell -> cell.contains("."))) {
+            throw bad(Row.quote(lines.get(next - 1))
+                    + " has both commas and points in its numbers; use one decimal mark, and no thousands separator");
         }
         return cells.stream().mapToDouble(Numbers::parse).toArray();
     }

@@ -62,7 +62,7 @@ final class Res2dinvReader {
                 && !head.get(2).isEmpty()
                 && (head.get(2).size() == 1 || !Numbers.resembles(head.get(2).get(0)))
                 && head.stream()
-                        .anyMatch(cells -> cells.size() >= 3 && cells.stream().allMatch(Numbers::isNumber));
+                        .anyMatch(cells -> cells.size() >= 3 && cells.stream().allMatch(Numbers::resembles));
     }
 
     static Table read(SourceFile file, String text) {
@@ -121,6 +121,10 @@ final class Res2dinvReader {
                                 + " and its value; this has " + numbers.length + " numbers, of which the first is "
                                 + numbers[0]);
             }
+        }
+        if (!chargeabilities && Arrays.stream(numbers).skip(before + more).anyMatch(number -> number != 0)) {
+            throw lines.bad(
+                    "this reading has " + numbers.length + " numbers, where the header calls for " + (before + more));
         }
         data.add(new Datum(
                 lines.line(),

@@ -101,6 +101,10 @@ class ResistivityFilesTest {
             assertThat(data.column("rhoa")).containsExactly(41.5);
             assertThat(data.warnings()).isEmpty();
         }
+        for (String grouped : List.of("1,041.5", "1 041.5")) {
+            assertThatThrownBy(() -> read("line.dat", text.replace("41.5", grouped)))
+                    .hasMessageContaining("line.dat");
+        }
     }
 
     @ParameterizedTest

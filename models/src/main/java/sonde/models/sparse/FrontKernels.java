@@ -9,6 +9,9 @@ import sonde.models.sparse.Fronts.Placed;
 
 /** The arithmetic of {@link SchurComplement}, on entries of {@link Fronts#LANES} numbers each, in plain Java. */
 class FrontKernels {
+    /** An inner product of so many entries of one array, from a on, with as many of another, from b on. */
+    record Terms(int a, int aStep, int b, int bStep, int count) {}
+
     /** Adds an element, times its coefficient, to the stack. */
     void assemble(double[] stack, Placed placed, double coefficient, double[] shifts) {
         double[] stiffness = placed.element().stiffness();
@@ -53,28 +56,17 @@ class FrontKernels {
 
     /**
      * One step of a triangular solve, for each of several rows of x. From the entry at {@code out} it takes the inner
-     * product of {@code count} entries of x and of y, and multiplies what is left by y's entry at {@code scale}.
+     * product of the terms, and multiplies what is left by y's entry at {@code scale}.
      *
-     * @param a where x's entries start; they lie {@code aStep} apart, and y's likewise
-     * @param rowStep what {@code out} and {@code a} move by for the next row
+     * @param rowStep what {@code out} and the terms in x move by for the next row
      */
-    void substitute(
-            double[] x,
-            int out,
-            int a,
-            int aStep,
-            double[] y,
-            int b,
-            int bStep,
-            int scale,
-            int count,
-            int rows,
-            int rowStep) {
+    void substitute(double[] x, int out, double[] y, int scale, Terms terms, int rows, int rowStep) {
         for (int row = 0; row < rows; row++) {
             for (int lane = 0, shift = row * rowStep; lane < LANES; lane++, shift++) {
                 double sum = 0;
-                for (int k = 0; k < count; k++) {
-                    sum = MultiplyAdd.of(x[a + shift + k * aStep], y[b + lane + k * bStep], sum);
+                for (int k = 0; k < terms.count(); k++) {
+                    sum = MultiplyAdd.of(
+                            x[terms.a() + shift + k * terms.aStep()], y[terms.b() + lane + k * terms.bStep()], sum);
                 }
                 x[out + shift] = (x[out + shift] - sum) * y[scale + lane];
             }

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.Payback;
+import sonde.models.sparse.FrontKernels.Terms;
 import sonde.models.sparse.Fronts.Front;
 import sonde.models.sparse.Fronts.Placed;
 
@@ -79,13 +80,9 @@ public final class SchurComplement {
             kernels.substitute(
                     stack,
                     pivot + rowStep,
-                    row + rowStep,
-                    LANES,
                     stack,
-                    row,
-                    LANES,
                     pivot,
-                    column,
+                    new Terms(row + rowStep, LANES, row, LANES, column),
                     front.rows.length - column - 1,
                     rowStep);
         }
@@ -127,13 +124,9 @@ public final class SchurComplement {
             kernels.substitute(
                     x,
                     at,
-                    at + LANES,
-                    LANES,
                     factor,
-                    pivot + rowStep,
-                    rowStep,
                     pivot,
-                    front.pivots - column - 1,
+                    new Terms(at + LANES, LANES, pivot + rowStep, rowStep, front.pivots - column - 1),
                     rows,
                     rowStep);
         }
@@ -151,19 +144,16 @@ public final class SchurComplement {
             kernels.substitute(
                     stack,
                     at + LANES,
-                    at + rowStep + LANES,
-                    rowStep,
                     factor,
-                    pivot + rowStep,
-                    rowStep,
                     pivot,
-                    below,
+                    new Terms(at + rowStep + LANES, rowStep, pivot + rowStep, rowStep, below),
                     later,
                     LANES);
             for (int k = 1; k <= later; k++) {
                 System.arraycopy(stack, at + k * LANES, stack, at + k * rowStep, LANES);
             }
-            kernels.substitute(stack, at, at + rowStep, rowStep, factor, pivot + rowStep, rowStep, pivot, below, 1, 0);
+            kernels.substitute(
+                    stack, at, factor, pivot, new Terms(at + rowStep, rowStep, pivot + rowStep, rowStep, below), 1, 0);
         }
     }
 
@@ -265,7 +255,8 @@ public final class SchurComplement {
                     int place = Element.place(size, i, at / LANES);
                     matrixRow[LANES + at] = element.stiffness()[place] + shifts[at % LANES] * element.mass()[place];
                 }
-                kernels.substitute(local, second + i * LANES, 0, LANES, matrixRow, LANES, LANES, 0, size, kept, length);
+                kernels.substitute(
+                        local, second + i * LANES, matrixRow, 0, new Terms(0, LANES, LANES, LANES, size), kept, length);
             }
             kernels.products(local, second, size, fours, byLane);
             for (int k = 0; k < derivatives.length; k++) {

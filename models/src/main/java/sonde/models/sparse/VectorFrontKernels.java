@@ -69,18 +69,12 @@ final class VectorFrontKernels extends FrontKernels {
     }
 
     @Override
-    void substitute(
-            double[] x,
-            int out,
-            int a,
-            int aStep,
-            double[] y,
-            int b,
-            int bStep,
-            int scale,
-            int count,
-            int rows,
-            int rowStep) {
+    void substitute(double[] x, int out, double[] y, int scale, Terms terms, int rows, int rowStep) {
+        int a = terms.a();
+        int aStep = terms.aStep();
+        int b = terms.b();
+        int bStep = terms.bStep();
+        int count = terms.count();
         for (int lane = 0; lane < LANES; lane += WIDTH) {
             DoubleVector multiple = fromArray(SPECIES, y, scale + lane);
             int row = 0;
