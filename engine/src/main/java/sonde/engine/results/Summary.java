@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -119,7 +120,7 @@ public final class Summary {
                 .detail(Report.Section.class)
                 .ifPresent(section -> summary.set(
                         section.name(),
-                        ((ObjectNode) tree(section.values()))
+                        ((ObjectNode) Objects.requireNonNull(tree(section.values())))
                                 .put("failed_optimisations", snapshot.failedOptimisations())));
         if (inversion.traits().modeOnly()) {
             Stream.of("min_ess", "min_ess_tail", "multivariate_ess").forEach(summary::putNull);
