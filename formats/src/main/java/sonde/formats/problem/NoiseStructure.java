@@ -126,7 +126,7 @@ final class NoiseStructure {
 
     /** A poor contact or a misplaced electrode changes every reading that uses it by a share, whatever its part in them. */
     private SharedErrors byElectrode(String group, String key, IntPredicate covers) {
-        double typical = new ResistivityData(tables.get(0)).typicalResistivity();
+        ResistivityData own = new ResistivityData(tables.get(0));
         return terms(
                 ELECTRODE,
                 parameter("noise_shared_" + ELECTRODE, group, key, () -> PriorSection.logUniform(0.002, 0.1)),
@@ -137,7 +137,7 @@ final class NoiseStructure {
                         .toList(),
                 covers,
                 tables.stream()
-                        .flatMapToDouble(data -> new ResistivityData(data).sizes(typical))
+                        .flatMapToDouble(data -> own.expectedValues(new ResistivityData(data)))
                         .toArray());
     }
 

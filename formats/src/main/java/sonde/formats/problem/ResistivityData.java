@@ -25,6 +25,11 @@ record ResistivityData(DataSet data) {
     /** About the share by which the model's own predictions err. */
     private static final double SOLVER_ERROR = 0.005;
 
+    /** A reading's size is judged from so many others, which are sought among at most so many. */
+    private static final int NEIGHBOURS = 5;
+
+    private static final int MAX_COMPARED = 2000;
+
     /** The median of the size of a standard normal variable. */
     private static final double MEDIAN_SIZE = 0.6745;
 
@@ -87,21 +92,68 @@ record ResistivityData(DataSet data) {
         return IntStream.range(0, data.rows()).filter(data::isFitted).toArray();
     }
 
-    /** The median apparent resistivity. */
-    double typicalResistivity() {
-        double[] sizes = IntStream.of(fitted())
-                .mapToDouble(row -> Math.abs(apparentResistivity(row)))
-                .filter(Double::isFinite)
+    /**
+     * About what each row of some data would read, by the median apparent resistivity of the fitted readings nearest to it.
+     * A row's own value is left out. If electrodes' terms were shares of that, they could together explain all the data
+     * exactly, errors included, and the posterior would shrink the predictions to let them.
+     */
+    DoubleStream expectedValues(ResistivityData others) {
+        int[] all = IntStream.of(fitted())
+                .filter(row -> Double.isFinite(apparentResistivity(row)))
                 .toArray();
-        return sizes.length == 0 ? 1 : Sample.of(sizes).quantile(0.5);
+        int stride = all.length / MAX_COMPARED + 1;
+        int[] rows = IntStream.range(0, all.length)
+                .filter(k -> k % stride == 0)
+                .map(k -> all[k])
+                .toArray();
+        double[][] centres = IntStream.of(rows).mapToObj(this::centre).toArray(double[][]::new);
+        return IntStream.range(0, others.data.rows()).mapToDouble(row -> {
+            double[] centre = others.centre(row);
+            double[] distances = new double[rows.length];
+            Arrays.setAll(
+                    distances,
+                    k -> others.equals(this) && rows[k] == row
+                            ? Double.POSITIVE_INFINITY
+                            : squaredDistance(centre, centres[k]));
+            return medianOfNearest(rows, distances) / (others.isApparent() ? 1 : others.factor(row));
+        });
     }
 
-    /** Each row's value; or, where it has none, that of a half-space. */
-    DoubleStream sizes(double resistivity) {
-        return IntStream.range(0, data.rows())
-                .mapToDouble(row -> Double.isNaN(data.observed(row))
-                        ? resistivity / (isApparent() ? 1 : factor(row))
-                        : data.observed(row));
+    /** A reading's place in a pseudosection: the mean of its electrodes' x and z, and half its length. */
+    private double[] centre(int row) {
+        double[] centre = {0, 0, length(row) / 2};
+        for (int electrode = 0; electrode < 4; electrode++) {
+            double[] place = place(row, electrode);
+            for (int axis = 0; axis < 2 && !Double.isNaN(place[0]); axis++) {
+                centre[axis] += place[axis] / (4 - poles(row));
+            }
+        }
+        return centre;
+    }
+
+    private static double squaredDistance(double[] one, double[] other) {
+        double sum = 0;
+        for (int axis = 0; axis < one.length; axis++) {
+            sum += (one[axis] - other[axis]) * (one[axis] - other[axis]);
+        }
+        return sum;
+    }
+
+    /** Zero if no row is at a finite distance. It uses up the distances. */
+    private double medianOfNearest(int[] rows, double[] distances) {
+        double[] nearest = new double
+                [(int) Math.min(
+                        NEIGHBOURS,
+                        Arrays.stream(distances).filter(Double::isFinite).count())];
+        for (int found = 0; found < nearest.length; found++) {
+            int best = 0;
+            for (int k = 1; k < rows.length; k++) {
+                best = distances[k] < distances[best] ? k : best;
+            }
+            distances[best] = Double.POSITIVE_INFINITY;
+            nearest[found] = Math.abs(apparentResistivity(rows[best]));
+        }
+        return nearest.length == 0 ? 0 : Sample.of(nearest).quantile(0.5);
     }
 
     /** The place of one of the four electrodes in each row, as text; empty at infinity. */

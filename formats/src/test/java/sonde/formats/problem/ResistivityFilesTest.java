@@ -184,16 +184,16 @@ class ResistivityFilesTest {
     void anElectrodesTermIsAShareOfEveryReadingThatUsesIt() {
         DataSet data = read(
                 "a.csv",
-                "a_x,a_z,b_x,b_z,m_x,m_z,n_x,n_z,resistance\n0,0,1,0,2,0,3,0,-2\n3,0,,,0,0,,,2\n1,0,,,2,0,,,\n");
+                "a_x,a_z,b_x,b_z,m_x,m_z,n_x,n_z,resistance\n0,0,1,0,2,0,3,0,-2\n3,0,,,0,0,,,4\n1,0,,,2,0,,,\n");
         Settings settings = new Settings(new SourceFile("problem.toml", new byte[0]), List.of(), List.of());
         NoiseSection noise = NoiseSection.read(settings, data, Map.of("relative", "auto", "shared.electrode", "auto"));
         SharedErrors errors =
                 new NoiseStructure(settings, noise, List.of(data)).shared().get(0);
         assertThat(errors.labels()).containsExactly("0 0", "1 0", "2 0", "3 0");
         assertThat(errors.termsOfRow()).isDeepEqualTo(new int[][] {{0, 1, 2, 3}, {3, 0}, {1, 2}});
-        // The row without a value gets that of the others' half-space, whose resistivity is 12π.
-        assertThat(errors.loadings()).containsExactly(new double[] {-2, 2, 6}, within(1e-12));
-        assertThat(settings.chosen()).containsEntry("noise.sd", "log-uniform(0.002, 0.6)");
+        // Each row is sized by the others alone, whose apparent resistivities are 12π and 24π.
+        assertThat(errors.loadings()).containsExactly(new double[] {-4, 2, 9}, within(1e-12));
+        assertThat(settings.chosen()).containsEntry("noise.sd", "log-uniform(0.0021, 0.63)");
     }
 
     @Test
