@@ -125,7 +125,7 @@ class Job(Results):
         return self.daemon._request(method, f"/v1/runs/{urllib.parse.quote(self.id, safe='')}{route}", body)
 
     def _text(self, name: str) -> str:
-        return self._request("GET", "/" + name.partition(".")[0])
+        return self._request("GET", "/" + name.partition(".")[0].partition("-")[0])
 
     def _draws_csv(self) -> str:
         return self._request("GET", "/draws")

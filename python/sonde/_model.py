@@ -21,7 +21,8 @@ class Model:
 
     Attributes:
         function: Takes the property in each cell, and the problem's `[parameters]` by name. Gives a prediction for each
-            row of the data, or NaN if the field has no solution.
+            row of the data, or NaN if the field has no solution. A model of several fields takes a dict of them by
+            name, and its gradient gives such a dict.
         gradient: Takes the field, a weight for each row, and the parameters. Gives the derivative of the weighted sum
             of the predictions by each cell; with parameters, a pair of that and a dict of the derivatives by them.
         batch: Both functions take many fields at once, one in each row, and every result has a row for each.
@@ -53,21 +54,43 @@ def as_model(model: ModelLike | None) -> Model | None:
     return model if model is None or isinstance(model, Model) else Model(model)
 
 
-def solve(model: Model, inputs: Floats, names: Sequence[str], outputs: int) -> Floats:
+# The number of cells in each named field, in order.
+Sizes = Mapping[str, int]
+
+
+def _fields(cells: Floats, sizes: Sizes) -> Floats | dict[str, Floats]:
+    """A copy of the cells, as the function takes them."""
+    if len(sizes) < 2:
+        return cells.copy()
+    parts = np.split(cells, np.cumsum(list(sizes.values()))[:-1], axis=-1)
+    return {name: part.copy() for name, part in zip(sizes, parts)}
+
+
+def _by_cell(result: Any, shape: tuple[int, ...], cells: int, sizes: Sizes) -> Floats:
+    """A gradient, with the cells of its fields end to end."""
+    if len(sizes) < 2:
+        return _checked(result, (*shape, cells), "the gradient", "cell")
+    if not _has_keys(result, list(sizes)):
+        raise InputError(f"with several fields, the gradient must give a dict of those by {', '.join(sizes)}")
+    parts = [_checked(result[name], (*shape, size), f"the gradient by {name}", "cell") for name, size in sizes.items()]
+    return np.concatenate(parts, axis=-1)
+
+
+def solve(model: Model, inputs: Floats, names: Sequence[str], sizes: Sizes, outputs: int) -> Floats:
     """The predictions for each row of the inputs, which holds the cells and then the named parameters."""
     cells = inputs.shape[1] - len(names)
     what = "the model's predictions", "row of the data"
     if model.batch:
-        result = model.function(inputs[:, :cells].copy(), **dict(zip(names, inputs[:, cells:].T.copy())))
+        result = model.function(_fields(inputs[:, :cells], sizes), **dict(zip(names, inputs[:, cells:].T.copy())))
         return _checked(result, (len(inputs), outputs), *what)
     predictions = np.empty((len(inputs), outputs))
     for row, values in zip(predictions, inputs):
-        result = model.function(values[:cells].copy(), **dict(zip(names, values[cells:].tolist())))
+        result = model.function(_fields(values[:cells], sizes), **dict(zip(names, values[cells:].tolist())))
         row[:] = np.nan if isinstance(result, float) and math.isnan(result) else _checked(result, (outputs,), *what)
     return predictions
 
 
-def differentiate(model: Model, inputs: Floats, names: Sequence[str], weights: Floats) -> Floats:
+def differentiate(model: Model, inputs: Floats, names: Sequence[str], sizes: Sizes, weights: Floats) -> Floats:
     """The derivatives of each row's weighted sum of predictions, laid out as the inputs are."""
     if model.gradient is None:
         raise InputError("this run began with a gradient; give it again, as sonde.Model(function, gradient=...)")
@@ -76,7 +99,7 @@ def differentiate(model: Model, inputs: Floats, names: Sequence[str], weights: F
     parts = [(derivatives, inputs, weights)] if model.batch else zip(derivatives, inputs, weights)
     for out, values, weight in parts:
         parameters = dict(zip(names, values[..., cells:].T.copy()))
-        result = model.gradient(values[..., :cells].copy(), weight.copy(), **parameters)
+        result = model.gradient(_fields(values[..., :cells], sizes), weight.copy(), **parameters)
         if names:
             if not (isinstance(result, tuple) and len(result) == 2 and _has_keys(result[1], names)):
                 raise InputError(
@@ -86,7 +109,7 @@ def differentiate(model: Model, inputs: Floats, names: Sequence[str], weights: F
             result, by_name = result
             for at, name in enumerate(names, cells):
                 out[..., at] = _checked(by_name[name], out.shape[:-1], f"the derivative by {name}", "field")
-        out[..., :cells] = _checked(result, (*out.shape[:-1], cells), "the gradient", "cell")
+        out[..., :cells] = _by_cell(result, out.shape[:-1], cells, sizes)
     return derivatives
 
 

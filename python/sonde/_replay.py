@@ -3,6 +3,7 @@
 The engine repeats a stored solve of a slow model itself. It stores none of a cheap one, so the first is kept here.
 """
 
+import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,13 +11,15 @@ from pathlib import Path
 import numpy as np
 
 from sonde._errors import SondeError
-from sonde._model import Model, solve
+from sonde._model import Model, Sizes, solve
 from sonde._table import Floats
 
 FILE = "first-solve.npz"
 
 
-def keep(folder: Path, inputs: Floats, names: Sequence[str], predictions: Floats, tolerance: float) -> bool:
+def keep(
+    folder: Path, inputs: Floats, names: Sequence[str], sizes: Sizes, predictions: Floats, tolerance: float
+) -> bool:
     """Keeps the first of these fields that has a solution, unless the run has one. Says whether it now has."""
     if (folder / FILE).exists():
         return True
@@ -25,7 +28,14 @@ def keep(folder: Path, inputs: Floats, names: Sequence[str], predictions: Floats
         return False
     draft = folder / f".{os.getpid()}.{FILE}"
     with draft.open("wb") as file:
-        np.savez(file, inputs=inputs[solved], names=names, predictions=predictions[solved], tolerance=tolerance)
+        np.savez(
+            file,
+            inputs=inputs[solved],
+            names=names,
+            sizes=json.dumps(dict(sizes)),
+            predictions=predictions[solved],
+            tolerance=tolerance,
+        )
         file.flush()
         os.fsync(file.fileno())
     draft.replace(folder / FILE)
@@ -37,7 +47,7 @@ def require_unchanged(folder: Path, model: Model, tolerance: float | None = None
         return
     with np.load(folder / FILE) as kept:
         before = kept["predictions"][0]
-        now = solve(model, kept["inputs"], kept["names"].tolist(), len(before))[0]
+        now = solve(model, kept["inputs"], kept["names"].tolist(), json.loads(str(kept["sizes"])), len(before))[0]
         allowed = (kept["tolerance"] if tolerance is None else tolerance) * np.abs(before).max()
     for row in np.flatnonzero(~(np.abs(now - before) <= allowed))[:1]:
         raise SondeError(

@@ -46,7 +46,15 @@ class Results(ABC):
     @property
     def field(self) -> Table:
         """The posterior of each cell: its centre, `mean`, `sd`, `q05`, `q50`, `q95` and more."""
-        return read_table(io.StringIO(self._text("field.csv"), newline=""))
+        names = self.summary.get("fields") or []
+        if len(names) > 1:
+            raise InputError(f"the run has the fields {', '.join(names)}; read one as run.table('field-{names[0]}')")
+        return read_table(io.StringIO(self._text(f"field-{names[0]}.csv" if names else "field.csv"), newline=""))
+
+    @property
+    def forecasts(self) -> dict[str, dict[str, Any]]:
+        """Each forecast's row of `forecasts.csv`, by its name."""
+        return dict(self.summary.get("forecasts", {}))
 
     @property
     def report(self) -> str:

@@ -45,9 +45,10 @@ class Run(Results):
         """Any of the run's tables, such as `state`."""
         return read_table(io.StringIO(self._text(name.removesuffix(".csv") + ".csv"), newline=""))
 
-    def fields(self, count: int = 100) -> Floats:
-        """Realisations of the property from the posterior, one in each row."""
-        text = _engine.call(["export", str(self.path), "--format=fields", f"--draws={count}"])
+    def fields(self, count: int = 100, name: str | None = None) -> Floats:
+        """Realisations of the property from the posterior, one in each row. Name the field if there are several."""
+        picked = [] if name is None else [f"--field={name}"]
+        text = _engine.call(["export", str(self.path), "--format=fields", f"--draws={count}", *picked])
         table = read_table(io.StringIO(text, newline=""))
         return np.array([column for name, column in table.items() if name.startswith("draw.")])
 

@@ -72,7 +72,9 @@ class Server:
         rows = np.frombuffer(_receive(connection, size), "<f8").reshape(count, -1)
         try:
             if operation == GRADIENT:
-                result = differentiate(self._model, rows[:, :width], problem["parameters"], rows[:, width:])
+                result = differentiate(
+                    self._model, rows[:, :width], problem["parameters"], problem["fields"], rows[:, width:]
+                )
             else:
                 result = self._solve(rows, problem)
             reply = STATUS.pack(0) + result.astype("<f8", copy=False).tobytes()
@@ -86,10 +88,10 @@ class Server:
         connection.sendall(reply)
 
     def _solve(self, inputs: Floats, problem: dict[str, Any]) -> Floats:
-        names = problem["parameters"]
-        predictions = solve(self._model, inputs, names, problem["outputs"])
+        names, sizes = problem["parameters"], problem["fields"]
+        predictions = solve(self._model, inputs, names, sizes, problem["outputs"])
         if self._unguarded_run is not None and not self.slow:
-            if _replay.keep(self._unguarded_run, inputs, names, predictions, problem["replay_tolerance"]):
+            if _replay.keep(self._unguarded_run, inputs, names, sizes, predictions, problem["replay_tolerance"]):
                 self._unguarded_run = None
         return predictions
 

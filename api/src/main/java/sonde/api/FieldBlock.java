@@ -23,7 +23,7 @@ public final class FieldBlock {
         return lanes;
     }
 
-    /** The property in cell {@code i} of lane {@code c} is at {@code i * lanes() + c}. */
+    /** The property in cell {@code i} of lane {@code c} is at {@code i * lanes() + c}. A model of several fields gets their cells end to end. */
     public double[] values() {
         return values;
     }

@@ -34,6 +34,16 @@ public final class RunResult {
         }
     }
 
+    /** The same results, in which {@link #field} and {@link #fields} tell of one of a problem's {@code [fields.NAME]}. */
+    public RunResult ofField(String name) {
+        return results.byField().stream()
+                .filter(each ->
+                        each.inversion().problem().experiment().fieldName().equals(name))
+                .findAny()
+                .map(each -> new RunResult(each, summary))
+                .orElseThrow(() -> new IllegalArgumentException("the run has no field called " + name));
+    }
+
     /** Whether the run came to its own end with diagnostics that meet its stop rule. */
     public boolean converged() {
         return summary.path("converged").asBoolean();

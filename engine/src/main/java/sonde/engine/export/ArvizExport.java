@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import sonde.engine.problem.Inversion;
 import sonde.engine.results.Results;
 import sonde.engine.results.RunView;
 import sonde.formats.InputException;
@@ -21,6 +22,7 @@ import sonde.formats.export.ZarrStore.Dimension;
 import sonde.formats.export.ZarrStore.Group;
 import sonde.formats.export.ZarrStore.Series;
 import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Forecasts;
 import sonde.formats.problem.Problem;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
@@ -29,9 +31,10 @@ import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Mesh;
 import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseModel;
-import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Target;
 import sonde.protocol.Checkpoint;
 
 /**
@@ -93,8 +96,14 @@ final class ArvizExport {
     void write(Path folder) throws IOException {
         ZarrStore store = new ZarrStore(folder, attributes());
         List<double[]> some = draws(store);
-        data(store);
-        fields(store, some);
+        Group observed = store.group("observed_data", attributes());
+        Group constant = store.group("constant_data", attributes());
+        for (Inversion each : view.inversion().byDataset()) {
+            data(observed, constant, each);
+        }
+        for (Results each : results.byField()) {
+            fields(store, each, some);
+        }
         predictions(store, some);
         store.finish();
     }
@@ -158,40 +167,46 @@ final class ArvizExport {
         return some;
     }
 
-    private void data(ZarrStore store) throws IOException {
-        DataSet data = problem.experiment().data();
-        Group observed = store.group("observed_data", attributes());
-        numbered(observed, ROW, data.rows());
+    /** A name in the export, for a field or data set whose own name may be empty. */
+    private static String named(String name, String owner) {
+        return owner.isEmpty() ? name : name + "_" + owner;
+    }
+
+    private static void data(Group observed, Group constant, Inversion inversion) throws IOException {
+        DataSet data = inversion.problem().experiment().data();
+        String owner = inversion.problem().experiment().dataName();
+        String row = named(ROW, owner);
+        numbered(observed, row, data.rows());
         observed.numbers(
-                data.model().observedColumn(),
-                ROW,
-                view.inversion().target().observations().values(),
+                named(data.model().observedColumn(), owner),
+                row,
+                inversion.data().observations().values(),
                 Json.object());
-        Group constant = store.group("constant_data", attributes());
-        numbered(constant, ROW, data.rows());
+        numbered(constant, row, data.rows());
         for (String name : data.columns().keySet()) {
             if (data.isNumeric(name) && !name.equals(data.model().observedColumn())) {
-                constant.numbers(name, ROW, data.column(name), Json.object());
+                constant.numbers(named(name, owner), row, data.column(name), Json.object());
             }
         }
         if (data.has("group")) {
             constant.texts(
-                    "group",
-                    ROW,
+                    named("group", owner),
+                    row,
                     IntStream.range(0, data.rows()).mapToObj(data::group).toList());
         }
         constant.integers(
-                "fitted",
-                ROW,
+                named("fitted", owner),
+                row,
                 IntStream.range(0, data.rows())
-                        .mapToLong(row -> data.isFitted(row) ? 1 : 0)
+                        .mapToLong(at -> data.isFitted(at) ? 1 : 0)
                         .toArray());
     }
 
-    private void fields(ZarrStore store, List<double[]> some) throws IOException {
-        Group group = sampled(store, "posterior_field", picked);
+    private void fields(ZarrStore store, Results own, List<double[]> some) throws IOException {
+        Problem part = own.inversion().problem();
+        Group group = sampled(store, named("posterior_field", part.experiment().fieldName()), picked);
         List<Dimension> axes = new ArrayList<>();
-        Domain domain = problem.experiment().domain();
+        Domain domain = part.experiment().domain();
         if (domain instanceof Mesh mesh) {
             axes.add(cellsOf(mesh, group));
         }
@@ -206,14 +221,13 @@ final class ArvizExport {
             // The first axis varies fastest, so it is the last dimension.
             axes.add(0, new Dimension(axis.name(), axis.cells()));
         }
-        ObjectNode about =
-                Json.object().put("long_name", problem.experiment().model().property());
-        if (!problem.units().isEmpty()) {
-            about.put("units", problem.units());
+        ObjectNode about = Json.object().put("long_name", part.experiment().property());
+        if (!part.units().isEmpty()) {
+            about.put("units", part.units());
         }
         Series field = group.series("field", shape(picked, axes), about);
         for (double[][] batch : batches(some, domain.count())) {
-            add(field, results.fieldsOf(batch));
+            add(field, own.fieldsOf(batch), 0);
         }
     }
 
@@ -232,21 +246,55 @@ final class ArvizExport {
     }
 
     private void predictions(ZarrStore store, List<double[]> some) throws IOException {
-        Observations data = view.inversion().target().observations();
-        NoiseModel.Predictive noise = view.inversion().data().noise().predictive(layout);
+        Target target = view.inversion().target();
         Group group = sampled(store, "posterior_predictive", picked);
-        Series predictive = group.series(
-                problem.experiment().model().observedColumn(),
-                shape(picked, List.of(numbered(group, ROW, data.rows()))),
-                Json.object().put("noise_included", view.inversion().target().priorOnly() ? 0 : 1));
+        List<Output> outputs = new ArrayList<>();
+        for (Inversion each : view.inversion().byDataset()) {
+            String owner = each.problem().experiment().dataName();
+            Series series = group.series(
+                    named(each.problem().experiment().model().observedColumn(), owner),
+                    shape(
+                            picked,
+                            List.of(numbered(
+                                    group, named(ROW, owner), each.data().rows()))),
+                    Json.object().put("noise_included", target.priorOnly() ? 0 : 1));
+            outputs.add(new Output(each.data(), 0, series, !target.priorOnly()));
+        }
+        addForecasts(store, outputs);
         RandomStream random =
                 new RandomStream(view.inversion().plan().setting().seed(), RandomStream.Purpose.RESULTS, NOISE_ROUND);
-        for (double[][] batch : batches(some, data.rows())) {
-            double[][] solved = results.predictionsOf(batch);
-            for (int k = 0; k < batch.length && !view.inversion().target().priorOnly(); k++) {
-                Dense.addMultiple(solved[k], 1, noise.sample(batch[k], solved[k], random));
+        for (double[][] batch : batches(some, target.observations().rows())) {
+            double[][] all = results.predictionsOf(batch);
+            for (Output output : outputs) {
+                double[][] solved = target.rowsOf(output.rows(), all);
+                NoiseModel.Predictive noise = output.rows().noise().predictive(layout);
+                for (int k = 0; k < batch.length && output.noisy(); k++) {
+                    Dense.addMultiple(solved[k], 1, noise.sample(batch[k], solved[k], random));
+                }
+                add(output.series(), solved, output.first());
             }
-            add(predictive, solved);
+        }
+    }
+
+    /** A variable that holds some of the target's rows, from one of them on. */
+    private record Output(Dataset rows, int first, Series series, boolean noisy) {}
+
+    private void addForecasts(ZarrStore store, List<Output> outputs) throws IOException {
+        List<Forecasts> all = view.inversion().outline().forecasts();
+        if (all.isEmpty()) {
+            return;
+        }
+        Group group = sampled(store, "predictions", picked);
+        Identifiers names = new Identifiers("chain", "draw");
+        for (Forecasts some : all) {
+            for (int k = 0; k < some.all().size(); k++) {
+                Forecasts.Forecast forecast = some.all().get(k);
+                Series series = group.series(
+                        names.of(forecast.name()),
+                        shape(picked, List.of()),
+                        Json.object().put("units", forecast.units()));
+                outputs.add(new Output(view.inversion().target().dataset(some.datasetName()), k, series, false));
+            }
         }
     }
 
@@ -260,9 +308,9 @@ final class ArvizExport {
         return batches;
     }
 
-    private void add(Series series, double[][] batch) throws IOException {
+    private void add(Series series, double[][] batch, int first) throws IOException {
         for (int from = 0; from < batch.length; from += chains) {
-            series.add(Arrays.copyOfRange(batch, from, from + chains), 0);
+            series.add(Arrays.copyOfRange(batch, from, from + chains), first);
         }
     }
 

@@ -121,7 +121,7 @@ public final class Exports {
         for (int row : rows) {
             header.add(
                     row < layout.modes() || row >= layout.dimension() - layout.stateRows()
-                            ? layout.name(row)
+                            ? layout.name(row).replace('-', '_')
                             : names.of(layout.name(row)));
         }
         return header;

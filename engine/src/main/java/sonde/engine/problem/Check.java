@@ -42,47 +42,84 @@ public final class Check {
 
     private Check() {}
 
+    /** Where fields or data sets have names, the top of the report tells of the first, and {@code fields} and {@code datasets} of each. */
     public static ObjectNode of(Inversion inversion) {
         Problem problem = inversion.problem();
-        FieldPrior prior = inversion.field().prior();
-        DataSet data = problem.experiment().data();
-        ObjectNode report = Json.object()
-                .put("title", problem.title())
-                .put("model", data.model().kind())
-                .put("data", data.table().file())
-                .put("rows", data.rows())
-                .put("observations", inversion.observations());
-        putColumns(report, data, Models.isOutside(problem.experiment()));
-        report.put("cells", prior.cells())
+        ObjectNode report = Json.object().put("title", problem.title());
+        putData(report, inversion);
+        putField(report, inversion);
+        report.put("observations", inversion.observations())
                 .put("modes", inversion.layout().modes())
-                .put("captured_variance", prior.capturedVariance())
-                .put("kernel", problem.fieldPrior().label())
+                .put("captured_variance", inversion.capturedVariance())
                 .put("method", problem.sampling().method())
                 .put("surrogate", problem.sampling().surrogate().kind().label())
                 .put("chains", problem.sampling().chains())
                 .put("planned_method", inversion.choices().method());
+        for (Inversion each : problem.experiment().fieldName().isEmpty() ? List.<Inversion>of() : inversion.byField()) {
+            putField(
+                    report.withObjectProperty("fields")
+                            .putObject(each.problem().experiment().fieldName()),
+                    each);
+        }
+        for (Inversion each :
+                problem.experiment().dataName().isEmpty() ? List.<Inversion>of() : inversion.byDataset()) {
+            putData(
+                    report.withObjectProperty("datasets")
+                            .putObject(each.problem().experiment().dataName()),
+                    each);
+        }
+        inversion
+                .outline()
+                .forecasts()
+                .forEach(some -> some.all()
+                        .forEach(forecast ->
+                                report.withArrayProperty("forecasts").add(forecast.name())));
         ObjectNode priors = report.putObject("priors");
-        problem.fieldPrior().parameters(inversion.setup().basis()).forEach(priors::put);
+        for (Inversion each : inversion.byField()) {
+            String name = each.problem().experiment().fieldName();
+            each.problem()
+                    .fieldPrior()
+                    .parameters(each.derived())
+                    .forEach((key, text) -> priors.put(name.isEmpty() ? key : key + "_" + name, text));
+        }
         Stream.concat(
-                        problem.experiment().scalars().stream(),
-                        inversion.data().noise().parameters().stream()
+                        inversion.outline().scalars().stream(),
+                        inversion.byDataset().stream()
+                                .flatMap(each -> each.data().noise().parameters().stream())
                                 .filter(parameter -> parameter.prior().inferred()
                                         || parameter.prior().median() != 0))
                 .forEach(parameter ->
                         priors.put(parameter.name(), parameter.prior().toString()));
-        problem.fieldPrior()
-                .figures(inversion.setup().basis())
-                .forEach((name, figure) -> report.set(name, Json.of(figure)));
         inversion.defaultPriors().forEach(report.putObject("defaults")::put);
+        Json.putWarnings(report, inversion.setup().warnings());
+        return report;
+    }
+
+    private static void putData(ObjectNode report, Inversion inversion) {
+        Experiment experiment = inversion.problem().experiment();
+        DataSet data = experiment.data();
+        report.put("model", data.model().kind())
+                .put("data", data.table().file())
+                .put("rows", data.rows())
+                .put("observations", inversion.data().observations().fitted().length);
+        putColumns(report, data, Models.isOutside(experiment));
+    }
+
+    private static void putField(ObjectNode report, Inversion inversion) {
+        Problem problem = inversion.problem();
+        FieldPrior prior = inversion.field().prior();
+        report.put("cells", prior.cells())
+                .put("modes", prior.modes())
+                .put("captured_variance", prior.capturedVariance())
+                .put("kernel", problem.fieldPrior().label());
+        problem.fieldPrior().figures(inversion.derived()).forEach((name, figure) -> report.set(name, Json.of(figure)));
         Sample property = priorProperty(inversion);
         report.putObject("prior_range")
-                .put("property", data.model().property())
+                .put("property", problem.experiment().property())
                 .put("units", problem.units())
                 .put("q05", Json.number(property.quantile(0.05)))
                 .put("q50", Json.number(property.quantile(0.5)))
                 .put("q95", Json.number(property.quantile(0.95)));
-        Json.putWarnings(report, inversion.setup().warnings());
-        return report;
     }
 
     /** An outside model is handed every column. */
@@ -141,14 +178,13 @@ public final class Check {
             double best = Math.min(first, first * 1e9 < TIMING_NANOS ? secondsOnceStarted(inversion) : first);
             // A fast model shows its speed only in blocks, and once it has been compiled.
             Predictor predictor = new Predictor(target, path, LANES);
-            while (!Models.isOutside(inversion.problem().experiment())
-                    && System.nanoTime() - start + best * LANES * 1e9 < TIMING_NANOS) {
+            while (!inversion.isOutside() && System.nanoTime() - start + best * LANES * 1e9 < TIMING_NANOS) {
                 long before = System.nanoTime();
                 predictor.predictEach(draws);
                 best = Math.min(best, (System.nanoTime() - before) / 1e9 / LANES);
             }
             long solves = Planner.solves(inversion.choices(), inversion.request(), target.layout());
-            Observations data = target.observations();
+            Observations data = inversion.data().observations();
             double misfit = Math.sqrt(Arrays.stream(data.fitted())
                     .mapToDouble(row -> Math.pow(data.values()[row] - median[row], 2))
                     .average()
@@ -169,10 +205,10 @@ public final class Check {
     /** Times a model that keeps running between solves, without the cost of starting it. Infinity for any other. */
     private static double secondsOnceStarted(Inversion inversion) {
         Experiment experiment = inversion.problem().experiment();
-        ExperimentSurvey survey = new ExperimentSurvey(experiment, warning -> {});
+        ExperimentSurvey survey = new ExperimentSurvey(inversion.outline().modelOf(experiment), warning -> {});
         ModelProvider provider = Models.provider(experiment);
         double best = Double.POSITIVE_INFINITY;
-        if (!provider.keepsRunning(survey)) {
+        if (!provider.keepsRunning(survey) || inversion.outline().models().size() > 1) {
             return best;
         }
         Target target = inversion.target();

@@ -24,10 +24,10 @@ public record Comparison(
     public static Comparison of(Inversion inversion) {
         Experiment experiment = inversion.problem().experiment();
         DataSet data = experiment.data();
-        int[] rows = inversion.target().observations().fitted();
+        int[] rows = inversion.data().observations().fitted();
         List<Sample> predicted = Optional.of(inversion.plan())
-                .filter(plan -> rows.length > 0 && !Models.isOutside(experiment))
-                .map(PriorPredictions::of)
+                .filter(plan -> rows.length > 0 && !inversion.isOutside())
+                .map(plan -> PriorPredictions.of(plan).about(experiment))
                 .filter(prior -> prior.solved().length > 0)
                 .map(prior -> Arrays.stream(rows).mapToObj(prior::ofRow).toList())
                 .orElse(List.of());

@@ -1,16 +1,21 @@
 package sonde.engine.problem;
 
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import sonde.formats.problem.ColumnChoices;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.ModelUse;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
 import sonde.formats.table.Table;
@@ -22,65 +27,101 @@ import sonde.inference.posterior.Parameter;
 import sonde.models.OutsideSurvey;
 import sonde.models.Sheet;
 
-/** An experiment, as its model sees it. */
-record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<String, byte[]> opened)
-        implements OutsideSurvey {
+/** A problem, as one of its models sees it. The rows are those of all its data sets and forecasts, end to end. */
+record ExperimentSurvey(ModelUse use, Consumer<Warning> warnings, Map<String, byte[]> opened) implements OutsideSurvey {
     private static final String MODEL = "model.";
 
-    ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings) {
-        this(experiment, warnings, new TreeMap<>());
+    ExperimentSurvey(ModelUse use, Consumer<Warning> warnings) {
+        this(use, warnings, new TreeMap<>());
+    }
+
+    private Experiment experiment() {
+        return use.experiment();
+    }
+
+    /** Applies a function to the table that holds a row, and the row's number there. */
+    private <T> T at(int row, BiFunction<DataSet, Integer, T> function) {
+        int rest = row;
+        for (DataSet table : use.tables().values()) {
+            if (rest < table.rows()) {
+                return function.apply(table, rest);
+            }
+            rest -= table.rows();
+        }
+        throw new IndexOutOfBoundsException(row);
+    }
+
+    @Override
+    public Map<String, Domain> fields() {
+        Map<String, Domain> fields = new LinkedHashMap<>();
+        use.fields().stream()
+                .filter(field -> !field.fieldName().isEmpty())
+                .forEach(field -> fields.put(field.fieldName(), field.domain()));
+        return fields;
+    }
+
+    @Override
+    public int cells() {
+        return use.cells();
     }
 
     private Settings settings() {
-        return experiment.settings();
+        return experiment().settings();
     }
 
     @Override
     public Domain domain() {
-        return experiment.domain();
+        return experiment().domain();
     }
 
     @Override
     public Optional<Surface> surface() {
-        return experiment.surface();
+        return experiment().surface();
     }
 
     @Override
     public Grid grid() {
-        return experiment.grid();
+        return experiment().grid();
     }
 
     @Override
     public int rows() {
-        return experiment.data().rows();
+        return use.outputs();
     }
 
     @Override
     public double[] column(String name) {
-        return experiment.data().column(name);
+        List<DataSet> tables = List.copyOf(use.tables().values());
+        return tables.size() == 1
+                ? tables.get(0).column(name)
+                : tables.stream()
+                        .flatMapToDouble(data -> data.isNumeric(name)
+                                ? Arrays.stream(data.column(name))
+                                : DoubleStream.generate(() -> Double.NaN).limit(data.rows()))
+                        .toArray();
     }
 
     @Override
     public double[] observed() {
-        DataSet data = experiment.data();
-        return IntStream.range(0, rows())
-                .mapToDouble(row -> data.isFitted(row) ? data.observed(row) : Double.NaN)
+        return use.tables().values().stream()
+                .flatMapToDouble(data -> IntStream.range(0, data.rows())
+                        .mapToDouble(row -> data.isFitted(row) ? data.observed(row) : Double.NaN))
                 .toArray();
     }
 
     @Override
     public int line(int row) {
-        return experiment.data().table().line(row);
+        return at(row, (data, own) -> data.table().line(own));
     }
 
     @Override
     public double number(String key, double fallback) {
-        return experiment.settings().number("model." + key, fallback);
+        return experiment().settings().number("model." + key, fallback);
     }
 
     @Override
     public boolean has(String key) {
-        return experiment.settings().isSet("model." + key);
+        return experiment().settings().isSet("model." + key);
     }
 
     @Override
@@ -106,22 +147,27 @@ record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<S
 
     @Override
     public boolean hasColumn(String name) {
-        return experiment.data().has(name);
+        return experiment().data().has(name);
     }
 
     @Override
     public double[][] matrix(String key) {
-        return Table.readMatrix(experiment.files().open("model." + key), warnings);
+        return Table.readMatrix(experiment().files().open("model." + key), warnings);
     }
 
     @Override
     public RuntimeException badRow(int row, String cause) {
-        return experiment.data().bad(row, cause);
+        return at(
+                row,
+                (data, own) -> use.forecasts()
+                        .filter(forecasts -> forecasts.places().equals(data))
+                        .map(forecasts -> forecasts.bad(settings(), own, cause))
+                        .orElseGet(() -> data.bad(own, cause)));
     }
 
     @Override
     public RuntimeException badKey(String key, String cause) {
-        return experiment.settings().bad(key, cause);
+        return experiment().settings().bad(key, cause);
     }
 
     @Override
@@ -189,16 +235,20 @@ record ExperimentSurvey(Experiment experiment, Consumer<Warning> warnings, Map<S
     }
 
     private FileFinder files() {
-        return (FileFinder) experiment.files();
+        return (FileFinder) experiment().files();
     }
 
     @Override
     public List<String> scalars() {
-        return experiment.scalars().stream().map(Parameter::name).toList();
+        return experiment().scalars().stream().map(Parameter::name).toList();
     }
 
     @Override
     public Sheet data() {
-        return new TableSheet(experiment.data().table());
+        Map<String, Sheet> sheets = new LinkedHashMap<>();
+        use.tables().forEach((name, data) -> sheets.put(name, new TableSheet(data.table())));
+        return sheets.size() == 1 && experiment().dataName().isEmpty()
+                ? sheets.values().iterator().next()
+                : StackedSheet.of(sheets);
     }
 }

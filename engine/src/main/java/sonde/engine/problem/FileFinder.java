@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.stream.Stream;
+import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.FileSource;
 import sonde.formats.problem.Settings;
@@ -34,8 +35,7 @@ final class FileFinder implements FileSource {
     private final Map<String, Inputs.File> given;
     private final Optional<Path> problem;
     private final Optional<Path> data;
-    private final Map<String, Inputs.File> opened = new ConcurrentSkipListMap<>();
-    private long bytes;
+    private final Map<String, Inputs.File> opened;
 
     /**
      * Without the problem's path, a name is only ever a key of the map, so none can lead to the disk.
@@ -44,6 +44,16 @@ final class FileFinder implements FileSource {
      * @param data in place of {@code data.file}
      */
     FileFinder(Settings settings, Map<String, Inputs.File> given, Optional<Path> problem, Optional<Path> data) {
+        this(settings, given, problem, data, new ConcurrentSkipListMap<>());
+    }
+
+    private FileFinder(
+            Settings settings,
+            Map<String, Inputs.File> given,
+            Optional<Path> problem,
+            Optional<Path> data,
+            Map<String, Inputs.File> opened) {
+        this.opened = opened;
         this.settings = settings;
         this.given = given;
         this.problem = problem;
@@ -71,17 +81,24 @@ final class FileFinder implements FileSource {
         return opened;
     }
 
-    synchronized long bytes() {
-        return bytes;
+    long bytes() {
+        return opened.values().stream().mapToLong(file -> file.content().length).sum();
+    }
+
+    @Override
+    public FileFinder viewedBy(Settings view) {
+        return new FileFinder(view, given, problem, data, opened);
+    }
+
+    /** The key under which a run keeps a file. The outside models share their files. */
+    private String storedKey(String key) {
+        return key.startsWith(PREFIX) ? key : settings.fullKey(key);
     }
 
     @Override
     public synchronized SourceFile open(String key) {
-        Inputs.File file = opened.containsKey(key) ? opened.get(key) : find(key);
-        if (opened.put(key, file) == null) {
-            bytes += file.content().length;
-        }
-        if (bytes > MAX_BYTES) {
+        Inputs.File file = opened.containsKey(storedKey(key)) ? opened.get(storedKey(key)) : find(key);
+        if (opened.put(storedKey(key), file) == null && bytes() > MAX_BYTES) {
             throw settings.bad(
                     "model.files",
                     "the problem's files come to more than 1 GB; install the large ones on each machine, and give the model their absolute paths");
@@ -90,10 +107,16 @@ final class FileFinder implements FileSource {
     }
 
     private Inputs.File find(String key) {
-        if (given.containsKey(key)) {
-            return given.get(key);
+        if (given.containsKey(storedKey(key))) {
+            return given.get(storedKey(key));
         }
         if (key.equals("data.file") && data.isPresent()) {
+            if (!storedKey(key).equals(key)) {
+                throw new InputException(
+                        "--data " + data.get(),
+                        "the problem names its data sets, so give one's file with --set, as in " + storedKey(key)
+                                + "=FILE");
+            }
             return read(key, data.get());
         }
         String name = nameOf(key).orElseGet(() -> settings.text(key));

@@ -15,6 +15,9 @@ import sonde.api.ForwardModel;
 import sonde.api.SolveCost;
 import sonde.engine.Version;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.JointProblem;
+import sonde.formats.problem.Keys;
+import sonde.formats.problem.Outline;
 import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.Sampling;
@@ -46,11 +49,19 @@ import sonde.protocol.Setup;
  * A problem that is ready to sample, whether just read or restored from a run.
  *
  * @param setup the basis, the plan, and the warnings from before sampling
+ * @param problem the field and the data set that are in view: the first data set and its field, unless {@link #byField} or
+ *     {@link #byDataset} has picked others. The plan and the target are always those of the whole.
  * @param choices all that was chosen of the method
  * @param tail the way to complete draws, if {@code field.tail_modes} asks for it
  */
 public record Inversion(
-        Inputs inputs, Setup setup, Problem problem, Plan choices, RunPlan plan, Optional<TailCompletion> tail) {
+        Inputs inputs,
+        Setup setup,
+        JointProblem whole,
+        Problem problem,
+        Plan choices,
+        RunPlan plan,
+        Optional<TailCompletion> tail) {
     /** The key of the stored plan that says how the run's first processor rounded. */
     private static final String ROUNDING = "fused_multiply_add";
     /** Reads and checks a problem, and builds its basis. It writes nothing. */
@@ -60,65 +71,89 @@ public record Inversion(
 
     /** For a problem that has been opened already. */
     public static Inversion prepare(ProblemFiles files, ProblemFiles.Opened opened) {
-        Experiment experiment = opened.experiment();
-        Footprint.requireRoom(experiment);
-        List<Warning> warnings = new ArrayList<>(experiment.data().warnings());
-        Supplier<ForwardModel> models = Models.prepare(experiment, warnings::add);
-        Optional<Surrogates.Donor> donor = Surrogates.donor(files, experiment.settings());
-        PickleSection.resolve(experiment, models.get());
-        Problem stated = Problem.read(experiment);
-        new Footprint(stated).requireRoom(Runtime.getRuntime().maxMemory());
-        warnings.addAll(stated.warnings());
-        NamedArrays basis = stated.fieldPrior().derive(KernelPath.best(), warnings::add);
-        Settings settings = experiment.settings();
-        settings.choose(
-                "model.cost",
-                () -> Figures.rounded(models.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0, 2));
+        Outline outline = opened.outline();
+        Settings settings = outline.settings();
+        Stream.concat(outline.fields().stream(), outline.datasets().stream()).forEach(Footprint::requireRoom);
+        List<Warning> warnings = new ArrayList<>();
+        outline.datasets().forEach(each -> warnings.addAll(each.data().warnings()));
+        List<Supplier<ForwardModel>> models = Models.prepare(outline, warnings::add);
+        Optional<Surrogates.Donor> donor = Surrogates.donor(files, settings);
+        PickleSection.resolve(outline, models.get(0).get());
+        JointProblem stated = JointProblem.read(outline);
+        stated.parts()
+                .forEach(part ->
+                        new Footprint(part).requireRoom(Runtime.getRuntime().maxMemory()));
+        stated.parts().stream()
+                .flatMap(part -> part.warnings().stream())
+                .distinct()
+                .forEach(warnings::add);
+        NamedArrays basis = stated.derive(KernelPath.best(), warnings::add);
+        chooseCosts(outline, models);
         Target target = stated.target(basis, models);
         Plan choices = Planner.plan(target, request(stated, target, donor));
         settings.choose(SurrogateSection.KIND, choices.surrogate()::label);
         settings.choose("sampler.chains", () -> Integer.toString(choices.chains()));
-        Problem problem = stated.withChoices();
-        RunPlan plan = plan(problem, basis, target, choices, donor);
+        JointProblem whole = stated.withChoices();
+        Problem problem = whole.datasets().get(0);
+        RunPlan plan = plan(whole, basis, target, choices, donor);
         requireServed(problem, choices, plan);
         donor.ifPresent(other -> Surrogates.requireCompatible(other, problem, target));
-        warnings.addAll(Preflight.warnings(problem, plan));
+        warnings.addAll(Preflight.warnings(whole, plan));
         Map<String, String> stored = new TreeMap<>(choices.toText());
         stored.put(ROUNDING, Boolean.toString(MultiplyAdd.isFused()));
         return new Inversion(
                 opened.inputs(),
                 new Setup(Version.current(), basis, warnings, stored),
+                whole,
                 problem,
                 choices,
                 plan,
-                tail(problem, basis, target));
+                tail(whole, basis, target));
+    }
+
+    private static void chooseCosts(Outline outline, List<Supplier<ForwardModel>> models) {
+        for (int k = 0; k < outline.models().size(); k++) {
+            Experiment experiment = outline.models().get(k).experiment();
+            Supplier<ForwardModel> own = models.get(Math.min(k, models.size() - 1));
+            experiment
+                    .settings()
+                    .choose(
+                            "model.cost",
+                            () -> Figures.rounded(
+                                    models.size() < outline.models().size()
+                                            ? Outside.usualCost(experiment)
+                                            : own.get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0,
+                                    2));
+        }
     }
 
     /** A stored run's problem, in the stored basis. It can be read without its model; see {@link #requireRunnable}. */
     public static Inversion restore(Inputs inputs, Setup setup) {
-        Problem problem = Problem.read(ProblemFiles.restore(inputs));
+        JointProblem whole = JointProblem.read(ProblemFiles.restore(inputs));
         NamedArrays basis = setup.basis();
         // The model's warnings were stored with the set-up, and a reused surrogate with the first checkpoint.
-        Target target = problem.target(basis, Models.prepare(problem.experiment(), warning -> {}));
+        Target target = whole.target(basis, Models.prepare(whole.outline(), warning -> {}));
         Plan choices = Plan.fromText(setup.plan())
-                .orElseGet(() -> Planner.released(target, request(problem, target, Optional.empty())));
+                .orElseGet(() -> Planner.released(target, request(whole, target, Optional.empty())));
         return new Inversion(
                 inputs,
                 setup,
-                problem,
+                whole,
+                whole.datasets().get(0),
                 choices,
-                plan(problem, basis, target, choices, Optional.empty()),
-                tail(problem, basis, target));
+                plan(whole, basis, target, choices, Optional.empty()),
+                tail(whole, basis, target));
     }
 
-    private static Request request(Problem problem, Target target, Optional<Surrogates.Donor> donor) {
-        return problem.request(
-                target.layout().modes(), Models.isOutside(problem.experiment()), donor.map(Surrogates.Donor::kind));
+    private static Request request(JointProblem whole, Target target, Optional<Surrogates.Donor> donor) {
+        return whole.datasets()
+                .get(0)
+                .request(target.layout().modes(), Models.isOutside(whole.outline()), donor.map(Surrogates.Donor::kind));
     }
 
     /** What the problem says of its method. */
     public Request request() {
-        return request(problem, target(), Optional.empty());
+        return request(whole, target(), Optional.empty());
     }
 
     public Traits traits() {
@@ -138,7 +173,7 @@ public record Inversion(
 
     /** Refuses to go on with a restored run whose model is not at hand, or no longer gives what its method needs. */
     public void requireRunnable() {
-        Outside.requireClass(problem.experiment());
+        outline().models().forEach(Outside::requireClass);
         requireServed(problem, choices, plan);
     }
 
@@ -155,7 +190,8 @@ public record Inversion(
     }
 
     private static RunPlan plan(
-            Problem problem, NamedArrays basis, Target target, Plan choices, Optional<Surrogates.Donor> donor) {
+            JointProblem whole, NamedArrays basis, Target target, Plan choices, Optional<Surrogates.Donor> donor) {
+        Problem problem = whole.datasets().get(0);
         Sampling sampling = problem.sampling();
         Setting setting = Setting.of(target, choices.chains(), sampling.seed(), sampling.walk());
         // A parallel stream runs in the pool of the thread that starts it, which here is the actors'.
@@ -164,8 +200,10 @@ public record Inversion(
                 setting,
                 common -> new PickleSetting(
                         common,
-                        request(problem, target, donor).pickle().orElseThrow(),
-                        problem.fieldPrior().source(basis, common.path()).orElseThrow(),
+                        request(whole, target, donor).pickle().orElseThrow(),
+                        problem.fieldPrior()
+                                .source(JointProblem.derivedFor(problem, basis), common.path())
+                                .orElseThrow(),
                         (count, task) -> IntStream.range(0, count).parallel().forEach(task)));
         try {
             return new RunPlan(
@@ -179,16 +217,50 @@ public record Inversion(
         }
     }
 
-    private static Optional<TailCompletion> tail(Problem problem, NamedArrays basis, Target target) {
-        Field field = target.fields().get(0);
-        return problem.fieldPrior()
-                .withTail(basis)
-                .map(wide -> new TailCompletion(
-                        target.layout(), target.with(new Field(field.name(), wide, field.transform()))));
+    private static Optional<TailCompletion> tail(JointProblem whole, NamedArrays basis, Target target) {
+        return whole.withTails(target, basis).map(wide -> new TailCompletion(target.layout(), wide));
     }
 
     public Inversion with(Setup otherSetup, RunPlan otherPlan) {
-        return new Inversion(inputs, otherSetup, problem, choices, otherPlan, tail);
+        return new Inversion(inputs, otherSetup, whole, problem, choices, otherPlan, tail);
+    }
+
+    private Inversion viewing(Problem part) {
+        return new Inversion(inputs, setup, whole, part, choices, plan, tail);
+    }
+
+    /** The same, with each field in view in turn. */
+    public List<Inversion> byField() {
+        return whole.fields().stream().map(this::viewing).toList();
+    }
+
+    /** The same, with each data set in view in turn. */
+    public List<Inversion> byDataset() {
+        return whole.datasets().stream().map(this::viewing).toList();
+    }
+
+    /** With the field in view that the user has named, or the only one. */
+    public Inversion ofField(Optional<String> name) {
+        return byField().get(whole.indexOfField(outline().field(name)));
+    }
+
+    /** With the data set in view that the user has named, or the only one. */
+    public Inversion ofDataset(Optional<String> name) {
+        return byDataset().get(outline().datasets().indexOf(outline().dataset(name)));
+    }
+
+    public Outline outline() {
+        return whole.outline();
+    }
+
+    /** Whether any of the models is the user's own. */
+    public boolean isOutside() {
+        return Models.isOutside(outline());
+    }
+
+    /** What the prior of the field in view derived when the run began. */
+    public NamedArrays derived() {
+        return JointProblem.derivedFor(problem, setup.basis());
     }
 
     public Target target() {
@@ -199,18 +271,31 @@ public record Inversion(
         return target().layout();
     }
 
-    /** A problem file states one data set. */
+    /** The data set in view. */
     public Dataset data() {
-        return target().datasets().get(0);
+        return target().dataset(JointProblem.datasetName(problem.experiment()));
     }
 
     public Supplier<ForwardModel> models() {
         return data().models();
     }
 
-    /** A problem file states one field. This is it without any tail. */
+    /** The field in view, without any tail. */
     public Field field() {
-        return target().fields().get(0);
+        return target().fields().get(whole.indexOfField(problem.experiment()));
+    }
+
+    /** The same with its tail, in the layout of {@link #ofFields}. */
+    public Field completedField() {
+        return ofFields().fields().get(whole.indexOfField(problem.experiment()));
+    }
+
+    /** The least share of its prior's variance that any field's modes hold. */
+    public double capturedVariance() {
+        return target().fields().stream()
+                .mapToDouble(field -> field.prior().capturedVariance())
+                .min()
+                .orElseThrow();
     }
 
     /** The rows of a draw that users are given, in order: the parameters, then ξ, then any η. */
@@ -242,10 +327,8 @@ public record Inversion(
 
     /** The priors, and any scheme, that Sonde chose because the problem left them out, by key. */
     public Map<String, String> defaultPriors() {
-        Map<String, String> priors =
-                new LinkedHashMap<>(problem.experiment().settings().chosen());
-        priors.keySet()
-                .removeIf(key -> !key.startsWith("prior.") && !key.startsWith("noise.") && !key.equals("model.scheme"));
+        Map<String, String> priors = new LinkedHashMap<>(outline().settings().chosen());
+        priors.keySet().removeIf(key -> !Keys.unnamed(key).matches("(prior|noise)\\..*|model\\.scheme"));
         return priors;
     }
 }

@@ -1,5 +1,6 @@
 package sonde.engine.problem;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -9,7 +10,7 @@ import sonde.actors.cluster.TaskRunnerFactory;
 import sonde.actors.outside.Simulator;
 import sonde.actors.pool.TaskRunner;
 import sonde.engine.Version;
-import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Outline;
 import sonde.inference.SamplingFailure;
 import sonde.inference.lanes.MultiplyAdd;
 import sonde.protocol.Commission;
@@ -29,17 +30,18 @@ public record ModelRunnerFactory(Set<String> allowed) implements TaskRunnerFacto
     }
 
     @Override
-    public Optional<String> refusal(String kind) {
-        return GUARDED.contains(kind) && !allowed.contains(kind)
-                ? Optional.of("it runs " + kind + " models only if started with --allow-model " + kind)
-                : Optional.empty();
+    public Optional<String> refusal(String kinds) {
+        return Arrays.stream(kinds.split(","))
+                .filter(kind -> GUARDED.contains(kind) && !allowed.contains(kind))
+                .findFirst()
+                .map(kind -> "it runs " + kind + " models only if started with --allow-model " + kind);
     }
 
     @Override
     public Supplier<TaskRunner> open(Commission commission) {
-        Experiment experiment = ProblemFiles.restore(commission.inputs());
+        Outline outline = ProblemFiles.restore(commission.inputs());
         // What counts is the kind in the problem itself, not the one that the message declares.
-        refusal(experiment.model().kind()).ifPresent(reason -> {
+        refusal(outline.kinds()).ifPresent(reason -> {
             throw new SamplingFailure(reason);
         });
         return commission
@@ -49,6 +51,7 @@ public record ModelRunnerFactory(Set<String> allowed) implements TaskRunnerFacto
                     inversion.requireRunnable();
                     return BlockTaskRunner.factory(inversion.plan());
                 })
-                .orElseGet(() -> ((Simulator) Models.prepare(experiment, warning -> {}))::runner);
+                .orElseGet(() ->
+                        ((Simulator) Models.prepare(outline, warning -> {}).get(0))::runner);
     }
 }

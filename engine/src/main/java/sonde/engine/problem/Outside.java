@@ -22,11 +22,13 @@ import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.ModelSchema;
+import sonde.formats.problem.ModelUse;
+import sonde.formats.problem.Outline;
 import sonde.formats.problem.PickleSection;
 import sonde.formats.problem.Sampling;
 import sonde.formats.problem.Settings;
-import sonde.formats.problem.SurrogateSection;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.plan.Request;
 import sonde.models.LazyModel;
 import sonde.models.ModelProvider;
 import sonde.models.Sheet;
@@ -78,12 +80,16 @@ public final class Outside {
                 model.observedColumn(),
                 Stream.concat(model.keys().stream(), config.map(key -> key.substring("model.".length())))
                         .toList(),
-                scalars);
+                scalars,
+                domain -> Map.of(),
+                true);
     }
 
-    /** A class whose solves are declared cheap is called as a built-in model is; a queue and a store would cost more than it does. */
-    static Supplier<ForwardModel> wrap(Supplier<ForwardModel> copies, ExperimentSurvey survey) {
-        Settings settings = survey.experiment().settings();
+    /**
+     * How a model's solves are queued. Nothing for a class whose solves are declared cheap, which is called as a built-in model
+     * is: a queue and a store would cost more than it does.
+     */
+    static Optional<Simulator.Policy> policy(Supplier<ForwardModel> copies, Settings settings) {
         boolean rejects = rejects(settings);
         Simulator.Policy policy = new Simulator.Policy(
                 settings.number(COST, SECONDS),
@@ -100,14 +106,35 @@ public final class Outside {
         }
         boolean direct = copies.get() instanceof LazyModel
                 && settings.isSet(COST)
-                && !SurrogateSection.isDear(settings)
+                && settings.number(COST) < Request.DEAR_SECONDS
                 && !rejects;
         // The PICKLE methods ask for residuals thousands of times a second, and never for a solve in a stage.
         return direct
                         || (copies.get() instanceof Residuals
                                 && PickleSection.variant(settings).isPresent())
-                ? copies
-                : new Simulator(copies, survey.rows(), survey.scalars(), policy);
+                ? Optional.empty()
+                : Optional.of(policy);
+    }
+
+    /** The policy of models that are solved one after another. */
+    static Simulator.Policy together(List<Simulator.Policy> policies, Settings settings) {
+        if (policies.stream().map(Simulator.Policy::rejects).distinct().count() > 1) {
+            throw settings.bad(
+                    "datasets", "the outside models are solved together, so give them all the same on_failure");
+        }
+        return new Simulator.Policy(
+                policies.stream().mapToDouble(Simulator.Policy::seconds).sum(),
+                policies.stream()
+                        .flatMapToInt(policy -> policy.copies().stream())
+                        .min(),
+                policies.stream().mapToInt(Simulator.Policy::retries).max().orElseThrow(),
+                policies.get(0).rejects(),
+                policies.stream().mapToDouble(Simulator.Policy::tolerance).max().orElseThrow());
+    }
+
+    /** The seconds that a solve is taken to cost, for a model that is solved together with others and declares nothing. */
+    static double usualCost(Experiment experiment) {
+        return Models.isOutside(experiment) ? SECONDS : 0;
     }
 
     private static boolean rejects(Settings settings) {
@@ -118,8 +145,8 @@ public final class Outside {
 
     /** Where a failure rejects its field, the time-out and the model's files are part of what the draws are from. */
     public static void requireSameRejections(Inputs before, Inversion resumed, boolean drawsWithRejections) {
-        Settings settings = resumed.problem().experiment().settings();
-        if (!rejects(settings) || !drawsWithRejections) {
+        List<Experiment> now = resumed.outline().datasets();
+        if (now.stream().noneMatch(each -> rejects(each.settings())) || !drawsWithRejections) {
             return;
         }
         String cause = " could change which fields are rejected under model.on_failure = \"reject\", and the run has"
@@ -127,8 +154,12 @@ public final class Outside {
         if (!hashes(before).equals(hashes(resumed.inputs()))) {
             throw new InputException("--model-files", "other files" + cause);
         }
-        if (!timeout(settings).equals(timeout(ProblemFiles.restore(before).settings()))) {
-            throw settings.bad(TIMEOUT, "another " + TIMEOUT + cause);
+        List<Experiment> then = ProblemFiles.restore(before).datasets();
+        for (int k = 0; k < now.size(); k++) {
+            Settings settings = now.get(k).settings();
+            if (!timeout(settings).equals(timeout(then.get(k).settings()))) {
+                throw settings.bad(TIMEOUT, "another " + TIMEOUT + cause);
+            }
         }
     }
 
@@ -137,9 +168,10 @@ public final class Outside {
     }
 
     /** Refuses a class or a Python function that is not at hand, without running any that is. */
-    static void requireClass(Experiment experiment) {
+    static void requireClass(ModelUse use) {
+        Experiment experiment = use.experiment();
         if (Models.isOutside(experiment)) {
-            Models.prepare(experiment, warning -> {
+            Models.prepare(use, warning -> {
                 if (warning.code().equals(JavaProvider.CLASS_MISSING)) {
                     throw experiment.settings().bad("model.class", warning.message());
                 }
@@ -148,10 +180,17 @@ public final class Outside {
     }
 
     /** Makes a class of the user's once, to see that it can be made, and takes the cost that it declares. Only a run may do this. */
-    public static List<String> declarations(Experiment experiment) {
+    public static List<String> declarations(Outline outline) {
+        return outline.models().stream()
+                .flatMap(use -> declarations(use).stream())
+                .toList();
+    }
+
+    private static List<String> declarations(ModelUse use) {
+        Experiment experiment = use.experiment();
         if (!Models.isOutside(experiment)
                 || !(Models.provider(experiment)
-                                .prepare(new ExperimentSurvey(experiment, warning -> {}), KernelPath.best())
+                                .prepare(new ExperimentSurvey(use, warning -> {}), KernelPath.best())
                                 .get()
                         instanceof LazyModel lazy)) {
             return List.of();
@@ -159,7 +198,7 @@ public final class Outside {
         try (AutoCloseable closing = (AutoCloseable) lazy) {
             return ((LazyModel) closing).instance() instanceof SolveCost cost
                             && !experiment.settings().isSet(COST)
-                    ? List.of(COST + "=" + cost.secondsPerSolve())
+                    ? List.of(experiment.settings().fullKey(COST) + "=" + cost.secondsPerSolve())
                     : List.of();
         } catch (InputException e) {
             throw e;
@@ -170,7 +209,8 @@ public final class Outside {
 
     /** Equal for two experiments whose models get the same keys, files and places. */
     static List<Object> identity(Experiment experiment) {
-        ExperimentSurvey survey = new ExperimentSurvey(experiment, warning -> {});
+        ModelUse use = new ModelUse(List.of(experiment), List.of(experiment), Optional.empty());
+        ExperimentSurvey survey = new ExperimentSurvey(use, warning -> {});
         Models.provider(experiment).prepare(survey, KernelPath.best());
         Settings settings = experiment.settings();
         Sheet data = survey.data();

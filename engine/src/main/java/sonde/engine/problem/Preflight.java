@@ -1,5 +1,6 @@
 package sonde.engine.problem;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -9,12 +10,15 @@ import java.util.stream.Stream;
 import sonde.actors.RunPlan;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.JointProblem;
 import sonde.formats.problem.Problem;
 import sonde.formats.table.Table;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Sample;
-import sonde.inference.posterior.Target;
+import sonde.inference.posterior.Field;
+import sonde.inference.posterior.FieldPrior;
+import sonde.inference.prior.GaussianField;
 import sonde.inference.prior.Truncation;
 
 /** What can be seen to be amiss before any sampling. */
@@ -33,19 +37,31 @@ public final class Preflight {
 
     private Preflight() {}
 
-    static List<Warning> warnings(Problem problem, RunPlan plan) {
-        Experiment experiment = problem.experiment();
-        return Stream.of(
-                        truncation(problem.truncation(), plan.setting().target()),
-                        sensorsOutside(experiment),
-                        Models.isOutside(experiment) ? Optional.<Warning>empty() : scale(problem, plan))
-                .flatMap(Optional::stream)
-                .toList();
+    static List<Warning> warnings(JointProblem whole, RunPlan plan) {
+        List<Warning> warnings = new ArrayList<>();
+        for (Problem part : whole.fields()) {
+            Field field = plan.setting().target().fields().get(whole.indexOfField(part.experiment()));
+            if (field.prior() instanceof GaussianField prior) {
+                truncation(part.truncation(), prior)
+                        .map(warning -> about(part.experiment().fieldName(), warning))
+                        .ifPresent(warnings::add);
+            }
+        }
+        whole.datasets().forEach(part -> sensorsOutside(part.experiment()).ifPresent(warnings::add));
+        if (!Models.isOutside(whole.outline())) {
+            warnings.addAll(scale(whole, plan));
+        }
+        return warnings;
     }
 
-    private static Optional<Warning> truncation(Truncation asked, Target target) {
-        int modes = target.layout().modes();
-        double captured = target.fields().get(0).prior().capturedVariance();
+    /** Says which field or data set a warning is about, if that has a name. */
+    public static Warning about(String name, Warning warning) {
+        return name.isEmpty() ? warning : new Warning(warning.code(), name + ": " + warning.message());
+    }
+
+    private static Optional<Warning> truncation(Truncation asked, FieldPrior prior) {
+        int modes = prior.modes();
+        double captured = prior.capturedVariance();
         if (asked.byCapture() && modes == asked.most() && captured < asked.capture()) {
             return Optional.of(new Warning(
                     "modes_capped",
@@ -98,12 +114,15 @@ public final class Preflight {
     }
 
     /** Inferred noise would absorb a mistake of units or a prior that misses the data, and the run would converge on nonsense. */
-    public static Optional<Warning> scale(Problem problem, RunPlan plan) {
-        return Optional.of(plan)
+    public static List<Warning> scale(JointProblem whole, RunPlan plan) {
+        return Stream.of(plan)
                 .filter(any -> !plan.setting().target().priorOnly())
                 .map(PriorPredictions::of)
                 .filter(prior -> prior.solved().length > 0)
-                .flatMap(prior -> scale(problem, prior));
+                .flatMap(prior -> whole.datasets().stream()
+                        .flatMap(part -> scale(part, prior.about(part.experiment())).stream()
+                                .map(warning -> about(part.experiment().dataName(), warning))))
+                .toList();
     }
 
     /** A few wild values, and those that have been warned of already, say nothing of the units. */

@@ -6,10 +6,13 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import sonde.actors.RunPlan;
 import sonde.api.ModelOutage;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.JointProblem;
 import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.PriorDraws;
@@ -41,6 +44,12 @@ record PriorPredictions(Target target, double[][] solved) {
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }
+    }
+
+    /** Those of one data set alone. */
+    PriorPredictions about(Experiment experiment) {
+        Dataset own = target.dataset(JointProblem.datasetName(experiment));
+        return new PriorPredictions(target.with(List.of(own)), target.rowsOf(own, solved));
     }
 
     Observations data() {

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import sonde.formats.SourceFile;
-import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Outline;
 import sonde.formats.problem.Settings;
 import sonde.protocol.Inputs;
 
@@ -79,17 +79,16 @@ public record ProblemFiles(
         return path.substring(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
     }
 
-    /** An experiment, and the bytes that it came from. */
-    public record Opened(
-            Experiment experiment, Inputs.File problem, Map<String, Inputs.File> files, List<String> overrides) {
+    /** The outline of a problem, and the bytes that it came from. */
+    public record Opened(Outline outline, Inputs.File problem, Map<String, Inputs.File> files, List<String> overrides) {
         /** What a run keeps; complete once the problem and its model have been read. */
         Inputs inputs() {
-            return new Inputs(problem, files, overrides, experiment.settings().choices());
+            return new Inputs(problem, files, overrides, outline.settings().choices());
         }
     }
 
-    /** The experiment of a stored run, from its own copies of the files. */
-    static Experiment restore(Inputs inputs) {
+    /** The outline of a stored run, from its own copies of the files. */
+    static Outline restore(Inputs inputs) {
         Settings settings = Settings.restore(source(inputs.problem()), inputs.overrides(), inputs.defaults());
         return Models.read(settings, new FileFinder(settings, inputs.files(), Optional.empty(), Optional.empty()));
     }

@@ -11,6 +11,7 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.ModelOutage;
@@ -18,6 +19,8 @@ import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.FieldFile;
+import sonde.formats.problem.ModelUse;
+import sonde.formats.problem.Outline;
 import sonde.formats.problem.Sampling;
 import sonde.formats.results.Column;
 import sonde.formats.results.ResultTables;
@@ -39,20 +42,24 @@ public final class Simulation {
     /**
      * Writes the data with a {@code predicted} column. An inferred scalar is taken at its prior's median.
      *
+     * @param fields a file for each field that the model takes, in its order
      * @param column that of the field's values, if the user names one
      * @param noise if given, the observed column becomes the predictions plus Gaussian noise of this sd
      */
     public static void write(
             ProblemFiles files,
-            Path field,
+            Optional<String> dataset,
+            List<Path> fields,
             Optional<String> column,
             OptionalDouble noise,
             Writer out,
             Consumer<Warning> warnings)
             throws IOException {
-        Experiment experiment = files.open().experiment();
+        Outline outline = files.open().outline();
+        Experiment experiment = outline.dataset(dataset);
+        ModelUse use = outline.modelOf(experiment);
         Footprint.requireRoomForModel(experiment);
-        ForwardModel model = Models.prepare(experiment, warning -> {
+        ForwardModel model = Models.prepare(use, warning -> {
                     if (ABOUT_THE_MODEL.contains(warning.code())) {
                         warnings.accept(warning);
                     }
@@ -60,21 +67,26 @@ public final class Simulation {
                 .get();
         experiment.warnings().forEach(warnings);
         experiment.data().table().skippedLines().forEach(warnings);
-        double[] values =
-                FieldFile.read(SourceFile.readTable(field), experiment.domain(), experiment.active(), column, warnings);
-        double[] predicted = new double[model.outputs()];
+        double[] values = cells(use, fields, column, warnings);
+        double[] all = new double[model.outputs()];
         try {
             model.solve(
                     new FieldBlock(
                             1, values, experiment.scalars().stream().collect(Collectors.toMap(Parameter::name, scalar ->
                                     new double[] {scalar.prior().median()}))),
-                    predicted);
+                    all);
         } catch (ModelOutage e) {
             throw new SamplingFailure(e);
         }
+        int first = use.datasets().stream()
+                .takeWhile(other -> !other.dataName().equals(experiment.dataName()))
+                .mapToInt(other -> other.data().rows())
+                .sum();
+        double[] predicted =
+                Arrays.copyOfRange(all, first, first + experiment.data().rows());
         if (!Arrays.stream(predicted).allMatch(Double::isFinite)) {
             throw new InputException(
-                    field.toString(),
+                    fields.get(0).toString(),
                     "the model cannot solve this field, whose least value is "
                             + Figures.full(Arrays.stream(values).min().orElseThrow()) + "; give the "
                             + experiment.model().property()
@@ -92,5 +104,23 @@ public final class Simulation {
         });
         columns.add(new Column("predicted", predicted));
         ResultTables.byDatum(out, experiment.data(), columns);
+    }
+
+    private static double[] cells(ModelUse use, List<Path> files, Optional<String> column, Consumer<Warning> warnings) {
+        if (files.size() != use.fields().size()) {
+            throw new InputException(
+                    "--field",
+                    "give a file for each field that the model takes, in this order: "
+                            + use.fields().stream().map(Experiment::property).collect(Collectors.joining(", ")));
+        }
+        return IntStream.range(0, files.size())
+                .mapToObj(k -> FieldFile.read(
+                        SourceFile.readTable(files.get(k)),
+                        use.fields().get(k).domain(),
+                        use.fields().get(k).active(),
+                        column,
+                        warnings))
+                .flatMapToDouble(Arrays::stream)
+                .toArray();
     }
 }

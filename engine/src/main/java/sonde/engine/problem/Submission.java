@@ -2,7 +2,8 @@ package sonde.engine.problem;
 
 import java.util.List;
 import java.util.function.Consumer;
-import sonde.formats.problem.Experiment;
+import sonde.formats.problem.JointProblem;
+import sonde.formats.problem.Outline;
 import sonde.formats.problem.Problem;
 import sonde.inference.sampling.StopRule;
 import sonde.protocol.Inputs;
@@ -16,7 +17,7 @@ public record Submission(Inputs inputs, String title, StopRule stop, Needs needs
     /**
      * What a problem asks of the machine that runs it.
      *
-     * @param model the model's kind
+     * @param model the kinds of its models, with commas between
      * @param memoryBytes a generous estimate of the heap that the run takes at its largest
      */
     public record Needs(String model, long memoryBytes) {}
@@ -24,15 +25,20 @@ public record Submission(Inputs inputs, String title, StopRule stop, Needs needs
     /** Reads a problem. The gate may throw, and is asked before the model is prepared. */
     public static Submission read(ProblemFiles files, Consumer<Needs> gate) {
         ProblemFiles.Opened opened = files.open();
-        Experiment experiment = opened.experiment();
-        Problem problem = Problem.read(experiment);
-        Needs needs = new Needs(experiment.model().kind(), new Footprint(problem).generousBytes());
+        Outline outline = opened.outline();
+        List<Problem> parts = JointProblem.read(outline).parts();
+        Problem problem = parts.get(0);
+        Needs needs = new Needs(
+                outline.kinds(),
+                parts.stream()
+                        .mapToLong(part -> new Footprint(part).generousBytes())
+                        .sum());
         gate.accept(needs);
         if (files.upload().isPresent()) {
             // This refuses a surrogate from another run's folder now, and not when the run's turn comes.
-            Surrogates.donor(files, experiment.settings());
+            Surrogates.donor(files, outline.settings());
         }
-        Models.prepare(experiment, warning -> {});
+        Models.prepare(outline, warning -> {});
         return new Submission(
                 new Inputs(opened.problem(), opened.files(), opened.overrides(), List.of()),
                 problem.title(),

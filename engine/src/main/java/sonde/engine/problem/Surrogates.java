@@ -79,6 +79,15 @@ public final class Surrogates {
         Experiment ours = problem.experiment();
         Experiment theirs = donor.inversion().problem().experiment();
         Target other = donor.inversion().target();
+        if (Stream.of(target, other)
+                .anyMatch(either ->
+                        either.fields().size() > 1 || either.datasets().size() > 1)) {
+            throw ours.settings()
+                    .bad(
+                            SurrogateSection.REUSE,
+                            SurrogateSection.REUSE
+                                    + " is for problems of one field and one data set, without forecasts or boreholes");
+        }
         Optional<String> difference = Stream.of(
                         unless(
                                 ours.model().kind().equals(theirs.model().kind())

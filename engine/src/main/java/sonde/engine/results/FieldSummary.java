@@ -40,7 +40,7 @@ final class FieldSummary {
 
     static List<Column> columns(Inversion inversion, Draws draws, Parallel parallel) {
         Layout layout = inversion.ofFields().layout();
-        Field summarised = inversion.ofFields().fields().get(0);
+        Field summarised = inversion.completedField();
         KernelPath path = inversion.plan().setting().path();
         int cells = summarised.cells();
         double[][] some = inversion.completed(draws.spread(0, affordable(inversion)), parallel);
@@ -84,7 +84,7 @@ final class FieldSummary {
      */
     static double[] priorSd(Inversion inversion, Draws draws, Parallel parallel) {
         Layout layout = inversion.ofFields().layout();
-        FieldPrior prior = inversion.ofFields().fields().get(0).prior();
+        FieldPrior prior = inversion.completedField().prior();
         KernelPath path = inversion.plan().setting().path();
         double[][] given = inversion.completed(draws.spread(0, PRIOR_HYPERPARAMETERS), parallel);
         int each = PRIOR_DRAWS / given.length;

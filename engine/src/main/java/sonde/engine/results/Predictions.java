@@ -1,12 +1,17 @@
 package sonde.engine.results;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.engine.problem.Inversion;
+import sonde.formats.problem.Experiment;
 import sonde.formats.results.Column;
+import sonde.formats.results.Json;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Draws;
@@ -36,7 +41,7 @@ final class Predictions {
     Predictions(Inversion inversion, Dataset dataset, int firstRow, Solver solver, Draws draws, Parallel parallel) {
         this.data = dataset.observations();
         this.firstRow = firstRow;
-        double[][] some = draws.spread(0, Math.max(Math.min(solver.affordable(), MAX_VALUES / data.rows()), MIN_DRAWS));
+        double[][] some = draws.spread(0, drawsFor(solver, data.rows()));
         double[][] solved = solver.solve().apply(some);
         RandomStream random = inversion.plan().setting().random(RandomStream.Purpose.RESULTS, 0);
         double[] first = shuffledProbabilities(some.length, random);
@@ -71,6 +76,11 @@ final class Predictions {
                 without.mean(), without.quantile(0.05), without.quantile(0.95), with.quantile(0.05), with.quantile(0.95)
             };
         });
+    }
+
+    /** How many draws are solved for so many rows. */
+    static int drawsFor(Solver solver, int rows) {
+        return Math.max(Math.min(solver.affordable(), MAX_VALUES / rows), MIN_DRAWS);
     }
 
     /** Each term's posterior is the mixture of those under the draws. */
@@ -118,10 +128,24 @@ final class Predictions {
 
     /** Over the fitted rows, in the data's units. */
     double rmsMisfit() {
-        return Math.sqrt(Arrays.stream(data.fitted())
-                .mapToDouble(row -> residual(row) * residual(row))
-                .average()
-                .orElse(Double.NaN));
+        return rmsMisfit(Arrays.stream(data.fitted()));
+    }
+
+    /** Adds the misfit of each group of the data, since groups may differ in their units. */
+    void putMisfits(ArrayNode misfits, Experiment experiment) {
+        Arrays.stream(data.fitted())
+                .boxed()
+                .collect(Collectors.groupingBy(experiment.data()::group, LinkedHashMap::new, Collectors.toList()))
+                .forEach((group, rows) -> misfits.addObject()
+                        .put("dataset", experiment.dataName())
+                        .put("group", group)
+                        .put("observations", rows.size())
+                        .put("rms", Json.number(rmsMisfit(rows.stream().mapToInt(row -> row)))));
+    }
+
+    private double rmsMisfit(IntStream rows) {
+        return Math.sqrt(
+                rows.mapToDouble(row -> residual(row) * residual(row)).average().orElse(Double.NaN));
     }
 
     private double residual(int row) {

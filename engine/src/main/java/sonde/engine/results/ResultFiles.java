@@ -16,7 +16,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import sonde.engine.Watchdog;
 import sonde.engine.problem.Inversion;
-import sonde.formats.problem.DataSet;
+import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Outline;
 import sonde.formats.results.Column;
 import sonde.formats.results.Json;
 import sonde.formats.results.ResultTables;
@@ -27,10 +28,11 @@ import sonde.storage.StoreException;
 
 /** The files beside a run's store. Each appears whole, and all can be written again from the store. */
 public final class ResultFiles {
-    private static final String FIELD = "field.csv";
-    private static final String STATE = "state.csv";
-    private static final String PREDICTIONS = "predictions.csv";
-    private static final String NOISE_TERMS = "noise-terms.csv";
+    private static final String FIELD = "field";
+    private static final String STATE = "state";
+    private static final String PREDICTIONS = "predictions";
+    private static final String NOISE_TERMS = "noise-terms";
+    private static final String FORECASTS = "forecasts.csv";
 
     private final RunFolder folder;
     private final Inversion inversion;
@@ -68,32 +70,38 @@ public final class ResultFiles {
     /** Writes all but the summary, which it returns. It begins no file once the watchdog has given it up. */
     public ObjectNode writeAll(Results results, Consumer<Results> reporter, Watchdog watchdog) {
         written.clear();
-        if (results.hasDraws()) {
-            writeStep(FIELD, watchdog, results::field, columns -> writeByCell(FIELD, columns));
-        } else {
-            Stream.of(FIELD, STATE).forEach(this::remove);
-        }
+        List<Results> fields = results.hasDraws() ? results.byField() : List.of();
+        fields.forEach(field -> writeByCell(FIELD, field, field::field, watchdog));
         if (results.hasPredictions()) {
-            DataSet data = inversion.problem().experiment().data();
+            results.byDataset().forEach(data -> writePredictions(data, watchdog));
             writeStep(
-                    PREDICTIONS,
+                    FORECASTS,
                     watchdog,
-                    results::predictions,
-                    columns -> write(PREDICTIONS, out -> ResultTables.byDatum(out, data, columns)));
-            writeStep(
-                    NOISE_TERMS,
-                    watchdog,
-                    results::noiseTerms,
-                    terms -> write(NOISE_TERMS, out -> ResultTables.noiseTerms(out, terms)));
-        } else {
-            Stream.of(PREDICTIONS, NOISE_TERMS).forEach(this::remove);
+                    results::forecasts,
+                    all -> write(FORECASTS, out -> ForecastDraws.write(out, all)));
         }
-        if (results.hasDraws()) {
-            writeStep(STATE, watchdog, results::state, columns -> writeByCell(STATE, columns));
-        }
+        fields.forEach(field -> writeByCell(STATE, field, field::state, watchdog));
+        removeUnwritten();
         watchdog.step("writing the report");
         reporter.accept(results);
         return results.summary();
+    }
+
+    /** The file of a table, for a field or a data set whose name may be empty. */
+    private static String file(String table, String name) {
+        return table + (name.isEmpty() ? "" : "-" + name) + ".csv";
+    }
+
+    private void writePredictions(Results results, Watchdog watchdog) {
+        Experiment experiment = results.inversion().problem().experiment();
+        String rows = file(PREDICTIONS, experiment.dataName());
+        String terms = file(NOISE_TERMS, experiment.dataName());
+        writeStep(
+                rows,
+                watchdog,
+                results::predictions,
+                columns -> write(rows, out -> ResultTables.byDatum(out, experiment.data(), columns)));
+        writeStep(terms, watchdog, results::noiseTerms, all -> write(terms, out -> ResultTables.noiseTerms(out, all)));
     }
 
     private <T> void writeStep(String name, Watchdog watchdog, Supplier<List<T>> table, Consumer<List<T>> writer) {
@@ -106,18 +114,31 @@ public final class ResultFiles {
         }
     }
 
-    /** After {@link #writeAll} was given up, the files that it did not reach would tell of earlier draws. */
+    /** The files that {@link #writeAll} had no table for, or did not reach, would tell of earlier draws. */
     public void removeUnwritten() {
-        Stream.of(FIELD, STATE, PREDICTIONS, NOISE_TERMS)
+        Outline outline = inversion.outline();
+        Stream.of(
+                        outline.fields().stream()
+                                .flatMap(each -> Stream.of(FIELD, STATE).map(table -> file(table, each.fieldName()))),
+                        outline.datasets().stream()
+                                .flatMap(each ->
+                                        Stream.of(PREDICTIONS, NOISE_TERMS).map(table -> file(table, each.dataName()))),
+                        Stream.of(FORECASTS))
+                .flatMap(names -> names)
                 .filter(name -> !written.contains(name))
                 .forEach(this::remove);
     }
 
-    private void writeByCell(String name, List<Column> columns) {
-        write(
+    private void writeByCell(String table, Results results, Supplier<List<Column>> columns, Watchdog watchdog) {
+        Experiment experiment = results.inversion().problem().experiment();
+        String name = file(table, experiment.fieldName());
+        writeStep(
                 name,
-                out -> ResultTables.byCell(
-                        out, inversion.problem().experiment().domain().cells(), columns));
+                watchdog,
+                columns,
+                all -> write(
+                        name,
+                        out -> ResultTables.byCell(out, experiment.domain().cells(), all)));
     }
 
     private void write(String name, AtomicFile.Content<Writer> content) {

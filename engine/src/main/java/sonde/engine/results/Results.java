@@ -2,22 +2,26 @@ package sonde.engine.results;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import sonde.actors.Progress;
 import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
-import sonde.engine.problem.Models;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Draws;
+import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.Target;
 import sonde.protocol.Checkpoint;
 import sonde.storage.StoredRun;
 
-/** All that follows from a run's draws as of one checkpoint. Each part is worked out when first asked for, on one thread. */
+/** All that follows from a run's draws as of one checkpoint. Each part is worked out when first asked for, on one thread. The
+ * tables are those of the field and the data set that the {@link #inversion} has in view.
+ */
 public final class Results {
     /** An estimate is rough, and is wanted soon. */
     private static final int ESTIMATE_DRAWS = 160;
@@ -30,8 +34,27 @@ public final class Results {
     private @Nullable List<Column> field;
     private @Nullable List<Column> state;
     private @Nullable Predictions predictions;
+    private @Nullable List<ForecastDraws> forecasts;
+
+    /** The results with other parts in view, by the names of the field and the data set. They share this map, and the solves. */
+    private final Map<List<String>, Results> views;
+
+    private final Map<Integer, double[][]> solvesByCount;
 
     public Results(Snapshot snapshot, RunStatus status, Draws draws, Parallel parallel) {
+        this(snapshot, status, draws, parallel, new HashMap<>(), new HashMap<>());
+        views.put(namesInView(snapshot.inversion()), this);
+    }
+
+    private Results(
+            Snapshot snapshot,
+            RunStatus status,
+            Draws draws,
+            Parallel parallel,
+            Map<List<String>, Results> views,
+            Map<Integer, double[][]> solvesByCount) {
+        this.views = views;
+        this.solvesByCount = solvesByCount;
         this.snapshot = snapshot;
         this.status = status;
         this.stored = draws;
@@ -58,6 +81,29 @@ public final class Results {
         return snapshot.inversion();
     }
 
+    /** The same, with each field in view in turn. */
+    public List<Results> byField() {
+        return inversion().byField().stream().map(this::viewing).toList();
+    }
+
+    /** The same, with each data set in view in turn. */
+    public List<Results> byDataset() {
+        return inversion().byDataset().stream().map(this::viewing).toList();
+    }
+
+    private Results viewing(Inversion part) {
+        return views.computeIfAbsent(
+                namesInView(part),
+                names -> new Results(
+                        new Snapshot(part, snapshot.progress()), status, stored, parallel, views, solvesByCount));
+    }
+
+    private static List<String> namesInView(Inversion part) {
+        return List.of(
+                part.problem().experiment().fieldName(),
+                part.problem().experiment().dataName());
+    }
+
     /** False in a warm-up that has no estimate, when only the summary can be asked for. */
     public boolean hasDraws() {
         return snapshot.storedDraws() > 0 || isEstimate();
@@ -73,13 +119,22 @@ public final class Results {
         return snapshot.storedDraws() > 0
                 || (isEstimate()
                         && draws().count() > 1
-                        && !Models.isOutside(inversion().problem().experiment())
+                        && !inversion().isOutside()
                         && !Solver.isDear(inversion().problem()));
     }
 
     /** As in {@code summary.json}. */
     public ObjectNode summary() {
-        ObjectNode summary = Summary.of(snapshot, status, hasPredictions() ? solved().rmsMisfit() : Double.NaN);
+        ObjectNode summary = Summary.of(
+                snapshot, status, hasPredictions() && byDataset().size() == 1 ? solved().rmsMisfit() : Double.NaN);
+        if (hasPredictions()) {
+            byDataset()
+                    .forEach(each -> each.solved()
+                            .putMisfits(
+                                    summary.withArrayProperty("misfits"),
+                                    each.inversion().problem().experiment()));
+            forecasts().forEach(each -> each.putInto(summary.withObjectProperty("forecasts")));
+        }
         return parallel instanceof WatchedParallel watched && watched.watchdog().wereResultsCutShort()
                 ? Summary.withWarning(
                         summary,
@@ -143,17 +198,39 @@ public final class Results {
     private Predictions solved() {
         if (predictions == null) {
             predictions = new Predictions(
-                    inversion(), inversion().data(), 0, Solver.of(snapshot, parallel), draws(), parallel);
+                    inversion(), inversion().data(), 0, solverOf(inversion().data()), draws(), parallel);
         }
         return predictions;
+    }
+
+    /** For an even spread of the draws. One solve of them serves every data set and forecast. */
+    private Solver solverOf(Dataset dataset) {
+        Solver all = Solver.of(snapshot, parallel);
+        Target target = inversion().target();
+        return new Solver(
+                some -> target.rowsOf(
+                        dataset,
+                        target.datasets().size() == 1
+                                ? all.solve().apply(some)
+                                : solvesByCount.computeIfAbsent(
+                                        some.length, count -> all.solve().apply(some))),
+                Predictions.drawsFor(all, target.observations().rows()));
+    }
+
+    /** Each forecast under the prior and the posterior. It needs {@link #hasPredictions}. */
+    public List<ForecastDraws> forecasts() {
+        if (forecasts == null) {
+            forecasts = ForecastDraws.of(snapshot, draws(), this::solverOf, parallel);
+        }
+        return forecasts;
     }
 
     /** The property in each cell, for each of some draws, with any tail completed. */
     public double[][] fieldsOf(double[][] some) {
         Target wide = inversion().ofFields();
         return Arrays.stream(inversion().completed(some, parallel))
-                .map(wide.fields()
-                        .get(0)
+                .map(inversion()
+                        .completedField()
                         .properties(wide.layout(), inversion().plan().setting().path()))
                 .toArray(double[][]::new);
     }
@@ -163,7 +240,7 @@ public final class Results {
         return Solver.of(snapshot, parallel).affordable();
     }
 
-    /** The noise-free predictions of the run's data, for each of some draws. */
+    /** The noise-free predictions of all the target's rows, for each of some draws. */
     public double[][] predictionsOf(double[][] some) {
         return Solver.of(snapshot, parallel).solve().apply(some);
     }

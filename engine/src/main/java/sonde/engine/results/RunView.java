@@ -3,10 +3,13 @@ package sonde.engine.results;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import sonde.actors.outside.Simulator;
 import sonde.api.ForwardModel;
@@ -17,12 +20,15 @@ import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
+import sonde.formats.problem.ModelUse;
 import sonde.formats.problem.NoiseSection;
 import sonde.formats.results.ResultTables;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.Field;
 import sonde.inference.posterior.Observations;
+import sonde.inference.posterior.Target;
 import sonde.protocol.Checkpoint;
 import sonde.storage.RunFolder;
 import sonde.storage.StoredRun;
@@ -41,9 +47,14 @@ public final class RunView implements AutoCloseable {
     }
 
     public static RunView open(RunFolder folder) {
+        return open(folder, UnaryOperator.identity());
+    }
+
+    /** With some field or data set in view. */
+    public static RunView open(RunFolder folder, UnaryOperator<Inversion> part) {
         StoredRun store = StoredRun.read(folder);
         try {
-            return new RunView(store, Inversion.restore(store.inputs(), StoreDamage.addedTo(store)));
+            return new RunView(store, part.apply(Inversion.restore(store.inputs(), StoreDamage.addedTo(store))));
         } catch (RuntimeException e) {
             store.close();
             throw e;
@@ -104,7 +115,8 @@ public final class RunView implements AutoCloseable {
                     "a served model is not told where the data are, so it cannot predict at new places; have it give more rows, with use = 0");
         }
         Experiment there = inversion.problem().experiment().at(SourceFile.readTable(places));
-        Supplier<ForwardModel> models = Models.prepare(there, warning -> {});
+        Supplier<ForwardModel> models =
+                Models.prepare(inversion.outline().modelOf(there).predicting(there), warning -> {});
 
         there.data().table().skippedLines().forEach(warnings);
         if (inversion.problem().noise().scales() && !there.data().hasSd()) {
@@ -125,13 +137,38 @@ public final class RunView implements AutoCloseable {
                 : List.of(inversion.problem().experiment().data(), there);
         List<DataSet> alone = List.of(there);
         NoiseSection noise = inversion.problem().noise();
+        ModelUse use = inversion.outline().modelOf(inversion.problem().experiment());
+        List<Field> fields = use.fields().stream()
+                .map(field -> inversion.target().fields().get(inversion.whole().indexOfField(field)))
+                .toList();
         Dataset elsewhere = new Dataset(
-                "elsewhere", own.fields(), own.scalars(), models, NoiseSection.observations(alone), own.noise());
+                ".elsewhere",
+                fields,
+                use.experiment().scalars(),
+                models,
+                NoiseSection.observations(alone),
+                own.noise());
         Observations all = NoiseSection.observations(tables);
-        Solver solver = Solver.onModel(
-                inversion,
-                inversion.target().with(tables.size() == 1 ? List.of(elsewhere) : List.of(own, elsewhere)),
-                Threads.all());
+        // Without another model's data sets, its scalars would lose their rows in the layout.
+        Target both = inversion
+                .target()
+                .with(Stream.concat(
+                                inversion.target().datasets().stream()
+                                        .filter(any -> tables.size() > 1
+                                                || inversion.outline().models().size() > 1),
+                                Stream.of(elsewhere))
+                        .toList());
+        Solver onBoth = Solver.onModel(inversion, both, Threads.all());
+        Solver solver = new Solver(
+                some -> Arrays.stream(onBoth.solve().apply(some))
+                        .map(rows -> DoubleStream.concat(
+                                        Arrays.stream(rows)
+                                                .skip(both.firstRow(own))
+                                                .limit(all.rows() - there.rows()),
+                                        Arrays.stream(rows).skip(both.firstRow(elsewhere)))
+                                .toArray())
+                        .toArray(double[][]::new),
+                onBoth.affordable());
         return new Predictions(
                 inversion,
                 new Dataset(own.name(), own.fields(), own.scalars(), models, all, noise.model(tables)),

@@ -4,7 +4,6 @@ import java.util.function.UnaryOperator;
 import sonde.api.ModelOutage;
 import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
-import sonde.engine.problem.Models;
 import sonde.engine.problem.Surrogates;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.SurrogateSection;
@@ -27,8 +26,7 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     static Solver of(Snapshot snapshot, Parallel parallel) {
         Inversion inversion = snapshot.inversion();
         // A look at an unfinished run must not set an outside model going.
-        boolean glance = snapshot.checkpoint().stopReason().isEmpty()
-                && Models.isOutside(inversion.problem().experiment());
+        boolean glance = snapshot.checkpoint().stopReason().isEmpty() && inversion.isOutside();
         return snapshot.surrogate()
                 .filter(state -> glance || !inversion.target().observations().hasUnfitted())
                 .filter(state -> glance || !state.corrected() || state.trust().passes())

@@ -11,7 +11,6 @@ import sonde.api.ModelOutage;
 import sonde.api.Residuals;
 import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
-import sonde.engine.problem.Models;
 import sonde.formats.problem.Experiment;
 import sonde.formats.results.Column;
 import sonde.inference.Parallel;
@@ -36,7 +35,7 @@ final class StateSummary {
         Optional<Report.SampledState> sampled = snapshot.report().detail(Report.SampledState.class);
         Experiment experiment = inversion.problem().experiment();
         if (sampled.isEmpty()
-                && (Models.isOutside(experiment)
+                && (inversion.isOutside()
                         || Solver.isDear(inversion.problem())
                         || !(inversion.models().get() instanceof Residuals))) {
             return List.of();

@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sonde.engine.problem.Inversion;
+import sonde.formats.problem.Experiment;
 import sonde.formats.results.Json;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
@@ -101,7 +102,7 @@ public final class Summary {
                         "tail_modes",
                         inversion.ofFields().layout().modes()
                                 - inversion.layout().modes())
-                .put("captured_variance", inversion.field().prior().capturedVariance())
+                .put("captured_variance", inversion.capturedVariance())
                 .put("acceptance", Json.number(inversion.traits().markov() ? snapshot.acceptance() : Double.NaN))
                 .put("divergences", checkpoint.warmingUp() ? 0 : tally.divergences())
                 .put("min_ess", Json.number(convergence.minEss()))
@@ -114,7 +115,15 @@ public final class Summary {
                 "surrogate",
                 snapshot.surrogate().map(state -> describe(snapshot, state)).orElse(null));
         putCounts(summary, snapshot.modelEvaluations(), snapshot.surrogateEvaluations(), tally);
-        inversion.problem().fieldPrior().fitted(inversion.setup().basis()).forEach(summary.putObject("fitted")::put);
+        ObjectNode fitted = summary.putObject("fitted");
+        for (Inversion each : inversion.byField()) {
+            String name = each.problem().experiment().fieldName();
+            each.problem()
+                    .fieldPrior()
+                    .fitted(each.derived())
+                    .forEach((key, value) -> fitted.put(name.isEmpty() ? key : key + "_" + name, value));
+        }
+        putParts(summary, inversion.outline().fields());
         summary.putNull("pickle");
         snapshot.report()
                 .detail(Report.Section.class)
@@ -163,9 +172,20 @@ public final class Summary {
         UNKNOWN.forEach(summary::putNull);
         summary.putObject("parameters");
         summary.putObject("fitted");
+        putParts(summary, List.of());
         putCounts(summary, 0, 0, Tally.NONE);
         Json.putWarnings(summary, List.of());
         return summary;
+    }
+
+    /** The misfits and forecasts need solves, so {@link Results#summary} fills them in. */
+    private static void putParts(ObjectNode summary, List<Experiment> fields) {
+        fields.stream()
+                .map(Experiment::fieldName)
+                .filter(name -> !name.isEmpty())
+                .forEach(summary.putArray("fields")::add);
+        summary.putArray("misfits");
+        summary.putObject("forecasts");
     }
 
     private static void putCounts(ObjectNode summary, long model, long surrogate, Tally tally) {

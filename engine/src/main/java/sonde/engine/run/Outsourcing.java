@@ -8,7 +8,6 @@ import sonde.actors.outside.Simulator;
 import sonde.actors.pool.Pool;
 import sonde.actors.pool.TaskQueue;
 import sonde.engine.problem.Inversion;
-import sonde.formats.problem.Experiment;
 import sonde.protocol.Commission;
 import sonde.storage.RunStore;
 
@@ -19,15 +18,14 @@ final class Outsourcing {
     private Outsourcing() {}
 
     static PoolAccess open(Engine engine, Inversion inversion, RunStore store, Consumer<String> notices) {
-        Experiment experiment = inversion.problem().experiment();
-        String kind = experiment.model().kind();
+        String kind = inversion.outline().kinds();
         if (inversion.models() instanceof Simulator simulator) {
             return new PoolAccess(
                     Optional.of(simulator.begin(
                             engine.pool(),
                             engine.threads(),
                             () -> new Commission(kind, inversion.inputs(), Optional.empty()),
-                            new StoredSolveCache(store, experiment),
+                            new StoredSolveCache(store, inversion.outline()),
                             notices)),
                     Optional.empty());
         }

@@ -29,7 +29,7 @@ final class Preparation {
     static Inversion prepare(ProblemFiles files, Watchdog watchdog) {
         return watchdog.setUp(() -> {
             ProblemFiles.Opened opened = files.open();
-            watchdog.limitTo(timeLimit(opened.experiment().settings()));
+            watchdog.limitTo(timeLimit(opened.outline().settings()));
             return prepare(files, opened);
         });
     }
@@ -39,7 +39,7 @@ final class Preparation {
     }
 
     static Inversion prepare(ProblemFiles files, ProblemFiles.Opened opened) {
-        List<String> declared = Outside.declarations(opened.experiment());
+        List<String> declared = Outside.declarations(opened.outline());
         return declared.isEmpty()
                 ? Inversion.prepare(files, opened)
                 : Inversion.prepare(files.reusing(opened).with(declared));

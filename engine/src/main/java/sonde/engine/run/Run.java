@@ -19,7 +19,6 @@ import sonde.actors.pool.Stopped;
 import sonde.engine.Watchdog;
 import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
-import sonde.engine.problem.Models;
 import sonde.engine.problem.Outside;
 import sonde.engine.problem.Preflight;
 import sonde.engine.problem.ProblemFiles;
@@ -103,7 +102,7 @@ public final class Run implements AutoCloseable {
     public static void requireResumable(List<String> overrides) {
         for (String override : overrides) {
             String key = Settings.keyOf(override);
-            if (!Keys.RESUMABLE.contains(key)) {
+            if (!Keys.RESUMABLE.contains(Keys.unnamed(key))) {
                 throw new InputException(
                         "--set " + override,
                         "a run cannot change " + key + " once it has begun; start a new one for that."
@@ -264,7 +263,7 @@ public final class Run implements AutoCloseable {
 
     /** An outside model is first tried here, where its solves can be stored: is it the same as before, and do the data suit it? */
     private void rehearse() {
-        if (!Models.isOutside(inversion.problem().experiment())) {
+        if (!inversion.isOutside()) {
             return;
         }
         results.writeSummary(summary());
@@ -274,8 +273,7 @@ public final class Run implements AutoCloseable {
             writeInputs();
         }
         if (latest.checkpoint().tally().modelEvaluations() == 0) {
-            record(Preflight.scale(inversion.problem(), inversion.plan()).stream()
-                    .toList());
+            record(Preflight.scale(inversion.whole(), inversion.plan()));
         }
     }
 

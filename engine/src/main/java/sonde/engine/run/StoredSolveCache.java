@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import sonde.actors.outside.SolveCache;
-import sonde.formats.problem.Experiment;
+import sonde.formats.problem.Outline;
 import sonde.inference.posterior.Parameter;
 import sonde.models.outside.InputFiles;
 import sonde.storage.RunStore;
@@ -23,9 +23,9 @@ final class StoredSolveCache implements SolveCache {
     private final RunStore store;
     private final List<String> scalars;
 
-    StoredSolveCache(RunStore store, Experiment experiment) {
+    StoredSolveCache(RunStore store, Outline outline) {
         this.store = store;
-        this.scalars = experiment.scalars().stream().map(Parameter::name).toList();
+        this.scalars = outline.scalars().stream().map(Parameter::name).toList();
     }
 
     @Override

@@ -51,6 +51,26 @@ public record Experiment(
         return new Experiment(settings, files, data.model(), domain, surface, scalars, data, warnings);
     }
 
+    /** Empty for {@code [field]}. */
+    public String fieldName() {
+        return settings.ownerOf("field");
+    }
+
+    /** What the field is, in a word: its name, or else what the model calls it. */
+    public String property() {
+        return fieldName().isEmpty() ? model.property() : fieldName();
+    }
+
+    /** Empty for {@code [data]}. */
+    public String dataName() {
+        return settings.ownerOf("data");
+    }
+
+    /** The same under another ground. */
+    Experiment under(Optional<Surface> ground) {
+        return new Experiment(settings, files, model, domain, ground, scalars, data, warnings);
+    }
+
     /** The cells, for whatever needs them to be a grid. */
     public Grid grid() {
         if (domain instanceof Grid grid) {

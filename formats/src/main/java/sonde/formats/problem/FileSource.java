@@ -7,4 +7,9 @@ import sonde.formats.SourceFile;
 public interface FileSource {
     /** The file that a key names, such as {@code data.file}. */
     SourceFile open(String key);
+
+    /** The same files, by the keys of a view of the settings. */
+    default FileSource viewedBy(Settings view) {
+        return key -> open(view.fullKey(key));
+    }
 }

@@ -31,6 +31,7 @@ public final class Keys {
     private static final List<String> FIXED = List.of(
             "model.kind",
             "model.cost",
+            "model.fields",
             "data.file",
             "field.modes",
             "field.capture",
@@ -72,6 +73,12 @@ public final class Keys {
 
     private Keys() {}
 
+    /** A key of a named field or data set, as it is called in a problem that has only one. */
+    public static String unnamed(String key) {
+        return key.replaceFirst("^(datasets\\.[^.]+\\.|fields\\.[^.]+\\.(?=(prior|report)\\.))", "")
+                .replaceFirst("^fields\\.[^.]+", "field");
+    }
+
     public static List<String> known(Settings settings, List<ModelSchema> models) {
         List<String> keys = new ArrayList<>(FIXED);
         keys.addAll(SnapshotField.KEYS);
@@ -90,6 +97,7 @@ public final class Keys {
             model.columns().forEach(key -> keys.add("data.columns." + key));
         }
         keys.addAll(NoiseSection.keys(settings));
+        keys.addAll(Outline.checkedElsewhere(settings));
         // The reader of each table checks the names under its key.
         List.copyOf(keys).stream()
                 .filter(key -> key.endsWith(ColumnChoices.SUFFIX))

@@ -14,6 +14,7 @@ import sonde.inference.field.Domain;
  * @param keys those that {@code [model]} may have beside {@code kind}
  * @param scalars those that {@code [parameters]} may have
  * @param usualNoise the keys that a problem without {@code [noise]} gets under it
+ * @param takesSeveralFields whether {@code model.fields} may list more than one
  */
 public record ModelSchema(
         String kind,
@@ -22,7 +23,8 @@ public record ModelSchema(
         String observedColumn,
         List<String> keys,
         List<String> scalars,
-        Function<Domain, Map<String, String>> usualNoise) {
+        Function<Domain, Map<String, String>> usualNoise,
+        boolean takesSeveralFields) {
     /** Readings with four electrodes are resistances or apparent resistivities, and may state the factor between the two. */
     static final String RESISTANCE = "resistance";
 
@@ -37,7 +39,7 @@ public record ModelSchema(
             String observedColumn,
             List<String> keys,
             List<String> scalars) {
-        this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of());
+        this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of(), false);
     }
 
     /** Every column of the data that Sonde reads. */
@@ -63,7 +65,7 @@ public record ModelSchema(
 
     /** The same model, for data that observe another of its quantities. */
     ModelSchema observing(String column) {
-        return new ModelSchema(kind, property, placeColumns, column, keys, scalars, usualNoise);
+        return new ModelSchema(kind, property, placeColumns, column, keys, scalars, usualNoise, takesSeveralFields);
     }
 
     /** What comes before x and z in the names of each sensor's columns. */

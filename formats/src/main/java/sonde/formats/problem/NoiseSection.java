@@ -128,7 +128,7 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
                 .map(given -> new Level(
                         group,
                         given,
-                        new Parameter(name, DistributionText.noise(settings, given)),
+                        new Parameter(name + settings.suffixOf("noise"), DistributionText.noise(settings, given)),
                         shape,
                         relative(data, group)))
                 .filter(level -> rows.length > 0 || !level.parameter().prior().inferred());
@@ -137,7 +137,9 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
     private Parameter relative(DataSet data, String group) {
         String key = sectionOf(group) + ".relative";
         if (!settings.keysUnder(sectionOf(group)).contains(key)) {
-            return group.isEmpty() ? new Parameter("noise_relative", new Distributions.Fixed(0)) : relative(data, "");
+            return group.isEmpty()
+                    ? new Parameter("noise_relative" + settings.suffixOf("noise"), new Distributions.Fixed(0))
+                    : relative(data, "");
         }
         settings.choose(
                 key,
@@ -146,7 +148,7 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
                         : PriorSection.logUniform(0.002, 0.5));
         boolean none = settings.isNumber(key) && settings.number(key) == 0;
         return new Parameter(
-                "noise_relative" + (group.isEmpty() ? "" : "_" + group),
+                "noise_relative" + (group.isEmpty() ? "" : "_" + group) + settings.suffixOf("noise"),
                 none ? new Distributions.Fixed(0) : DistributionText.positive(settings, key));
     }
 

@@ -81,7 +81,9 @@ final class NoiseStructure {
 
     private Parameter parameter(String name, String group, String key, Supplier<String> auto) {
         settings.choose(key, auto);
-        return new Parameter(name + (group.isEmpty() ? "" : "_" + group), DistributionText.positive(settings, key));
+        return new Parameter(
+                name + (group.isEmpty() ? "" : "_" + group) + settings.suffixOf("noise"),
+                DistributionText.positive(settings, key));
     }
 
     /** From an error that would never be noticed, to one that would hide the whole signal. */

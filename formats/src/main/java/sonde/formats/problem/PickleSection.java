@@ -34,12 +34,20 @@ public final class PickleSection {
     }
 
     /** Refuses what these methods cannot take, before anything slow, and settles the defaults that differ for them. */
-    public static void resolve(Experiment experiment, ForwardModel model) {
+    public static void resolve(Outline outline, ForwardModel model) {
+        Experiment experiment = outline.datasets().get(0);
         Settings settings = experiment.settings();
         if (variant(settings).isEmpty()) {
             return;
         }
         String method = variant(settings).get().label();
+        refuse(
+                settings,
+                METHOD,
+                outline.fields().size() > 1
+                        || outline.datasets().size() > 1
+                        || !outline.forecasts().isEmpty(),
+                method + " takes one field and one data set, and makes no forecasts; use auto");
         if (!(model instanceof Residuals)) {
             throw settings.bad(
                     METHOD,

@@ -37,7 +37,13 @@ final class PriorSection {
             return learnt.get();
         }
         Measurements measurements = MeasurementFile.read(experiment, transform, warnings);
-        if (KrigedField.isAsked(experiment.settings())) {
+        Settings settings = experiment.settings();
+        if (KrigedField.isAsked(settings)) {
+            if (IndependentField.isAsked(settings)) {
+                throw settings.bad(
+                        "prior.kernel",
+                        "kriging needs a kernel with a length, so the independent one goes with neither \"fit\" nor the PICKLE methods");
+            }
             return KrigedField.read(
                     experiment,
                     () -> mean(experiment, transform),
@@ -48,6 +54,10 @@ final class PriorSection {
         }
         Distribution mean = mean(experiment, transform);
         Trend trend = Trend.of(mean, slopes(experiment), background(experiment, transform, warnings));
+        if (IndependentField.isAsked(settings)) {
+            return new IndependentField(
+                    experiment.domain().count(), variance(settings, transform, mean), trend, measurements);
+        }
         return new KernelField(
                 experiment.domain(), kernelPrior(experiment, transform, mean), trend, measurements, truncation);
     }
@@ -55,6 +65,13 @@ final class PriorSection {
     private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
         settings.choose("prior.kernel", CovarianceKernel.MATERN52::label);
+        settings.choice(
+                "prior.kernel",
+                Stream.concat(
+                                Arrays.stream(CovarianceKernel.values()).map(CovarianceKernel::label),
+                                Stream.of(IndependentField.KERNEL))
+                        .toList(),
+                label -> label);
         List<Distribution> lengths = lengths(experiment);
         return new KernelPrior(
                 settings.choice("prior.kernel", List.of(CovarianceKernel.values()), CovarianceKernel::label),

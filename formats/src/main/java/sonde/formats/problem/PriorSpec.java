@@ -7,6 +7,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.method.pickle.FieldSource;
+import sonde.inference.posterior.FieldPrior;
 import sonde.inference.prior.GaussianField;
 import sonde.inference.prior.Measurements;
 
@@ -16,7 +17,7 @@ public interface PriorSpec {
     NamedArrays derive(KernelPath path, Consumer<Warning> warnings);
 
     /** The prior in the coordinates that are sampled, from what {@link #derive} gave. */
-    GaussianField sampled(NamedArrays derived);
+    FieldPrior sampled(NamedArrays derived);
 
     /** The same with further modes, which complete the fields, if there are any. */
     default Optional<GaussianField> withTail(NamedArrays derived) {

@@ -1,25 +1,20 @@
 package sonde.formats.problem;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
-import java.util.function.Supplier;
-import sonde.api.ForwardModel;
-import sonde.inference.NamedArrays;
+import java.util.stream.IntStream;
 import sonde.inference.Warning;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Transform;
 import sonde.inference.method.surrogate.SurrogateOptions;
 import sonde.inference.plan.Request;
-import sonde.inference.posterior.Dataset;
-import sonde.inference.posterior.Field;
-import sonde.inference.posterior.Target;
 import sonde.inference.prior.Truncation;
 
 /**
- * A whole problem, validated as far as it can be without the model or the basis.
+ * One field and one data set of a problem, validated as far as they can be without the model or the basis. Most problems have
+ * no more; a {@link JointProblem} holds all that there are.
  *
  * @param units the property's, as a label; may be empty
  * @param warnings from reading the surface and the prior's files
@@ -34,14 +29,12 @@ public record Problem(
         NoiseSection noise,
         Sampling sampling,
         List<Warning> warnings) {
-    private static final int MAX_MODES = 4096;
+    static final int MAX_MODES = 4096;
 
     public static Problem read(Experiment experiment) {
         Settings settings = experiment.settings();
         Sampling sampling = Sampling.read(settings);
-        if (!sampling.priorOnly()) {
-            experiment.data().requireObserved();
-        }
+        requireObserved(experiment, sampling);
         Transform transform = transform(settings);
         Truncation truncation = truncation(settings, experiment.domain())
                 .withTail(
@@ -56,12 +49,32 @@ public record Problem(
                 truncation,
                 transform,
                 PriorSection.read(experiment, transform, truncation, warnings::add),
-                NoiseSection.read(
-                        settings,
-                        experiment.data(),
-                        experiment.model().usualNoise().apply(experiment.domain())),
+                noise(experiment),
                 sampling,
                 warnings);
+    }
+
+    private static void requireObserved(Experiment experiment, Sampling sampling) {
+        if (!sampling.priorOnly()) {
+            experiment.data().requireObserved();
+        }
+    }
+
+    private static NoiseSection noise(Experiment experiment) {
+        return NoiseSection.read(
+                experiment.settings(),
+                experiment.data(),
+                experiment.model().usualNoise().apply(experiment.domain()));
+    }
+
+    /** The same field, with a data set that depends on it. */
+    Problem with(Experiment other) {
+        if (other.dataName().equals(experiment.dataName())) {
+            return this;
+        }
+        requireObserved(other, sampling);
+        return new Problem(
+                title, units, other, truncation, transform, fieldPrior, noise(other), sampling, other.warnings());
     }
 
     /** The same, with what has since been chosen for its sampling. */
@@ -102,8 +115,11 @@ public record Problem(
                                 "the logit transform needs the lowest and highest values of the property, such as bounds = [0, 1]"));
     }
 
-    private static Truncation truncation(Settings settings, Domain domain) {
+    static Truncation truncation(Settings settings, Domain domain) {
         int cells = domain.count();
+        if (IndependentField.isAsked(settings)) {
+            return IndependentField.truncation(settings, cells);
+        }
         if (settings.either("field.modes", "field.capture").equals(Optional.of("field.modes"))) {
             int modes = (int) settings.whole("field.modes", 1, MAX_MODES);
             if (modes > cells) {
@@ -141,17 +157,13 @@ public record Problem(
                 PickleSection.options(experiment, modes));
     }
 
-    /** The posterior, given what the prior derived. It refuses an improper noise prior where the posterior would be improper too. */
-    public Target target(NamedArrays derived, Supplier<ForwardModel> models) {
-        List<DataSet> tables = List.of(experiment.data());
-        List<Field> fields = List.of(new Field("field", fieldPrior.sampled(derived), transform));
-        Dataset data = new Dataset(
-                "data", fields, experiment.scalars(), models, NoiseSection.observations(tables), noise.model(tables));
-        Target target = new Target(fields, List.of(data), sampling.priorOnly());
-        int inputs = target.layout().inputs();
+    /** Refuses an improper noise prior where the posterior would be improper too, given the number of unknowns that the data depend on. */
+    void requireProper(int inputs) {
+        DataSet data = experiment.data();
         for (NoiseSection.Level level : sampling.priorOnly() ? List.<NoiseSection.Level>of() : noise.levels()) {
-            long size = Arrays.stream(data.observations().fitted())
-                    .filter(row -> noise.groupOf(experiment.data(), row).equals(level.group()))
+            long size = IntStream.range(0, data.rows())
+                    .filter(row ->
+                            data.isFitted(row) && noise.groupOf(data, row).equals(level.group()))
                     .count();
             if (!level.parameter().prior().proper() && size <= inputs) {
                 throw experiment
@@ -164,8 +176,5 @@ public record Problem(
                                         + " Give " + level.key() + " a number or a proper prior, or leave it out");
             }
         }
-        return PickleSection.options(experiment, target.layout().modes())
-                .map(options -> target.withStateRows(options.stateModes()))
-                .orElse(target);
     }
 }

@@ -1,44 +1,39 @@
 package sonde.formats.problem;
 
 import java.util.Collection;
-import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.tomlj.Toml;
 import org.tomlj.TomlArray;
-import org.tomlj.TomlParseError;
-import org.tomlj.TomlParseResult;
-import org.tomlj.TomlPosition;
 import org.tomlj.TomlTable;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.formats.problem.SettingStore.Entry;
 import sonde.inference.Figures;
 import sonde.inference.linalg.Dense;
 
 /** A problem's keys, flattened to dotted names, each remembering where it was given so that an error can say. */
 public final class Settings {
     static final String AUTO = "auto";
-    private static final int DEFAULT_LAYER = -1;
-
     /** Stored among a run's choices. A run without it was begun by Sonde 0.1.0. */
     private static final String REVISION = "input_revision=2";
 
-    private final String file;
+    private final SettingStore store;
     private final boolean legacy;
-    private final Map<String, Entry> entries = new LinkedHashMap<>();
-    private final Map<String, String> sections = new LinkedHashMap<>();
-    private final Map<String, String> chosen = new LinkedHashMap<>();
 
-    /** A later layer wins: Sonde's own choices, then the file, then each override. */
-    private record Entry(Object value, String place, int layer) {}
+    /** The key in the file that each section of this view stands for. */
+    private final Map<String, String> aliases;
 
     /**
      * Reads a problem file.
@@ -47,28 +42,93 @@ public final class Settings {
      * @param defaults what {@link #choices} gave when the run began
      */
     public Settings(SourceFile source, List<String> overrides, List<String> defaults) {
-        this.file = source.name();
-        this.legacy = source.legacy();
-        TomlParseResult parsed = parse(source.text())
-                .orElseThrow(() -> new InputException(
-                        file, firstUnparsable(source.text()), "this is not valid TOML; check its brackets and quotes"));
-        if (parsed.hasErrors()) {
-            TomlParseError error = parsed.errors().get(0);
-            int line = error.position().line();
-            throw new InputException(
-                    file,
-                    line,
-                    "this is not valid TOML: " + error.getMessage() + TomlSlips.advice(source.text(), line));
-        }
-        flatten(parsed, List.of(), 0, line -> file + ":" + line);
-        for (int i = 0; i < overrides.size(); i++) {
-            assign(overrides.get(i), i + 1);
-        }
+        this(new SettingStore(source, overrides), source.legacy(), Map.of());
         for (String assignment : defaults) {
             if (!assignment.equals(REVISION)) {
                 choose(keyOf(assignment), () -> assignment.substring(assignment.indexOf('=') + 1));
             }
         }
+    }
+
+    private Settings(SettingStore store, boolean legacy, Map<String, String> aliases) {
+        this.store = store;
+        this.legacy = legacy;
+        this.aliases = aliases;
+    }
+
+    /**
+     * The same keys, with some sections standing for others. So the reader of {@code [prior]} can read a named field's prior, or
+     * a layer's.
+     */
+    Settings view(Map<String, String> standsFor) {
+        Map<String, String> all = new HashMap<>(aliases);
+        standsFor.forEach((section, other) -> all.put(section, fullKey(other)));
+        return new Settings(store, legacy, all);
+    }
+
+    /** The view in which {@code [field]}, {@code [prior]} and the colours of {@code [report]} are those of a named field. */
+    public Settings ofField(String name) {
+        String own = join(Outline.FIELDS, name);
+        return name.isEmpty()
+                ? this
+                : view(Map.of(
+                        "field",
+                        own,
+                        "prior",
+                        own + ".prior",
+                        "report.range",
+                        own + ".report.range",
+                        "report.contours",
+                        own + ".report.contours"));
+    }
+
+    /** The settings as the file has them. */
+    public Settings whole() {
+        return new Settings(store, legacy, Map.of());
+    }
+
+    /** A key of this view, as the file has it. */
+    public String fullKey(String key) {
+        return renamed(key, aliases.entrySet().stream());
+    }
+
+    private static String renamed(String key, Stream<Map.Entry<String, String>> prefixes) {
+        return prefixes.filter(prefix -> isWithin(key, prefix.getKey()))
+                .max(Comparator.comparingInt((Map.Entry<String, String> prefix) ->
+                                prefix.getKey().length())
+                        .thenComparingInt(prefix -> prefix.getValue().length()))
+                .map(prefix -> prefix.getValue() + key.substring(prefix.getKey().length()))
+                .orElse(key);
+    }
+
+    static boolean isWithin(String key, String section) {
+        return key.equals(section) || key.startsWith(section + ".");
+    }
+
+    /** A key of the file, as this view has it; none if another stands in its place. */
+    private Stream<String> viewed(String fullKey) {
+        return Stream.of(renamed(
+                        fullKey, aliases.entrySet().stream().map(alias -> Map.entry(alias.getValue(), alias.getKey()))))
+                .filter(key -> fullKey(key).equals(fullKey));
+    }
+
+    private Stream<String> keys() {
+        return store.entries.keySet().stream().flatMap(this::viewed);
+    }
+
+    private Stream<List<String>> sectionPaths() {
+        return store.sections.keySet().stream().flatMap(this::viewed).map(Toml::parseDottedKey);
+    }
+
+    /** The name of the field or data set that a section belongs to in this view; empty if that has none. */
+    String ownerOf(String section) {
+        List<String> path = Toml.parseDottedKey(fullKey(section));
+        return path.size() > 1 && List.of(Outline.FIELDS, Outline.DATASETS).contains(path.get(0)) ? path.get(1) : "";
+    }
+
+    /** What ends the names of a section's parameters, to tell them from those of another field or data set. */
+    String suffixOf(String section) {
+        return ownerOf(section).isEmpty() ? "" : "_" + ownerOf(section);
     }
 
     /** The settings of a stored run. */
@@ -85,108 +145,51 @@ public final class Settings {
     /** What a new run must keep for {@link #restore}. */
     public List<String> choices() {
         return Stream.concat(
-                        chosen.entrySet().stream().map(choice -> choice.getKey() + "=" + choice.getValue()),
+                        store.chosen.entrySet().stream().map(choice -> choice.getKey() + "=" + choice.getValue()),
                         Stream.of(REVISION))
                 .toList();
     }
 
-    /** The parser reports most faults with their line, but throws on a few, and on deep nesting. */
-    private static Optional<TomlParseResult> parse(String text) {
-        try {
-            return Optional.of(Toml.parse(text));
-        } catch (RuntimeException | StackOverflowError e) {
-            return Optional.empty();
-        }
-    }
-
-    /** The first line at which the text so far has a fault, by bisection. */
-    private static int firstUnparsable(String text) {
-        List<String> lines = text.lines().toList();
-        int good = 0;
-        int bad = lines.size();
-        while (bad - good > 1) {
-            int middle = (good + bad) / 2;
-            if (parse(String.join("\n", lines.subList(0, middle)))
-                    .filter(result -> !result.hasErrors())
-                    .isPresent()) {
-                good = middle;
-            } else {
-                bad = middle;
-            }
-        }
-        return bad;
-    }
-
     /** The key of a {@code section.key=value}. */
     public static String keyOf(String assignment) {
-        int equals = assignment.indexOf('=');
-        try {
-            return Toml.canonicalDottedKey(
-                    assignment.substring(0, Math.max(equals, 0)).strip());
-        } catch (IllegalArgumentException e) {
-            throw new InputException("--set " + assignment, "write it as section.key=value, such as stop.ess=2000");
-        }
-    }
-
-    private void assign(String assignment, int layer) {
-        String key = keyOf(assignment);
-        String text = assignment.substring(assignment.indexOf('=') + 1).strip();
-        String place = layer == DEFAULT_LAYER ? file : "--set " + assignment;
-        Optional<TomlParseResult> parsed = parse(key + " = " + text).filter(result -> !result.hasErrors());
-        entries.keySet().removeIf(other -> other.startsWith(key + "."));
-        sections.keySet().removeIf(other -> other.startsWith(key + ".") && key.startsWith("model.config"));
-        if (parsed.isEmpty() || text.contains("\n")) {
-            entries.put(key, new Entry(text, place, layer));
-        } else {
-            flatten(parsed.get(), List.of(), layer, line -> place);
-        }
-    }
-
-    private void flatten(TomlTable table, List<String> prefix, int layer, IntFunction<String> places) {
-        for (Map.Entry<String, Object> entry : table.entrySet()) {
-            List<String> path =
-                    Stream.concat(prefix.stream(), Stream.of(entry.getKey())).toList();
-            TomlPosition position = table.inputPositionOf(List.of(entry.getKey()));
-            String place = places.apply(position == null ? 1 : position.line());
-            if (entry.getValue() instanceof TomlTable inner) {
-                sections.putIfAbsent(Toml.joinKeyPath(path), place);
-                flatten(inner, path, layer, places);
-            } else {
-                entries.put(Toml.joinKeyPath(path), new Entry(entry.getValue(), place, layer));
-            }
-        }
+        return SettingStore.keyOf(assignment);
     }
 
     /** Gives a value to a key that was left out or is "auto", and records the choice. */
     public void choose(String key, Supplier<String> value) {
         if (!isSet(key)) {
-            chosen.put(key, value.get());
-            assign(key + "=" + chosen.get(key), DEFAULT_LAYER);
+            store.choose(fullKey(key), value.get());
         }
     }
 
     /** The keys that Sonde chose for the user, with their values. */
     public Map<String, String> chosen() {
-        return Collections.unmodifiableMap(chosen);
+        Map<String, String> chosen = new LinkedHashMap<>();
+        store.chosen.forEach((full, value) -> viewed(full).forEach(key -> chosen.put(key, value)));
+        return chosen;
     }
 
     /** Whether a key has a value other than "auto". */
     public boolean isSet(String key) {
-        Entry entry = entries.get(key);
+        Entry entry = store.entries.get(fullKey(key));
         return entry != null && !(entry.value() instanceof String text && text.equalsIgnoreCase(AUTO));
     }
 
     boolean hasSection(String name) {
-        return sections.containsKey(name);
+        return store.sections.containsKey(fullKey(name));
     }
 
     /** The names of the tables directly under a section. */
     List<String> subsections(String section) {
-        return sections.keySet().stream()
-                .map(Toml::parseDottedKey)
-                .filter(path -> path.size() == 2 && path.get(0).equals(section))
-                .map(path -> path.get(1))
-                .sorted()
+        return tablesUnder(section).stream().sorted().toList();
+    }
+
+    /** The same, in the order written. */
+    List<String> tablesUnder(String section) {
+        List<String> parent = Toml.parseDottedKey(section);
+        return sectionPaths()
+                .filter(path -> path.subList(0, path.size() - 1).equals(parent))
+                .map(path -> path.get(parent.size()))
                 .toList();
     }
 
@@ -213,7 +216,7 @@ public final class Settings {
 
     /** Refuses the first key that is not known, and suggests the nearest that is. */
     void allowOnly(Collection<String> known) {
-        for (String key : entries.keySet()) {
+        for (String key : keys().toList()) {
             if (known.contains(key)) {
                 continue;
             }
@@ -233,16 +236,24 @@ public final class Settings {
 
     /** The error for a key, placed at its line, or at its section's if it is missing. */
     public InputException bad(String key, String cause) {
-        Entry entry = entries.get(key);
-        String place = entry != null ? entry.place() : sections.get(key);
-        if (place == null && key.contains(".")) {
-            return bad(key.substring(0, key.lastIndexOf('.')), cause);
+        String full = fullKey(key);
+        String named = key.contains(".")
+                ? cause.replaceAll("(?<![\\w./-])" + Pattern.quote(key) + "(?!\\w)", Matcher.quoteReplacement(full))
+                : cause.replace("[" + key + "]", "[" + full + "]");
+        return new InputException(place(full), named);
+    }
+
+    private String place(String fullKey) {
+        Entry entry = store.entries.get(fullKey);
+        String place = entry != null ? entry.place() : store.sections.get(fullKey);
+        if (place == null && fullKey.contains(".")) {
+            return place(fullKey.substring(0, fullKey.lastIndexOf('.')));
         }
-        return new InputException(place == null ? file : place, cause);
+        return place == null ? store.file : place;
     }
 
     private Entry entry(String key) {
-        Entry entry = entries.get(key);
+        Entry entry = store.entries.get(fullKey(key));
         if (entry == null) {
             throw bad(key, key + " is missing");
         }
@@ -259,7 +270,7 @@ public final class Settings {
     }
 
     public String text(String key, String fallback) {
-        return entries.containsKey(key) ? text(key) : fallback;
+        return store.entries.containsKey(fullKey(key)) ? text(key) : fallback;
     }
 
     public boolean isNumber(String key) {
@@ -277,9 +288,7 @@ public final class Settings {
 
     /** The full keys under a section, at any depth, in the order given. */
     public List<String> keysUnder(String section) {
-        return entries.keySet().stream()
-                .filter(key -> key.startsWith(section + "."))
-                .toList();
+        return keys().filter(key -> key.startsWith(section + ".")).toList();
     }
 
     /** A value as plain Java: a String, Long, Double or Boolean, or a List or Map of those. */
@@ -332,7 +341,7 @@ public final class Settings {
     public <T> T choice(String key, List<T> options, Function<T, String> label) {
         List<String> labels = options.stream().map(label).toList();
         String list = String.join(", ", labels);
-        if (!entries.containsKey(key)) {
+        if (!store.entries.containsKey(fullKey(key))) {
             throw bad(key, key + " is missing; give one of " + list);
         }
         int index = labels.indexOf(text(key).strip().toLowerCase(Locale.ROOT));
@@ -357,12 +366,10 @@ public final class Settings {
             table.computeIfAbsent(path.get(depth), name -> path.size() == depth + 1 ? value(key) : table(inner));
         }
         // An empty table has no keys.
-        sections.keySet().stream()
-                .map(Toml::parseDottedKey)
-                .filter(path -> !legacy
-                        && path.size() == depth + 1
-                        && Toml.joinKeyPath(path.subList(0, depth)).equals(section))
-                .forEach(path -> table.computeIfAbsent(path.get(depth), name -> table(Toml.joinKeyPath(path))));
+        if (!legacy) {
+            String prefix = section + ".";
+            tablesUnder(section).forEach(name -> table.computeIfAbsent(name, absent -> table(prefix + join(name))));
+        }
         return table;
     }
 }

@@ -3,6 +3,7 @@ package sonde.formats.problem;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import sonde.inference.method.surrogate.SparseGrid;
 import sonde.inference.method.surrogate.SurrogateOptions;
 import sonde.inference.plan.Request;
@@ -39,10 +40,21 @@ public record SurrogateSection(
         return cost(settings) >= Request.DEAR_SECONDS;
     }
 
+    /** Of one solve of every model. */
     static double cost(Settings settings) {
-        double seconds = settings.number("model.cost", 0);
+        Settings whole = settings.whole();
+        return Stream.concat(
+                        Stream.of("model.cost"),
+                        whole.tablesUnder(Outline.DATASETS).stream()
+                                .map(name -> Settings.join(Outline.DATASETS, name, "model", "cost")))
+                .mapToDouble(key -> cost(whole, key))
+                .sum();
+    }
+
+    private static double cost(Settings settings, String key) {
+        double seconds = settings.number(key, 0);
         if (seconds < 0) {
-            throw settings.bad("model.cost", "model.cost is the seconds that one solve takes, and cannot be negative");
+            throw settings.bad(key, key + " is the seconds that one solve takes, and cannot be negative");
         }
         return seconds;
     }

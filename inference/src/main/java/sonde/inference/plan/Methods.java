@@ -210,7 +210,7 @@ public final class Methods {
                         () -> new Refusal(
                                 METHOD,
                                 baseline.label()
-                                        + " is for a prior of one length, and this has one for each axis; leave sampler.method out"));
+                                        + " is for a prior of one length, and this has one for each axis, layer or field; leave sampler.method out"));
         return new AdaptiveMcmc(setting, new WalkSampler(baseline, setting, target));
     }
 }

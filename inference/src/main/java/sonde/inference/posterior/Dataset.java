@@ -10,6 +10,7 @@ import sonde.api.ForwardModel;
  * @param fields the model gets their cells end to end, in this order
  * @param scalars the model's other inputs
  * @param models makes a model for each thread
+ * @param sharesSolve whether its predictions are further outputs of the model of the data set before it
  */
 public record Dataset(
         String name,
@@ -17,13 +18,25 @@ public record Dataset(
         List<Parameter> scalars,
         Supplier<ForwardModel> models,
         Observations observations,
-        NoiseModel noise) {
+        NoiseModel noise,
+        boolean sharesSolve) {
+    /** For data that have a solve of their own. */
+    public Dataset(
+            String name,
+            List<Field> fields,
+            List<Parameter> scalars,
+            Supplier<ForwardModel> models,
+            Observations observations,
+            NoiseModel noise) {
+        this(name, fields, scalars, models, observations, noise, false);
+    }
+
     public int rows() {
         return observations.rows();
     }
 
     /** The same data under another model. */
     public Dataset with(Supplier<ForwardModel> others) {
-        return new Dataset(name, fields, scalars, others, observations, noise);
+        return new Dataset(name, fields, scalars, others, observations, noise, sharesSolve);
     }
 }

@@ -1,7 +1,7 @@
 package sonde.inference.posterior;
 
 import java.util.List;
-import java.util.Optional;
+import java.util.stream.Stream;
 import sonde.inference.lanes.KernelPath;
 
 /**
@@ -26,9 +26,24 @@ public interface FieldPrior {
     /** The same at the lengths in a draw. */
     double capturedVariance(Layout layout, double[] draw);
 
-    /** Makes the density of the field's direct measurements, for one thread. Nothing if it has none. */
-    default Optional<MeasurementDensity> measurementDensity(Layout layout) {
-        return Optional.empty();
+    /** Makes the densities of the field's direct measurements, for one thread. */
+    List<MeasurementDensity> measurementDensities(Layout layout);
+
+    /** The same prior with a suffix on every name that is its own, so that a target can hold it beside another. */
+    FieldPrior named(String suffix);
+
+    /** Its variances, lengths and inputs, less any that it takes from another field. */
+    default List<Parameter> ownParameters() {
+        return Stream.concat(
+                        coefficients().stream()
+                                .flatMap(xi -> Stream.concat(Stream.of(xi.variance()), xi.lengths().stream())),
+                        inputs().stream())
+                .toList();
+    }
+
+    /** The number of its coefficients. */
+    default int modes() {
+        return coefficients().stream().mapToInt(Coefficients::count).sum();
     }
 
     Worker worker(Layout layout, KernelPath path);

@@ -18,13 +18,11 @@ public final class Predictor implements Surrogate.Evaluator {
     private final List<double[]> outputs;
     private final double[] predictions;
 
-    /** Makes a model for each data set. */
+    /** Makes a model for each of the {@link Target#solves}. */
     public Predictor(Target target, KernelPath path, int lanes) {
         this(
                 target,
-                target.datasets().stream()
-                        .map(dataset -> dataset.models().get())
-                        .toList(),
+                target.solves().stream().map(dataset -> dataset.models().get()).toList(),
                 path,
                 lanes);
     }
@@ -34,7 +32,7 @@ public final class Predictor implements Surrogate.Evaluator {
         this.models = models;
         this.path = path;
         this.lanes = lanes;
-        this.inputs = target.datasets().stream()
+        this.inputs = target.solves().stream()
                 .map(dataset -> new ModelInputs(dataset, target.layout(), path, lanes))
                 .toList();
         this.outputs = models.stream()
@@ -97,7 +95,7 @@ public final class Predictor implements Surrogate.Evaluator {
         int rows = predictions.length;
         double[] all = Arrays.copyOf(predict(point), rows * (1 + target.layout().inputs()));
         for (int k = 0; k < models.size() && target.observations().isSolved(all); k++) {
-            Dataset dataset = target.datasets().get(k);
+            Dataset dataset = target.solves().get(k);
             int first = rows + target.firstRow(dataset);
             if (models.get(k) instanceof Sensitivities model) {
                 ModelInputs wide = new ModelInputs(dataset, target.layout(), path, Sensitivities.LANES);
@@ -109,8 +107,9 @@ public final class Predictor implements Surrogate.Evaluator {
                 });
                 continue;
             }
-            for (int row : dataset.observations().fitted()) {
-                double[] weights = new double[dataset.rows()];
+            int count = outputs.get(k).length;
+            for (int row : fittedAmong(first - rows, count)) {
+                double[] weights = new double[count];
                 double[] byDraw = new double[target.layout().inputs()];
                 weights[row] = 1;
                 pullBack(k, weights, byDraw);
@@ -118,6 +117,14 @@ public final class Predictor implements Surrogate.Evaluator {
             }
         }
         return all;
+    }
+
+    /** Of so many rows of the data from one on, counted from that. */
+    private int[] fittedAmong(int first, int count) {
+        return Arrays.stream(target.observations().fitted())
+                .filter(row -> row >= first && row < first + count)
+                .map(row -> row - first)
+                .toArray();
     }
 
     private void addRows(double[] byDraw, int[] rows, double[] jacobian, int first) {

@@ -80,7 +80,8 @@ public final class Target {
                                 old.scalars(),
                                 old.models(),
                                 old.observations(),
-                                old.noise()))
+                                old.noise(),
+                                old.sharesSolve()))
                         .toList(),
                 priorOnly,
                 layout.stateRows());
@@ -108,9 +109,33 @@ public final class Target {
         return datasets;
     }
 
+    public Dataset dataset(String name) {
+        return datasets.stream()
+                .filter(dataset -> dataset.name().equals(name))
+                .findAny()
+                .orElseThrow();
+    }
+
+    /** One data set's rows of each of some predictions of them all. */
+    public double[][] rowsOf(Dataset dataset, double[][] predictions) {
+        int first = firstRow(dataset);
+        return datasets.size() == 1
+                ? predictions
+                : Arrays.stream(predictions)
+                        .map(all -> Arrays.copyOfRange(all, first, first + dataset.rows()))
+                        .toArray(double[][]::new);
+    }
+
     /** The data sets that the likelihood counts. */
     public List<Dataset> counted() {
-        return priorOnly ? List.of() : datasets;
+        return datasets.stream()
+                .filter(dataset -> !priorOnly && dataset.observations().fitted().length > 0)
+                .toList();
+    }
+
+    /** The first data set of each solve. Those that share it follow, and its model's outputs are the rows of them all. */
+    public List<Dataset> solves() {
+        return datasets.stream().filter(dataset -> !dataset.sharesSolve()).toList();
     }
 
     public boolean priorOnly() {
@@ -138,13 +163,13 @@ public final class Target {
     /** Makes the densities of all direct measurements, for one thread. */
     public List<MeasurementDensity> measurementDensities() {
         return fields.stream()
-                .flatMap(field -> field.prior().measurementDensity(layout).stream())
+                .flatMap(field -> field.prior().measurementDensities(layout).stream())
                 .toList();
     }
 
     /** Whether every model is of some kind, such as {@code Differentiable}. */
     public boolean modelsAre(Class<?> kind) {
-        return datasets.stream()
+        return solves().stream()
                 .allMatch(dataset -> kind.isInstance(dataset.models().get()));
     }
 

@@ -90,6 +90,13 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
         return new Basis(shares, map, 1, new Identity());
     }
 
+    /** The basis of cells that are independent: each is a mode of its own. */
+    public static Basis independent(int cells, double meanVariance) {
+        double[] shares = new double[cells];
+        Arrays.fill(shares, 1.0 / cells);
+        return new Basis(shares, new Diagonal(cells, cells, Math.sqrt(meanVariance)), meanVariance, new Identity());
+    }
+
     public boolean isStandard() {
         return covariance instanceof Identity;
     }
@@ -141,6 +148,9 @@ public record Basis(double[] shares, FieldMap map, double meanVariance, ModeCova
 
     /** The share of the variance that the modes hold at some correlation lengths. */
     public double capturedAt(double... lengths) {
+        if (isStandard()) {
+            return capturedVariance();
+        }
         double[] packed = new double[ModeCovariance.packedSize(modes())];
         covariance.evaluate(lengths, packed);
         return captured(packed);

@@ -2,7 +2,6 @@ package sonde.inference.prior;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
@@ -58,7 +57,7 @@ public record GaussianField(Basis basis, Coefficients xi, Trend trend, Measureme
                 Measurements.NONE);
     }
 
-    /** The same prior with a suffix on every name, so that a target can hold it beside another. */
+    @Override
     public GaussianField named(String suffix) {
         UnaryOperator<Parameter> renamed = parameter -> new Parameter(parameter.name() + suffix, parameter.prior());
         return new GaussianField(
@@ -109,8 +108,8 @@ public record GaussianField(Basis basis, Coefficients xi, Trend trend, Measureme
     }
 
     @Override
-    public Optional<MeasurementDensity> measurementDensity(Layout layout) {
-        return measurements.count() == 0 ? Optional.empty() : Optional.of(new MeasuredCells(this, layout));
+    public List<MeasurementDensity> measurementDensities(Layout layout) {
+        return measurements.count() == 0 ? List.of() : List.of(new MeasuredCells(this, layout));
     }
 
     @Override

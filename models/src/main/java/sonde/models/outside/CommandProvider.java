@@ -2,8 +2,10 @@ package sonde.models.outside;
 
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,11 +31,13 @@ public final class CommandProvider extends OutsideProvider {
      * How to run a program.
      *
      * @param files what its folder holds at the start
+     * @param fields the number of cells in each named field, in order
      * @param rejectCodes the exit statuses by which it says that a field has no solution
      */
     record Invocation(
             List<String> command,
             Supplier<Map<String, byte[]>> files,
+            Map<String, Integer> fields,
             String input,
             String output,
             Duration timeout,
@@ -70,7 +74,12 @@ public final class CommandProvider extends OutsideProvider {
         }
         Map<String, byte[]> files = files(survey, "files");
         // A word that names one of these means the one made for the solve, not one that lies beside the problem.
-        List<String> made = List.of(input, output, InputFiles.PARAMETERS, CELLS, DATA);
+        List<String> made = new ArrayList<>(List.of(input, output, InputFiles.PARAMETERS, CELLS, DATA));
+        Map<String, Integer> fields = new LinkedHashMap<>();
+        survey.fields().forEach((name, domain) -> {
+            fields.put(name, domain.count());
+            made.addAll(List.of(InputFiles.fieldFile(name), cellsFile(name)));
+        });
         for (String word : command) {
             inside(word)
                     .filter(name -> !made.contains(name) && survey.hasFile(name))
@@ -88,7 +97,7 @@ public final class CommandProvider extends OutsideProvider {
             throw survey.badKey("model.files", output + " is the model's output, and cannot be among model.files");
         }
         Invocation invocation = new Invocation(
-                command, () -> withTables(survey, files), input, output, timeout(survey), rejectCodes(survey));
+                command, () -> withTables(survey, files), fields, input, output, timeout(survey), rejectCodes(survey));
         return () -> mode.equals("pipes")
                 ? new PipeModel(invocation, survey.rows(), survey.scalars())
                 : new FileModel(invocation, survey.rows(), survey.scalars());
@@ -109,13 +118,13 @@ public final class CommandProvider extends OutsideProvider {
 
     /** Adds the cells and the data as plain CSV, whatever form they came in. One of model.files keeps its name. */
     private static Map<String, byte[]> withTables(OutsideSurvey survey, Map<String, byte[]> own) {
-        Cells cells = survey.domain().cells();
         Sheet data = survey.data();
         List<Optional<double[]>> numbers = IntStream.range(0, data.names().size())
                 .mapToObj(data::numbersAt)
                 .toList();
         Map<String, byte[]> files = new HashMap<>();
-        files.put(CELLS, csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis])));
+        files.put(CELLS, csv(survey.domain().cells()));
+        survey.fields().forEach((name, domain) -> files.put(cellsFile(name), csv(domain.cells())));
         files.put(
                 DATA,
                 csv(
@@ -126,6 +135,14 @@ public final class CommandProvider extends OutsideProvider {
                                 .orElseGet(() -> quoted(data.textAt(row, column)))));
         files.putAll(own);
         return files;
+    }
+
+    private static String cellsFile(String field) {
+        return "cells-" + field + ".csv";
+    }
+
+    private static byte[] csv(Cells cells) {
+        return csv(cells.axes(), cells.count(), (row, axis) -> Double.toString(cells.centres()[row][axis]));
     }
 
     private static byte[] csv(List<String> names, int rows, BiFunction<Integer, Integer, String> cell) {

@@ -21,6 +21,7 @@ final class FileModel extends CommandModel {
         Files.createDirectories(
                 Objects.requireNonNull(folder.file(invocation.input()).getParent()));
         InputFiles.write(folder.file(""), invocation.input(), scalars(), input);
+        InputFiles.writeEach(folder.file(""), invocation.fields(), input);
         boolean printed = invocation.output().equals(CommandProvider.STDOUT);
         Path output = printed ? folder.stdout() : folder.file(invocation.output());
         // The last field's predictions must never pass for this one's.

@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** One solve's input, as a program reads it. */
@@ -26,6 +27,23 @@ public final class InputFiles {
                     IntStream.range(0, scalars.size())
                             .mapToObj(k -> scalars.get(k) + " " + input[cells + k])
                             .toList());
+        }
+    }
+
+    static String fieldFile(String name) {
+        return "field-" + name + ".txt";
+    }
+
+    /** Writes each named field to a file of its own, given their numbers of cells in order. */
+    static void writeEach(Path folder, Map<String, Integer> fields, double[] input) throws IOException {
+        int first = 0;
+        for (Map.Entry<String, Integer> field : fields.entrySet()) {
+            write(
+                    folder,
+                    fieldFile(field.getKey()),
+                    List.of(),
+                    Arrays.copyOfRange(input, first, first + field.getValue()));
+            first += field.getValue();
         }
     }
 }

@@ -21,6 +21,7 @@ import sonde.api.Residuals;
 import sonde.inference.SamplingFailure;
 import sonde.inference.Warning;
 import sonde.inference.field.Cells;
+import sonde.inference.field.Domain;
 import sonde.models.LazyModel;
 import sonde.models.OutsideSurvey;
 
@@ -170,12 +171,35 @@ public final class JavaProvider extends OutsideProvider {
             implements ModelContext {
         @Override
         public int cells() {
-            return survey.domain().count();
+            return survey.cells();
+        }
+
+        @Override
+        public List<String> fields() {
+            return List.copyOf(survey.fields().keySet());
+        }
+
+        private Domain domain(String field) {
+            return Optional.ofNullable(survey.fields().get(field))
+                    .orElseThrow(() -> new IllegalArgumentException("the model takes no field called " + field));
+        }
+
+        @Override
+        public int cells(String field) {
+            return domain(field).count();
+        }
+
+        @Override
+        public double[] centres(String field, String axis) {
+            return centres(domain(field).cells(), axis);
         }
 
         @Override
         public double[] centres(String axis) {
-            Cells cells = survey.domain().cells();
+            return centres(survey.domain().cells(), axis);
+        }
+
+        private static double[] centres(Cells cells, String axis) {
             int at = cells.axes().indexOf(axis);
             if (at < 0) {
                 throw new IllegalArgumentException("the field has no axis " + axis);

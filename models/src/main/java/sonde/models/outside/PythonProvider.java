@@ -31,10 +31,12 @@ public final class PythonProvider extends OutsideProvider {
         }
         ObjectNode description = JsonNodeFactory.instance
                 .objectNode()
-                .put("cells", survey.domain().count())
+                .put("cells", survey.cells())
                 .put("outputs", survey.rows())
                 .put("cost", survey.number("cost", 1))
                 .put("replay_tolerance", survey.number("replay_tolerance", 1e-6));
+        ObjectNode fields = description.putObject("fields");
+        survey.fields().forEach((name, domain) -> fields.put(name, domain.count()));
         survey.scalars().forEach(description.putArray("parameters")::add);
         PythonModel.Signature signature = new PythonModel.Signature(
                 survey.rows(),

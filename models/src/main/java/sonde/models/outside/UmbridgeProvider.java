@@ -28,7 +28,7 @@ public final class UmbridgeProvider extends OutsideProvider {
         UmbridgeModel.Wanted wanted = new UmbridgeModel.Wanted(
                 Optional.of("name").filter(survey::has).map(survey::text),
                 survey.config(),
-                survey.domain().count(),
+                survey.cells(),
                 survey.scalars(),
                 survey.rows());
         boolean gradients = survey.flag("gradients");

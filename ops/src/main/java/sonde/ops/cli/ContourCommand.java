@@ -5,6 +5,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import sonde.engine.results.Results;
@@ -36,6 +37,9 @@ final class ContourCommand implements Callable<Integer> {
             description = "Count only where the property is rising or falling with depth (default: any).")
     private String crossing = "any";
 
+    @Mixin
+    private FieldOption field;
+
     private final Terminal terminal;
 
     ContourCommand(Terminal terminal) {
@@ -51,7 +55,7 @@ final class ContourCommand implements Callable<Integer> {
                 .filter(known -> known.name().equalsIgnoreCase(crossing))
                 .findAny()
                 .orElseThrow(() -> new InputException("--crossing " + crossing, "give one of any, rising, falling"));
-        try (RunView view = RunView.open(new RunFolder(run))) {
+        try (RunView view = RunView.open(new RunFolder(run), field::pick)) {
             Experiment experiment = view.inversion().problem().experiment();
             if (!(experiment.domain() instanceof Grid grid
                     && grid.axes().stream().anyMatch(ContourCommand::isDepth))) {

@@ -9,8 +9,10 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.concurrent.Callable;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import sonde.engine.export.Exports;
@@ -24,6 +26,8 @@ import sonde.storage.RunFolder;
 final class ExportCommand implements Callable<Integer> {
     private static final List<String> FORMATS = List.of("csv", "stan-csv", "fields", "arviz", "vtk");
     private static final List<String> WITH_FIELDS = List.of("fields", "arviz", "vtk");
+
+    private static final List<String> OF_ONE_FIELD = List.of("fields", "vtk");
 
     @Parameters(paramLabel = "RUN", description = "The run folder.")
     private Path run;
@@ -48,6 +52,9 @@ final class ExportCommand implements Callable<Integer> {
             description = "How many fields to write (default: 100 for fields, 1000 for arviz, none for vtk).")
     private @Nullable Integer draws;
 
+    @Mixin
+    private FieldOption field;
+
     private final Terminal terminal;
 
     ExportCommand(Terminal terminal) {
@@ -58,7 +65,8 @@ final class ExportCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         checkOptions();
         OptionalInt wanted = draws == null ? OptionalInt.empty() : OptionalInt.of(draws);
-        try (RunView view = RunView.open(new RunFolder(run))) {
+        try (RunView view = RunView.open(
+                new RunFolder(run), OF_ONE_FIELD.contains(format) ? field::pick : UnaryOperator.identity())) {
             Exports exports = new Exports(view);
             switch (format) {
                 case "stan-csv" -> exports.stanCsv(folder("a file for each chain"));
@@ -79,6 +87,10 @@ final class ExportCommand implements Callable<Integer> {
         if (draws != null && (draws < 1 || !WITH_FIELDS.contains(format))) {
             throw new InputException(
                     "--draws " + draws, "this takes a positive number, and goes with --format fields, arviz or vtk");
+        }
+        if (field.isGiven() && !OF_ONE_FIELD.contains(format)) {
+            throw new InputException(
+                    "--field", "this goes with --format fields or vtk; the other formats hold every field");
         }
         // Other programs choose their reader by the ending.
         String name = String.valueOf(to).toLowerCase(Locale.ROOT);

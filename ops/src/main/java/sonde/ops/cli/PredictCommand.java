@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import sonde.engine.results.RunView;
@@ -24,6 +25,9 @@ final class PredictCommand implements Callable<Integer> {
             description = "The places, in the columns of the problem's data.")
     private @Nullable Path data;
 
+    @Mixin
+    private DatasetOption dataset;
+
     private final Terminal terminal;
 
     PredictCommand(Terminal terminal) {
@@ -33,7 +37,7 @@ final class PredictCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
 
-        try (RunView view = RunView.open(new RunFolder(run))) {
+        try (RunView view = RunView.open(new RunFolder(run), whole -> whole.ofDataset(dataset.name()))) {
             view.predict(Objects.requireNonNull(data), terminal.out(), terminal::warn);
             view.caveat().ifPresent(terminal::warn);
         }

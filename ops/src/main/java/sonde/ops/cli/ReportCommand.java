@@ -16,6 +16,7 @@ import sonde.engine.results.RunView;
 import sonde.engine.results.Summary;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
+import sonde.formats.problem.Keys;
 import sonde.formats.problem.ReportSection;
 import sonde.formats.problem.Settings;
 import sonde.ops.report.Report;
@@ -69,17 +70,17 @@ final class ReportCommand implements Callable<Integer> {
         }
     }
 
-    private ReportSection options(Inputs inputs) {
+    private Settings options(Inputs inputs) {
         for (String override : overrides) {
-            if (!ReportSection.KEYS.contains(Settings.keyOf(override))) {
+            if (!ReportSection.KEYS.contains(Keys.unnamed(Settings.keyOf(override)))) {
                 throw new InputException(
                         "--set " + override, "a report can change only " + String.join(", ", ReportSection.KEYS));
             }
         }
-        return ReportSection.read(new Settings(
+        return new Settings(
                 new SourceFile(inputs.problem().name(), inputs.problem().content()),
                 Stream.concat(inputs.overrides().stream(), overrides.stream()).toList(),
-                List.of()));
+                List.of());
     }
 
     private static boolean hasStopped(RunFolder folder) {

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import sonde.engine.results.RunView;
@@ -39,6 +40,9 @@ final class ScoreCommand implements Callable<Integer> {
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
+    @Mixin
+    private FieldOption field;
+
     private final Terminal terminal;
 
     ScoreCommand(Terminal terminal) {
@@ -47,7 +51,7 @@ final class ScoreCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        try (RunView view = RunView.open(new RunFolder(run))) {
+        try (RunView view = RunView.open(new RunFolder(run), field::pick)) {
             terminal.present(
                     Score.report(view, Objects.requireNonNull(truth), Optional.ofNullable(column)),
                     json,

@@ -2,7 +2,8 @@ package sonde.ops.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Objects;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.concurrent.Callable;
@@ -23,8 +24,9 @@ final class SimulateCommand implements Callable<Integer> {
             names = "--field",
             required = true,
             paramLabel = "FILE",
-            description = "A row for each cell: its coordinates and the property as 'value'.")
-    private @Nullable Path field;
+            description =
+                    "A row for each cell: its coordinates and the property as 'value'. Repeat it for a model of several fields.")
+    private List<Path> fields = new ArrayList<>();
 
     @Option(
             names = "--column",
@@ -41,6 +43,9 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "N", description = "Seed the noise with this in place of sampler.seed.")
     private @Nullable Long seed;
 
+    @Mixin
+    private DatasetOption dataset;
+
     private final Terminal terminal;
 
     SimulateCommand(Terminal terminal) {
@@ -55,7 +60,8 @@ final class SimulateCommand implements Callable<Integer> {
         }
         Simulation.write(
                 problem.files(seed),
-                Objects.requireNonNull(field),
+                dataset.name(),
+                fields,
                 Optional.ofNullable(column),
                 noise == null ? OptionalDouble.empty() : OptionalDouble.of(noise),
                 terminal.out(),

@@ -3,9 +3,11 @@ package sonde.ops.cli;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.engine.problem.Inversion;
@@ -24,7 +26,7 @@ final class Texts {
         return (title.isEmpty() ? "" : title + "\n") + Figures.count(inversion.observations()) + " observations"
                 + (inversion.target().priorOnly() ? " (ignored: prior only), " : ", ")
                 + inversion.layout().modes() + " modes holding "
-                + Figures.percent(inversion.field().prior().capturedVariance()) + " of the prior variance, "
+                + Figures.percent(inversion.capturedVariance()) + " of the prior variance, "
                 + inversion.plan().setting().chains() + " chains, into " + folder;
     }
 
@@ -55,9 +57,43 @@ final class Texts {
                 + approximation(summary)
                 + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
                 + surrogate(summary)
-                + (summary.path("rms_misfit").isNumber()
-                        ? "The data are fitted to " + Figures.brief(number(summary, "rms_misfit")) + " rms.\n"
-                        : "");
+                + misfits(summary)
+                + forecasts(summary);
+    }
+
+    private static String misfits(JsonNode summary) {
+        if (summary.path("misfits").size() < 2) {
+            return summary.path("rms_misfit").isNumber()
+                    ? "The data are fitted to " + Figures.brief(number(summary, "rms_misfit")) + " rms.\n"
+                    : "";
+        }
+        return summary.path("misfits")
+                .valueStream()
+                .map(misfit -> Figures.brief(number(misfit, "rms")) + " rms in "
+                        + Stream.of("dataset", "group")
+                                .map(key -> misfit.path(key).asText())
+                                .filter(name -> !name.isEmpty())
+                                .reduce((set, group) -> set + "/" + group)
+                                .orElse("no group"))
+                .collect(Collectors.joining(", ", "The data are fitted to ", ".\n"));
+    }
+
+    private static String forecasts(JsonNode summary) {
+        List<List<String>> rows =
+                new ArrayList<>(List.of(List.of("Forecast", "5%", "50%", "95%", "threshold", "chance above")));
+        for (Map.Entry<String, JsonNode> forecast : summary.path("forecasts").properties()) {
+            JsonNode figures = forecast.getValue();
+            List<String> row = new ArrayList<>(List.of(forecast.getKey()));
+            Stream.of("q05", "q50", "q95").forEach(key -> row.add(Figures.brief(number(figures, key))));
+            row.addAll(
+                    figures.path("p_above").isNumber()
+                            ? List.of(
+                                    Figures.brief(number(figures, "threshold")),
+                                    Figures.percent(number(figures, "p_above")))
+                            : List.of("", ""));
+            rows.add(row);
+        }
+        return rows.size() > 1 ? "\n" + table(rows) : "";
     }
 
     /** The first line for draws that are no Markov chain's, which have no R-hat; nothing for others. */
@@ -106,31 +142,13 @@ final class Texts {
                 report.path("title").asText().isEmpty()
                         ? ""
                         : report.path("title").asText() + "\n\n");
-        text.append(Figures.count(report.path("observations").asLong()))
-                .append(" observations to fit, of ")
-                .append(Figures.count(report.path("rows").asLong()))
-                .append(" rows in ")
-                .append(report.path("data").asText())
-                .append("\n");
-        List<List<String>> rows = new ArrayList<>(List.of(List.of("", "from", "to")));
-        report.path("columns").properties().forEach(column -> {
-            double min = number(column.getValue(), "min");
-            double max = number(column.getValue(), "max");
-            rows.add(List.of("  " + column.getKey(), endOfRange(min, max, 6), endOfRange(max, min, 6)));
-        });
-        text.append(table(rows));
-        report.path("ignored_columns")
-                .forEach(name ->
-                        text.append("  The column '").append(name.asText()).append("' is not used.\n"));
-        text.append("\n")
-                .append(report.path("cells").asInt())
-                .append(" cells; ")
-                .append(report.path("modes").asInt())
-                .append(" modes hold ")
-                .append(Figures.percent(number(report, "captured_variance")))
-                .append(" of the variance of the ")
-                .append(report.path("kernel").asText())
-                .append(" prior\n");
+        parts(report, "datasets")
+                .forEach((name, data) -> text.append(name).append(data(data)).append("\n"));
+        parts(report, "fields")
+                .forEach((name, field) -> text.append(name + field.path("cells").asInt() + " cells; "
+                        + field.path("modes").asInt() + " modes hold "
+                        + Figures.percent(number(field, "captured_variance")) + " of the variance of the "
+                        + field.path("kernel").asText() + " prior\n"));
         report.path("priors")
                 .properties()
                 .forEach(prior -> text.append("  ")
@@ -148,6 +166,34 @@ final class Texts {
         return text + priorAndCost(report);
     }
 
+    /** What a report says of each field or data set, by the words that introduce it. */
+    private static Map<String, JsonNode> parts(JsonNode report, String key) {
+        Map<String, JsonNode> parts = new LinkedHashMap<>();
+        report.path(key).properties().forEach(part -> parts.put(part.getKey() + ": ", part.getValue()));
+        return parts.isEmpty() ? Map.of("", report) : parts;
+    }
+
+    private static String data(JsonNode report) {
+        StringBuilder text = new StringBuilder();
+        text.append(Figures.count(report.path("observations").asLong()))
+                .append(" observations to fit, of ")
+                .append(Figures.count(report.path("rows").asLong()))
+                .append(" rows in ")
+                .append(report.path("data").asText())
+                .append("\n");
+        List<List<String>> rows = new ArrayList<>(List.of(List.of("", "from", "to")));
+        report.path("columns").properties().forEach(column -> {
+            double min = number(column.getValue(), "min");
+            double max = number(column.getValue(), "max");
+            rows.add(List.of("  " + column.getKey(), endOfRange(min, max, 6), endOfRange(max, min, 6)));
+        });
+        text.append(table(rows));
+        report.path("ignored_columns")
+                .forEach(name ->
+                        text.append("  The column '").append(name.asText()).append("' is not used.\n"));
+        return text.toString();
+    }
+
     /** With at least some digits, and enough to show a thousandth of the range, as map coordinates need. */
     static String endOfRange(double end, double other, int digits) {
         double needed = Math.floor(Math.log10(Math.abs(end)))
@@ -162,16 +208,15 @@ final class Texts {
             text.append("  A snapshot's pre-image misses it by " + Figures.percent(number(report, "preimage_error"))
                     + " of the snapshots' spread (rms).\n");
         }
-        JsonNode range = report.path("prior_range");
-        text.append("\nThe prior puts the ")
-                .append(range.path("property").asText())
-                .append(" between ")
-                .append(Figures.rounded(number(range, "q05"), 3))
-                .append(" and ")
-                .append((Figures.rounded(number(range, "q95"), 3) + " "
-                                + range.path("units").asText())
-                        .strip())
-                .append(" (5% to 95%).\n");
+        text.append("\n");
+        for (JsonNode field : parts(report, "fields").values()) {
+            JsonNode range = field.path("prior_range");
+            text.append("The prior puts the " + range.path("property").asText() + " between "
+                    + Figures.rounded(number(range, "q05"), 3) + " and "
+                    + (Figures.rounded(number(range, "q95"), 3) + " "
+                                    + range.path("units").asText())
+                            .strip() + " (5% to 95%).\n");
+        }
         if (report.has("cost")) {
             JsonNode cost = report.path("cost");
             text.append("A solve takes ")

@@ -40,18 +40,27 @@ final class FieldSection {
         Problem problem = results.inversion().problem();
         this.results = results;
         this.field = new Columns(results.field(), problem.experiment().domain().count());
-        this.property = problem.experiment().model().property();
+        this.property = problem.experiment().property();
         this.label = label(problem);
     }
 
     /** The property, with its units. */
     static String label(Problem problem) {
-        String property = problem.experiment().model().property();
+        String property = problem.experiment().property();
         return problem.units().isEmpty() ? property : property + " (" + problem.units() + ")";
     }
 
+    /** With the name of a field or a data set, if it has one. */
+    static String heading(String text, String name) {
+        return name.isEmpty() ? text : text + ": " + name;
+    }
+
     static void write(Markup out, Results results, ReportSection options, boolean withState) {
-        out.element("h2", results.inversion().target().priorOnly() ? "The field under the prior" : "The field");
+        out.element(
+                "h2",
+                heading(
+                        results.inversion().target().priorOnly() ? "The field under the prior" : "The field",
+                        results.inversion().problem().experiment().fieldName()));
         Maps.of(results.inversion(), options)
                 .ifPresentOrElse(
                         maps -> new MapSection(results, maps, options).writeTo(out, withState),

@@ -1,6 +1,7 @@
 package sonde.ops.report;
 
 import java.util.Arrays;
+import java.util.List;
 import sonde.engine.problem.Inversion;
 import sonde.engine.results.Results;
 import sonde.inference.diagnostics.Sample;
@@ -39,7 +40,7 @@ record Fit(
     static Fit of(Results results) {
         Inversion inversion = results.inversion();
         NoiseModel noise = inversion.data().noise();
-        Observations data = inversion.target().observations();
+        Observations data = inversion.data().observations();
         Columns columns = new Columns(results.predictions(), data.rows());
 
         double[] scores = columns.get("residual");
@@ -68,6 +69,13 @@ record Fit(
                 scores,
                 fitted,
                 noise.heaviestTails());
+    }
+
+    /** Over several data sets. */
+    static Coverage coverage(List<Fit> fits, boolean ofFitted) {
+        return fits.stream()
+                .map(fit -> fit.coverage(ofFitted))
+                .reduce(Coverage.NONE, (a, b) -> new Coverage(a.inside() + b.inside(), a.count() + b.count()));
     }
 
     /** Of the fitted rows, or of those held out. */

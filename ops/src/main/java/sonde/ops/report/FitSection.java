@@ -1,5 +1,6 @@
 package sonde.ops.report;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -43,7 +44,11 @@ final class FitSection {
         boolean priorOnly = results.inversion().target().priorOnly();
         FitSection section =
                 new FitSection(results.inversion().problem().experiment().data(), fit);
-        out.element("h2", priorOnly ? "What the prior predicts" : "Fit to the data");
+        out.element(
+                "h2",
+                FieldSection.heading(
+                        priorOnly ? "What the prior predicts" : "Fit to the data",
+                        results.inversion().problem().experiment().dataName()));
         Optional<ShotSection> shots = ShotSection.of(section.data, fit, options)
                 .filter(any -> results.inversion()
                                 .problem()
@@ -66,6 +71,20 @@ final class FitSection {
             section.residuals(
                     out, sampledState ? "predictive sd" : fit.shape().isGaussian() ? "noise sd" : "noise scale");
             shots.ifPresent(survey -> survey.writeResiduals(out));
+        }
+    }
+
+    /** A table of the summary's misfits, if there are several. */
+    static void writeMisfits(Markup out, JsonNode misfits) {
+        if (misfits.size() > 1) {
+            out.element("h2", "Misfit by data set and group");
+            out.table("numbers", "Data set", "Group", "Fitted", "RMS misfit");
+            misfits.forEach(misfit -> out.row(
+                    misfit.path("dataset").asText(),
+                    misfit.path("group").asText(),
+                    Figures.count(misfit.path("observations").asLong()),
+                    Figures.rounded(misfit.path("rms").asDouble(Double.NaN), 3)));
+            out.close();
         }
     }
 

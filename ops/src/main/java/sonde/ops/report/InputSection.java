@@ -37,36 +37,11 @@ final class InputSection {
     }
 
     private static void facts(Markup out, Inversion inversion, JsonNode summary) {
-        Experiment experiment = inversion.problem().experiment();
         out.table("facts");
         out.row("Version", "Sonde " + summary.path("version").asText());
         out.row("Seed", summary.path("seed").asText());
-        out.row("Model", experiment.model().kind());
-        out.row(
-                "Data",
-                NumberText.counted(experiment.data().rows(), "row") + ", "
-                        + Figures.count(inversion.target().priorOnly() ? 0 : inversion.observations()) + " fitted");
-        if (experiment.domain() instanceof Grid grid) {
-            out.row(
-                    "Grid",
-                    grid.axes().stream()
-                            .map(axis -> axis.name() + " from " + Figures.full(axis.from()) + " to "
-                                    + Figures.full(axis.to()) + " in " + NumberText.counted(axis.cells(), "cell"))
-                            .collect(Collectors.joining("; ")));
-        } else {
-            out.row("Mesh", NumberText.counted(experiment.domain().count(), "cell"));
-        }
-        out.row(
-                "Prior",
-                inversion.problem().fieldPrior().parameters(inversion.setup().basis()).entrySet().stream()
-                        .map(entry -> "; " + entry.getKey() + " " + entry.getValue())
-                        .collect(Collectors.joining(
-                                "", inversion.problem().fieldPrior().label(), "")));
-        out.row(
-                "Basis",
-                NumberText.counted(summary.path("modes").asLong(), "mode") + ", with "
-                        + Figures.percent(summary.path("captured_variance").asDouble()) + " of the prior variance");
-        out.row("Transform", inversion.problem().transform().label());
+        inversion.byDataset().forEach(each -> data(out, each));
+        inversion.byField().forEach(each -> field(out, each));
         out.row(
                 "Sampler",
                 summary.path("method").asText() + ", on "
@@ -94,6 +69,50 @@ final class InputSection {
             out.row("Chosen by Sonde", String.join("\n", chosen));
         }
         out.close();
+    }
+
+    private static void data(Markup out, Inversion inversion) {
+        Experiment experiment = inversion.problem().experiment();
+        out.row(
+                FieldSection.heading("Model", experiment.dataName()),
+                experiment.model().kind());
+        out.row(
+                FieldSection.heading("Data", experiment.dataName()),
+                NumberText.counted(experiment.data().rows(), "row") + ", "
+                        + Figures.count(
+                                inversion.target().priorOnly()
+                                        ? 0
+                                        : inversion.data().observations().fitted().length)
+                        + " fitted");
+    }
+
+    private static void field(Markup out, Inversion inversion) {
+        Experiment experiment = inversion.problem().experiment();
+        if (experiment.domain() instanceof Grid grid) {
+            out.row(
+                    FieldSection.heading("Grid", experiment.fieldName()),
+                    grid.axes().stream()
+                            .map(axis -> axis.name() + " from " + Figures.full(axis.from()) + " to "
+                                    + Figures.full(axis.to()) + " in " + NumberText.counted(axis.cells(), "cell"))
+                            .collect(Collectors.joining("; ")));
+        } else {
+            out.row(
+                    FieldSection.heading("Mesh", experiment.fieldName()),
+                    NumberText.counted(experiment.domain().count(), "cell"));
+        }
+        out.row(
+                FieldSection.heading("Prior", experiment.fieldName()),
+                inversion.problem().fieldPrior().parameters(inversion.derived()).entrySet().stream()
+                        .map(entry -> "; " + entry.getKey() + " " + entry.getValue())
+                        .collect(Collectors.joining(
+                                "", inversion.problem().fieldPrior().label(), "")));
+        out.row(
+                FieldSection.heading("Basis", experiment.fieldName()),
+                NumberText.counted(inversion.field().prior().modes(), "mode") + ", with "
+                        + Figures.percent(inversion.field().prior().capturedVariance()) + " of the prior variance");
+        out.row(
+                FieldSection.heading("Transform", experiment.fieldName()),
+                inversion.problem().transform().label());
     }
 
     private static void pickle(Markup out, JsonNode pickle) {

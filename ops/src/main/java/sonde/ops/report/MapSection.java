@@ -44,7 +44,7 @@ final class MapSection {
         this.options = options;
         this.problem = results.inversion().problem();
         this.field = new Columns(results.field(), problem.experiment().domain().count());
-        this.property = problem.experiment().model().property();
+        this.property = problem.experiment().property();
         this.scale = propertyScale();
     }
 

@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.problem.Inversion;
@@ -15,6 +16,7 @@ import sonde.engine.results.Results;
 import sonde.engine.results.RunStatus;
 import sonde.engine.run.Run;
 import sonde.formats.problem.ReportSection;
+import sonde.formats.problem.Settings;
 import sonde.ops.chart.Markup;
 import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
@@ -33,7 +35,7 @@ public final class Report {
 
     private final Results results;
     private final JsonNode summary;
-    private final ReportSection options;
+    private final Settings settings;
 
     public Report(Results results) {
         this(results, results.summary());
@@ -41,14 +43,12 @@ public final class Report {
 
     /** For a caller who knows more than the store does, such as why the run failed. */
     public Report(Results results, JsonNode summary) {
-        this(
-                results,
-                summary,
-                ReportSection.read(results.inversion().problem().experiment().settings()));
+        this(results, summary, results.inversion().outline().settings());
     }
 
-    public Report(Results results, JsonNode summary, ReportSection options) {
-        this.options = options;
+    /** With the keys under {@code [report]} from some other settings. */
+    public Report(Results results, JsonNode summary, Settings settings) {
+        this.settings = settings;
         this.results = results;
         this.summary = summary;
     }
@@ -104,29 +104,47 @@ public final class Report {
         Markup out = new Markup().open("div").set("class", "sonde-report");
         boolean drawn = results.hasDraws() && results.draws().count() > 0;
         if (drawn && results.hasPredictions() && !isFailed(summary)) {
-            Fit fit = Fit.of(results);
+            List<Results> datasets = results.byDataset();
+            List<Fit> fits = datasets.stream().map(Fit::of).toList();
             boolean judged = !inversion.target().priorOnly() && !Verdict.isMode(summary);
             new Verdict(
                             summary,
                             inversion.plan().stop(),
-                            judged ? fit.coverage(true) : Fit.Coverage.NONE,
-                            judged ? fit.coverage(false) : Fit.Coverage.NONE)
+                            judged ? Fit.coverage(fits, true) : Fit.Coverage.NONE,
+                            judged ? Fit.coverage(fits, false) : Fit.Coverage.NONE)
                     .writeTo(out);
-            FieldSection.write(out, results, options, true);
+            ForecastSection.write(out, results.forecasts());
+            fields(out, true);
             ParameterSection.write(out, results);
-            FitSection.write(out, results, fit, options);
+            for (int k = 0; k < fits.size(); k++) {
+                FitSection.write(out, datasets.get(k), fits.get(k), optionsFor(datasets.get(k)));
+            }
+            FitSection.writeMisfits(out, summary.path("misfits"));
             if (!inversion.plan().stop().independent() && !results.isEstimate()) {
                 ChainSection.write(out, results);
             }
         } else {
             new Verdict(summary, inversion.plan().stop(), Fit.Coverage.NONE, Fit.Coverage.NONE).writeTo(out);
             if (drawn) {
-                FieldSection.write(out, results, options, false);
+                fields(out, false);
                 ParameterSection.write(out, results);
             }
         }
         InputSection.write(out, inversion, summary);
         return out.close().toString();
+    }
+
+    private void fields(Markup out, boolean withState) {
+        for (Results field : results.byField()) {
+            out.open("div").set("data-field", field.inversion().field().name());
+            FieldSection.write(out, field, optionsFor(field), withState);
+            out.close();
+        }
+    }
+
+    private ReportSection optionsFor(Results part) {
+        return ReportSection.read(
+                settings.ofField(part.inversion().problem().experiment().fieldName()));
     }
 
     /** The CSS of {@link #body}, all of it under the class {@code sonde-report}. */

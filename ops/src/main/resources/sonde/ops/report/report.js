@@ -74,7 +74,7 @@
 
   /** Pairs of a name and a value for the cell under the pointer; none where there is no cell. */
   function readout(area, event) {
-    const geometry = jsonOf(area.closest(".sonde-report").querySelector("[data-map-geometry]"), "mapGeometry");
+    const geometry = jsonOf(area.closest("[data-field]").querySelector("[data-map-geometry]"), "mapGeometry");
     const box = area.getBoundingClientRect();
     const x = (event.clientX - box.left) / box.width;
     const y = (geometry.downwards ? event.clientY - box.top : box.bottom - event.clientY) / box.height;

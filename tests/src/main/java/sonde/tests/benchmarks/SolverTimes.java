@@ -37,7 +37,9 @@ public final class SolverTimes {
         ForwardModel model = Models.prepare(
                         new ProblemFiles(Path.of(arguments[0]), Optional.empty(), List.of())
                                 .open()
-                                .experiment(),
+                                .outline()
+                                .models()
+                                .get(0),
                         warning -> {})
                 .get();
         double[] values = Files.readAllLines(Path.of(arguments[1])).stream()

@@ -54,7 +54,8 @@ final class Targets {
     enum Prior {
         PLAIN,
         TWO_LENGTHS_AND_SLOPE,
-        MEASURED;
+        MEASURED,
+        INDEPENDENT;
 
         Field field(String suffix, Transform transform) {
             Grid grid = grid(5, 4);
@@ -64,6 +65,14 @@ final class Targets {
                     new Distributions.Uniform(0.1, 0.5),
                     this == PLAIN ? List.of(length) : List.of(length, length),
                     new Distributions.Normal(0.2, 0.5));
+            if (this == INDEPENDENT) {
+                KernelPrior white =
+                        new KernelPrior(prior.kernel(), prior.variance(), new Distributions.Fixed(1), prior.mean());
+                return new Field(
+                        "field" + suffix,
+                        GaussianField.of(Basis.independent(6, 0.3), white).named(suffix),
+                        transform);
+            }
             Basis basis = Basis.of(grid, prior, Truncation.modes(8), KernelPath.best());
             Trend.Term slope = new Trend.Term(
                     new Parameter("slope_z", new Distributions.Normal(0, 0.1)),

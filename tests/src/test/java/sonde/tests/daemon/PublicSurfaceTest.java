@@ -244,7 +244,7 @@ class PublicSurfaceTest {
         assertThat(paths("", Summary.blank()))
                 .as("a run that has not been set up has the same keys")
                 .containsExactlyInAnyOrderElementsOf(paths("", Sonde.summary(run))
-                        .map(key -> key.replaceFirst("^(parameters|surrogate|warnings)\\..*", "$1"))
+                        .map(key -> key.replaceFirst("^(parameters|surrogate|warnings|misfits)\\..*", "$1"))
                         .distinct()
                         .toList());
         StringWriter feed = new StringWriter();

@@ -187,7 +187,8 @@ class OrdinaryFilesTest {
         List<Warning> warnings = new ArrayList<>();
         Simulation.write(
                 sample.with(file, utf8(sample.text(file) + "Checked\n")),
-                field,
+                Optional.empty(),
+                List.of(field),
                 Optional.empty(),
                 OptionalDouble.empty(),
                 new StringWriter(),

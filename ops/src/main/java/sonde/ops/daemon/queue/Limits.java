@@ -1,5 +1,6 @@
 package sonde.ops.daemon.queue;
 
+import java.util.Arrays;
 import java.util.Set;
 import sonde.engine.problem.Submission;
 import sonde.inference.Figures;
@@ -16,7 +17,7 @@ import sonde.inference.Figures;
 public record Limits(int active, int threads, int queued, long uploadBytes, long memoryBytes, Set<String> models) {
     /** These run no command, load no class and call no address. A new kind is refused until it is listed here. */
     public static final Set<String> HARMLESS_MODELS =
-            Set.of("diffusion", "traveltime", "linear", "darcy", "elasticity");
+            Set.of("diffusion", "traveltime", "linear", "darcy", "elasticity", "resistivity");
 
     public static final long MEGABYTE = 1_000_000;
 
@@ -32,7 +33,11 @@ public record Limits(int active, int threads, int queued, long uploadBytes, long
         }
     }
 
-    void requireAllowed(String model) {
+    void requireAllowed(String kinds) {
+        Arrays.stream(kinds.split(",")).forEach(this::requireKind);
+    }
+
+    private void requireKind(String model) {
         if (!models.contains(model)) {
             throw new Refusal(
                     Refusal.Reason.FORBIDDEN,
