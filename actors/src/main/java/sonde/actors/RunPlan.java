@@ -44,7 +44,7 @@ public record RunPlan(Setting setting, Method method, StopRule stop, OptionalLon
     }
 
     public Convergence judge(Draws draws, Parallel parallel) {
-        return stop.judge(draws, setting.layout(), parallel);
+        return stop.judge(draws, setting, parallel);
     }
 
     /** The draws that a run's checkpoint covers, as far as they are held in memory. */

@@ -89,6 +89,10 @@ public record Inversion(
                 .forEach(warnings::add);
         NamedArrays basis = stated.derive(KernelPath.best(), warnings::add);
         chooseCosts(outline, models);
+        if (stated.parts().size() == 1 && Pilot.choosesMoreModes(stated.parts().get(0), stated.target(basis, models))) {
+            stated = JointProblem.read(outline);
+            basis = stated.derive(KernelPath.best(), warning -> {});
+        }
         Target target = stated.target(basis, models);
         Plan choices = Planner.plan(target, request(stated, target, donor));
         settings.choose(SurrogateSection.KIND, choices.surrogate()::label);
@@ -209,7 +213,7 @@ public record Inversion(
             return new RunPlan(
                     setting,
                     Surrogates.method(problem, context, donor),
-                    sampling.stop(),
+                    choices.rules() == 1 ? sampling.stop() : sampling.stop().strict(choices.chains()),
                     sampling.thin(),
                     sampling.timeLimit());
         } catch (Refusal refusal) {

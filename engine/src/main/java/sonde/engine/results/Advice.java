@@ -1,11 +1,9 @@
 package sonde.engine.results;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.actors.Progress;
 import sonde.engine.problem.Inversion;
@@ -14,12 +12,9 @@ import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.diagnostics.Marginal;
-import sonde.inference.distribution.Distribution;
 import sonde.inference.method.surrogate.SurrogateOptions;
 import sonde.inference.method.surrogate.Trust;
-import sonde.inference.posterior.FieldPrior;
 import sonde.inference.posterior.Layout;
-import sonde.inference.posterior.Slot;
 import sonde.inference.sampling.Report;
 import sonde.inference.sampling.StopRule;
 import sonde.protocol.StopReason;
@@ -27,12 +22,6 @@ import sonde.protocol.Tally;
 
 /** The warnings that a run's draws and counts call for. */
 final class Advice {
-    private static final double MIN_CAPTURED = 0.95;
-    /** A posterior presses on its prior when half of it lies in this share of the prior's tail. */
-    private static final double TAIL = 0.025;
-    /** Or when a twentieth of it lies in this share next to a bound: ten times what the prior puts there. */
-    private static final double EDGE = 0.005;
-
     private static final double FREQUENT = 0.01;
     private static final double MIN_TAIL_ESS = 100;
 
@@ -69,11 +58,14 @@ final class Advice {
             if (!snapshot.isModelTrusted() && !advice.marginals.isEmpty()) {
                 advice.onSurrogate(snapshot, reason);
             }
-            if ((inversion.plan().stop().independent() || progress.convergence().isRoughlyMixed())
-                    && !advice.marginals.isEmpty()
-                    && !inversion.target().priorOnly()) {
-                advice.onTruncation();
-                Arrays.stream(advice.layout.parameterRows()).forEach(advice::onPrior);
+            if (snapshot.hasUnvisitedMode()) {
+                advice.warnings.add(new Warning(
+                        "unvisited_mode",
+                        "The search found a field that fits far better than any that the chains visited, so do not rely on these results."
+                                + " Leave out sampler.start and sampler.method, or set sampler.temperatures = 12."));
+            }
+            if (snapshot.canJudgeModel()) {
+                advice.warnings.addAll(new PriorChecks(snapshot).onMarginals());
             }
         });
         return advice.warnings;
@@ -126,7 +118,12 @@ final class Advice {
                             "divergences",
                             Figures.count(count) + " trajectories diverged in "
                                     + Figures.count(snapshot.steps() * snapshot.chains())
-                                    + " steps, and were rejected. The chains may be missing a narrow part of the posterior; if there are many, compare runs with other seeds."));
+                                    + " steps, and were rejected. "
+                                    + (snapshot.hasTooManyDivergences()
+                                            ? "That is more than " + Figures.percent(Snapshot.MAX_DIVERGENT)
+                                                    + ", so the chains miss a narrow part of the posterior: do not rely on these results."
+                                                    + " Run again with a longer sampler.warmup, or a higher lower bound on the noise."
+                                            : "The chains may be missing a narrow part of the posterior; if there are many, compare runs with other seeds.")));
         }
     }
 
@@ -151,12 +148,8 @@ final class Advice {
         if (!rule.isMet(convergence)) {
             String state = marginals.isEmpty()
                     ? "The run stopped before it had any draws."
-                    : "The chains have not converged: the least ESS is " + Figures.ess(convergence.minEss()) + " ("
-                            + worst(marginal -> -marginal.essBulk()) + "; " + Figures.full(rule.ess())
-                            + " wanted) and the greatest R-hat "
-                            + Figures.rhat(convergence.maxRhat()) + " (" + worst(Marginal::rhat) + "; "
-                            + Figures.full(rule.rhat())
-                            + " wanted). Do not rely on these results.";
+                    : "The chains have not converged: " + shortfall(rule, convergence)
+                            + ". Do not rely on these results.";
             warnings.add(new Warning(
                     "not_converged",
                     state + (reason == StopReason.TIME ? " The time limit, stop.time, ran out." : "")
@@ -178,6 +171,17 @@ final class Advice {
                             + Figures.rounded(convergence.minTailEss(), 2)
                             + " effective draws, so the outer quantiles are rough. Resume with a higher stop.ess."));
         }
+    }
+
+    private String shortfall(StopRule rule, Convergence convergence) {
+        return rule.leastSecondary(convergence)
+                .filter(least -> rule.isMetByCoordinates(convergence))
+                .map(least -> "the ESS of " + least.subject() + " is " + Figures.ess(least.ess()) + " ("
+                        + Figures.ess(Math.ceil(rule.secondaryEss() - 1e-6)) + " wanted)")
+                .orElseGet(() -> "the least ESS is " + Figures.ess(convergence.minEss()) + " ("
+                        + worst(marginal -> -marginal.essBulk()) + "; " + Figures.full(rule.ess())
+                        + " wanted) and the greatest R-hat " + Figures.rhat(convergence.maxRhat()) + " ("
+                        + worst(Marginal::rhat) + "; " + Figures.full(rule.rhat()) + " wanted)");
     }
 
     private void onSurrogate(Snapshot snapshot, StopReason reason) {
@@ -216,53 +220,5 @@ final class Advice {
                 .boxed()
                 .max(Comparator.comparingDouble(row -> badness.applyAsDouble(marginals.get(row))))
                 .orElseThrow());
-    }
-
-    private void onTruncation() {
-        Layout wide = inversion.ofFields().layout();
-        FieldPrior prior = inversion.ofFields().fields().get(0).prior();
-        double[] medians = new double[wide.drawWidth()];
-        Arrays.stream(layout.parameterRows())
-                .forEach(row -> medians[row + wide.modes() - layout.modes()] =
-                        marginals.get(row).q50());
-        Layout.Span span = wide.spans().get(0);
-        double[] lengths = Slot.valuesOf(span.lengths(), medians, 1, 0);
-        double captured = prior.capturedVariance(wide, medians);
-        if (captured < MIN_CAPTURED) {
-            warnings.add(new Warning(
-                    "truncation",
-                    (span.coefficients().isWhite()
-                                    ? "The "
-                                    : (lengths.length == 1 ? "At the length of " : "At the lengths of ")
-                                            + Arrays.stream(lengths)
-                                                    .mapToObj(Figures::brief)
-                                                    .collect(Collectors.joining(" and "))
-                                            + ", the ")
-                            + wide.modes() + " modes hold only "
-                            + Figures.percent(captured)
-                            + " of the prior variance, so the bands are too narrow. Raise field.modes"
-                            + (prior.isLinear() ? ", or widen the bands with field.tail_modes." : ".")));
-        }
-    }
-
-    private void onPrior(int row) {
-        Distribution prior = layout.prior(row);
-        Marginal marginal = marginals.get(row);
-        boolean low = prior.cdf(marginal.q50()) < TAIL
-                || (prior.quantile(0) != 0 && Double.isFinite(prior.quantile(0)) && prior.cdf(marginal.q05()) < EDGE);
-        boolean high = prior.cdf(marginal.q50()) > 1 - TAIL
-                || (Double.isFinite(prior.quantile(1)) && prior.cdf(marginal.q95()) > 1 - EDGE);
-        if (high || (low && !reachesZero(prior))) {
-            warnings.add(new Warning(
-                    "prior_bound",
-                    "The posterior of " + layout.name(row) + " (median " + Figures.brief(marginal.q50())
-                            + ") presses on the " + (high ? "upper" : "lower") + " end of its prior, " + prior
-                            + ". Widen the prior, unless that limit is known; or check the units."));
-        }
-    }
-
-    /** A small value does not press on a prior whose density holds up all the way to zero, as a half-normal's does. */
-    private static boolean reachesZero(Distribution prior) {
-        return prior.quantile(0) == 0 && prior.logDensity(1e-100 * prior.median()) >= prior.logDensity(prior.median());
     }
 }

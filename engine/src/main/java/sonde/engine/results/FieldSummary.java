@@ -2,13 +2,22 @@ package sonde.engine.results;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.engine.problem.Inversion;
 import sonde.formats.problem.Facies;
 import sonde.formats.results.Column;
+import sonde.inference.Figures;
 import sonde.inference.Parallel;
+import sonde.inference.Warning;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.field.Transform;
@@ -24,6 +33,10 @@ final class FieldSummary {
     /** Evenly spread, this many draws put the Monte Carlo error of a mean below 1% of the posterior's sd. */
     private static final int MAX_DRAWS = 16_384;
 
+    /** An sd of this many times the width of the 5–95% band is five times a Gaussian's. */
+    private static final double HEAVY_TAILS = 1.5;
+
+    private static final double UNSETTLED = 0.05;
     private static final int MIN_DRAWS = 1024;
     private static final double MAX_VALUES = 0x1p26;
     private static final double MAX_TAIL_WORK = 2e11;
@@ -104,6 +117,39 @@ final class FieldSummary {
             }
         });
         return sds;
+    }
+
+    /**
+     * A warning of the cells whose tails are so heavy that a few draws decide their means. The mean's Monte Carlo error is then large
+     * beside both itself and the width of the band.
+     */
+    static Optional<Warning> unsettledMeans(Snapshot snapshot, List<Column> columns) {
+        Map<String, IntToDoubleFunction> byName =
+                columns.stream().collect(Collectors.toMap(Column::name, Column::values));
+        ToDoubleBiFunction<String, Integer> value =
+                (name, cell) -> Objects.requireNonNull(byName.get(name)).applyAsDouble(cell);
+        double draws = Math.min(snapshot.convergence().minEss(), MAX_DRAWS);
+        IntToDoubleFunction error = cell -> value.applyAsDouble("sd", cell) / Math.sqrt(draws);
+        List<Integer> cells = IntStream.range(0, snapshot.inversion().field().cells())
+                .filter(cell -> {
+                    double band = value.applyAsDouble("q95", cell) - value.applyAsDouble("q05", cell);
+                    return band > 0
+                            && value.applyAsDouble("sd", cell) > HEAVY_TAILS * band
+                            && error.applyAsDouble(cell) > UNSETTLED * Math.abs(value.applyAsDouble("mean", cell));
+                })
+                .boxed()
+                .sorted(Comparator.comparingDouble(
+                        cell -> -error.applyAsDouble(cell) / Math.abs(value.applyAsDouble("mean", cell))))
+                .toList();
+        return cells.stream()
+                .findFirst()
+                .filter(any -> snapshot.inversion().field().transform() == Transform.LOG)
+                .map(worst -> new Warning(
+                        "unsettled_mean",
+                        "The tails of cell " + worst
+                                + (cells.size() > 1 ? " and " + Figures.count(cells.size() - 1L) + " more" : "")
+                                + " are so heavy that a few draws decide the mean and sd in field.csv. Use q50 and the"
+                                + " quantiles, or latent_mean; or lower the upper end of prior.sd."));
     }
 
     /** Fewer draws are used where cells are many, or each draw's tail costs a large factorisation. */

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sonde.engine.problem.Inversion;
@@ -15,6 +16,7 @@ import sonde.formats.results.Json;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Draws;
+import sonde.inference.diagnostics.Residuals;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.NoiseModel;
@@ -29,13 +31,19 @@ final class Predictions {
 
     private static final int TASKS = 8;
 
+    /** The draws whose residuals are checked. */
+    private static final int CHECKED_DRAWS = 32;
+
     private static final List<String> NAMES =
             List.of("predicted", "predicted_q05", "predicted_q95", "predictive_q05", "predictive_q95");
 
     private final Observations data;
     private final int firstRow;
     private final double[][] byRow;
+    private final List<Solved> checked;
     private final List<NoiseModel.Term> terms = new ArrayList<>();
+
+    private record Solved(double[] draw, double[] predictions) {}
 
     /** Of a data set's rows from {@code firstRow} on. Those before are solved only for what they tell of the noise. */
     Predictions(Inversion inversion, Dataset dataset, int firstRow, Solver solver, Draws draws, Parallel parallel) {
@@ -43,6 +51,14 @@ final class Predictions {
         this.firstRow = firstRow;
         double[][] some = draws.spread(0, drawsFor(solver, data.rows()));
         double[][] solved = solver.solve().apply(some);
+        int[] whole = IntStream.range(0, some.length)
+                .filter(k -> data.isSolved(solved[k]))
+                .toArray();
+        int count = Math.min(whole.length, CHECKED_DRAWS);
+        this.checked = IntStream.range(0, count)
+                .map(k -> whole[k * whole.length / count])
+                .mapToObj(k -> new Solved(some[k], solved[k]))
+                .toList();
         RandomStream random = inversion.plan().setting().random(RandomStream.Purpose.RESULTS, 0);
         double[] first = shuffledProbabilities(some.length, random);
         double[] second = shuffledProbabilities(some.length, random);
@@ -146,6 +162,36 @@ final class Predictions {
     private double rmsMisfit(IntStream rows) {
         return Math.sqrt(
                 rows.mapToDouble(row -> residual(row) * residual(row)).average().orElse(Double.NaN));
+    }
+
+    /**
+     * The residuals of a few draws, as their noise scores them; nothing if none could be solved.
+     *
+     * @param ofMean whether each draw's noise is to score the residuals of the mean prediction, in place of its own
+     */
+    Optional<Residuals> residuals(NoiseModel.Predictive noise, RandomStream random, boolean ofMean) {
+        double[] means =
+                IntStream.range(0, byRow.length).mapToDouble(this::mean).toArray();
+        return Optional.of(checked.stream()
+                        .map(one ->
+                                noise.scores(one.draw(), data.residuals(ofMean ? means : one.predictions(), 0), random))
+                        .toArray(double[][]::new))
+                .filter(scores -> scores.length > 0)
+                .map(Residuals::new);
+    }
+
+    double mean(int row) {
+        return byRow[row][0];
+    }
+
+    boolean hasBandAndValue(int row) {
+        return !Double.isNaN(residual(row) + byRow[row][3]);
+    }
+
+    /** Whether a row's value is in its predictive band. */
+    boolean isInBand(int row) {
+        double value = data.values()[firstRow + row];
+        return value >= byRow[row][3] && value <= byRow[row][4];
     }
 
     private double residual(int row) {

@@ -34,6 +34,7 @@ public final class Results {
     private @Nullable List<Column> field;
     private @Nullable List<Column> state;
     private @Nullable Predictions predictions;
+    private @Nullable Findings findings;
     private @Nullable List<ForecastDraws> forecasts;
 
     /** The results with other parts in view, by the names of the field and the data set. They share this map, and the solves. */
@@ -135,13 +136,23 @@ public final class Results {
                                     each.inversion().problem().experiment()));
             forecasts().forEach(each -> each.putInto(summary.withObjectProperty("forecasts")));
         }
-        return parallel instanceof WatchedParallel watched && watched.watchdog().wereResultsCutShort()
+        if (status == RunStatus.FINISHED && snapshot.canJudgeModel() && !wereCutShort()) {
+            if (findings == null) {
+                findings = Findings.of(this, parallel);
+            }
+            findings.putInto(summary);
+        }
+        return wereCutShort()
                 ? Summary.withWarning(
                         summary,
                         new Warning(
                                 "results_cut_short",
                                 "The time limit left time to solve the model for only some of the draws, so the bands of the predictions and the state are rough. Go on with 'sonde resume' and a higher stop.time."))
                 : summary;
+    }
+
+    private boolean wereCutShort() {
+        return parallel instanceof WatchedParallel watched && watched.watchdog().wereResultsCutShort();
     }
 
     /** The draws held in memory: all that are stored, unless an explicit {@code sampler.thin} has kept very many. */
@@ -195,7 +206,7 @@ public final class Results {
         return solved().columns();
     }
 
-    private Predictions solved() {
+    Predictions solved() {
         if (predictions == null) {
             predictions = new Predictions(
                     inversion(), inversion().data(), 0, solverOf(inversion().data()), draws(), parallel);

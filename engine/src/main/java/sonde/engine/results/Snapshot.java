@@ -1,6 +1,7 @@
 package sonde.engine.results;
 
 import java.util.Optional;
+import java.util.stream.IntStream;
 import sonde.actors.Progress;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.Preflight;
@@ -8,6 +9,7 @@ import sonde.inference.Warning;
 import sonde.inference.diagnostics.Convergence;
 import sonde.inference.method.surrogate.SurrogateState;
 import sonde.inference.plan.Methods;
+import sonde.inference.posterior.Layout;
 import sonde.inference.sampling.Estimate;
 import sonde.inference.sampling.Report;
 import sonde.inference.sampling.StopRule;
@@ -16,6 +18,12 @@ import sonde.protocol.StopReason;
 
 /** A run as of one checkpoint, and the figures that follow from it. A figure that is not yet known is NaN. */
 public record Snapshot(Inversion inversion, Progress progress) {
+    /** More than this share of the steps may not diverge. */
+    static final double MAX_DIVERGENT = 0.01;
+
+    /** In log density, beyond the dimension, which is twice what sets a mode above its own typical draws. */
+    private static final double MODE_MARGIN = 10;
+
     public Checkpoint checkpoint() {
         return progress.checkpoint();
     }
@@ -111,14 +119,54 @@ public record Snapshot(Inversion inversion, Progress progress) {
                 .orElse(true);
     }
 
-    /** Whether the run has come to its own end, with diagnostics that meet its rule, and on no surrogate that is in doubt. */
+    boolean hasTooManyDivergences() {
+        return inversion.plan().stop().isStrict()
+                && checkpoint().tally().divergences() > MAX_DIVERGENT * steps() * chains();
+    }
+
+    /**
+     * Whether the search found a mode that holds more mass than where the chains are. Less noise makes a mode denser but also
+     * narrower, at most in proportion along each input, and that is allowed for.
+     */
+    boolean hasUnvisitedMode() {
+        Layout layout = inversion.layout();
+        return report().detail(Report.BestMode.class)
+                .filter(mode ->
+                        inversion.plan().stop().isStrict() && surrogate().isEmpty())
+                .filter(mode -> !convergence().marginals().isEmpty()
+                        && !inversion.target().priorOnly())
+                .map(Report.BestMode::draw)
+                .filter(mode -> {
+                    double narrower = IntStream.range(layout.firstNoiseRow(), layout.globalRows())
+                            .mapToDouble(row ->
+                                    Math.log(convergence().marginals().get(row).q95() / mode[row]))
+                            .reduce(0, Math::max);
+                    double gain = mode[layout.dimension()]
+                            - convergence().logDensity().q95();
+                    int narrowed = layout.inputs() + layout.globalRows() - layout.firstNoiseRow();
+                    return gain - narrowed * narrower > layout.dimension() + MODE_MARGIN;
+                })
+                .isPresent();
+    }
+
+    /** Whether the sampler found the posterior: it came to its own end, met its rule, and nothing casts doubt on its draws. */
     public boolean converged() {
         return checkpoint()
                         .stopReason()
                         .filter(reason -> reason != StopReason.TIME)
                         .isPresent()
                 && inversion.plan().stop().isMet(convergence())
-                && isModelTrusted();
+                && isModelTrusted()
+                && !hasTooManyDivergences()
+                && !hasUnvisitedMode();
+    }
+
+    /** Whether the draws are good enough to judge the model and the priors by. Early ones would raise false alarms. */
+    boolean canJudgeModel() {
+        return checkpoint().stopReason().isPresent()
+                && (inversion.plan().stop().independent() || convergence().isRoughlyMixed())
+                && !convergence().marginals().isEmpty()
+                && !inversion.target().priorOnly();
     }
 
     Optional<Warning> caveat() {

@@ -32,6 +32,11 @@ public final class Summary {
     /** The stop reason of chains that converged on a surrogate that is in doubt. */
     public static final String UNTRUSTED = "untrusted_surrogate";
 
+    /** The stop reasons of chains that met the rule, but missed a narrow part of the posterior, or a better mode. */
+    public static final String DIVERGENCES = "divergences";
+
+    public static final String UNVISITED_MODE = "unvisited_mode";
+
     static final String FILE = "summary.json";
     private static final int SCHEMA = 1;
 
@@ -58,6 +63,7 @@ public final class Summary {
             "max_rhat",
             "multivariate_ess",
             "rms_misfit",
+            "fits",
             "surrogate",
             "pickle");
 
@@ -80,11 +86,10 @@ public final class Summary {
                         checkpoint
                                 .stopReason()
                                 .filter(reason -> finished)
-                                .map(reason -> reason == StopReason.CONVERGED && !snapshot.converged()
-                                        ? UNTRUSTED
-                                        : reason.label())
+                                .map(reason -> label(snapshot, reason))
                                 .orElse(null))
                 .put("converged", finished && snapshot.converged())
+                .putNull("fits")
                 .put("approximate", snapshot.isApproximate())
                 .put("method", snapshot.method())
                 .put("kernels", inversion.plan().setting().path().label())
@@ -135,7 +140,16 @@ public final class Summary {
             Stream.of("min_ess", "min_ess_tail", "multivariate_ess").forEach(summary::putNull);
         }
         Json.putWarnings(summary, Advice.on(snapshot));
-        return summary;
+        return Verdict.putInto(summary);
+    }
+
+    private static String label(Snapshot snapshot, StopReason reason) {
+        if (reason != StopReason.CONVERGED || snapshot.converged()) {
+            return reason.label();
+        }
+        return snapshot.hasUnvisitedMode()
+                ? UNVISITED_MODE
+                : snapshot.hasTooManyDivergences() ? DIVERGENCES : UNTRUSTED;
     }
 
     private static @Nullable JsonNode tree(Object value) {
@@ -156,7 +170,7 @@ public final class Summary {
 
     public static ObjectNode withWarning(ObjectNode summary, Warning warning) {
         summary.withArray("warnings").addObject().put("code", warning.code()).put("message", warning.message());
-        return summary;
+        return Verdict.putInto(summary);
     }
 
     /** The same keys, for a run that has not been set up. */
@@ -175,7 +189,7 @@ public final class Summary {
         putParts(summary, List.of());
         putCounts(summary, 0, 0, Tally.NONE);
         Json.putWarnings(summary, List.of());
-        return summary;
+        return Verdict.putInto(summary);
     }
 
     /** The misfits and forecasts need solves, so {@link Results#summary} fills them in. */

@@ -28,6 +28,7 @@ import sonde.engine.results.Results;
 import sonde.engine.results.RunStatus;
 import sonde.engine.results.Snapshot;
 import sonde.engine.results.Summary;
+import sonde.engine.results.Verdict;
 import sonde.formats.InputException;
 import sonde.formats.problem.Keys;
 import sonde.formats.problem.Settings;
@@ -348,8 +349,8 @@ public final class Run implements AutoCloseable {
 
     /** Until the run ends, its result files are those of any estimate. */
     private ObjectNode unfinished(RunStatus status) {
-        return Summary.of(latest, status, Double.NaN)
-                .put("approximate", latest.isApproximate() || estimates.hasWritten());
+        return Verdict.putInto(Summary.of(latest, status, Double.NaN)
+                .put("approximate", latest.isApproximate() || estimates.hasWritten()));
     }
 
     public Inversion inversion() {

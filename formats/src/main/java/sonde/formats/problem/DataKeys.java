@@ -69,6 +69,16 @@ final class DataKeys {
                 : table.text(row, column).strip();
     }
 
+    /** Whether some rows of the first table all have {@link #places}. */
+    boolean isNumeric(String name, int[] rows) {
+        DataSet data = tables.get(0);
+        if (!coordinates(data, name).isEmpty()) {
+            return true;
+        }
+        int column = column(data, name, "noise").orElseThrow();
+        return Arrays.stream(rows).allMatch(row -> data.table().isPlainNumber(row, column));
+    }
+
     /** Each row's coordinates: one for a column, or those of a sensor. They are NaN where there is none. */
     List<double[]> places(String name, String key) {
         List<double[]> places = new ArrayList<>();

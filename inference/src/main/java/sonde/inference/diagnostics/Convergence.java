@@ -7,8 +7,12 @@ import sonde.inference.Parallel;
 /**
  * The diagnostics of every inferred quantity, in the order of a draw's rows. A worst case is NaN if any quantity's
  * figure is: what is undefined never drops out.
+ *
+ * @param logDensity of the log posterior density; unknown where the stop rule does not read it
+ * @param cells of a sample of the fields' cells; none until the stop rule needs them
  */
-public record Convergence(List<Marginal> marginals, double multivariateEss) {
+public record Convergence(
+        List<Marginal> marginals, double multivariateEss, Marginal logDensity, List<CellMixing> cells) {
     /** Before there are draws: every figure is undefined. */
     public static final Convergence UNKNOWN = new Convergence(List.of(), Double.NaN);
 
@@ -17,6 +21,10 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
 
     private static final double ROUGH_RHAT = 1.1;
     private static final double ROUGH_ESS = 100;
+
+    private Convergence(List<Marginal> marginals, double multivariateEss) {
+        this(marginals, multivariateEss, Marginal.UNKNOWN, List.of());
+    }
 
     /** Of the leading values of the draws. */
     public static Convergence of(Draws draws, int dimension, Parallel parallel) {
@@ -47,6 +55,10 @@ public record Convergence(List<Marginal> marginals, double multivariateEss) {
             marginals[row] = Marginal.of(Sample.of(draws.series(row)), Double.NaN, draws.count(), draws.count());
         }
         return new Convergence(List.of(marginals), draws.count());
+    }
+
+    public Convergence with(Marginal ofLogDensity, List<CellMixing> ofCells) {
+        return new Convergence(marginals, multivariateEss, ofLogDensity, ofCells);
     }
 
     public double minEss() {

@@ -204,7 +204,8 @@ public final class GaussNewton {
                 LocalModel model = new LocalModel(setting, linear.get(0), best.draw(), root(best.draw()));
                 ConditionalGaussian undamped = model.damped(1);
                 return found.apply(new Mode(
-                        best.draw(),
+                        SearchChecks.withLogDensity(
+                                setting, best.draw(), linear.get(0).predictions()),
                         Optional.of(linear.get(0)),
                         searches.stream()
                                 .anyMatch(other -> other.cost() < best.cost() + RIVAL_GAP
@@ -357,6 +358,7 @@ public final class GaussNewton {
         if (goal == Goal.DRAWS) {
             return new DMatrixRMaj(0, 0);
         }
+        SearchChecks.requireProper(target, predictions);
         double[] nearer = Dense.plus(
                 predictions,
                 holdsNoiseLow(search, iteration) ? 1 - search.noiseFactor() : 0,

@@ -213,6 +213,11 @@ public record IndependentNoise(
             public double[] sample(double[] draw, double[] predictions, RandomStream random) {
                 return atRandom(scales(draw, predictions), random);
             }
+
+            @Override
+            public double[] scores(double[] draw, double[] residuals, RandomStream random) {
+                return normalScores(residuals, scales(draw, residuals));
+            }
         };
     }
 
@@ -221,6 +226,15 @@ public record IndependentNoise(
         double[] scales = new double[factors.length];
         Arrays.setAll(scales, row -> groupOfRow[row] < 0 ? Double.NaN : factors[row] * byGroup[groupOfRow[row]]);
         return scales;
+    }
+
+    /** Of the fitted rows' independent errors. */
+    double[] normalScores(double[] errors, double[] scales) {
+        double[] scores = new double[errors.length];
+        for (int row : fitted) {
+            scores[row] = shapes.get(groupOfRow[row]).normalScore(errors[row] / scales[row]);
+        }
+        return scores;
     }
 
     /** Multiplies each row's scale, in place, by a draw from its group's shape. */

@@ -110,6 +110,23 @@ final class StructuredDensity {
                 .toArray();
     }
 
+    /** A draw from their posterior of the independent parts of the fitted rows' residuals, by Matheron's rule. */
+    double[] sampleIndependent(double[] draw, double[] residuals, RandomStream random) {
+        Factored factored = factored(draw, residuals);
+        double[] common = sampleCommon(draw, noise.observations.values(), random);
+        double[] own = new double[residuals.length];
+        double[] unexplained = new double[residuals.length];
+        for (int row : fitted) {
+            own[row] = random.normal() / Math.sqrt(factored.weights()[row]);
+            unexplained[row] = residuals[row] - common[row] - own[row];
+        }
+        double[] weighted = factored.covariance().means(unexplained).weighted();
+        for (int row : fitted) {
+            own[row] += weighted[row] / factored.weights()[row];
+        }
+        return own;
+    }
+
     private Factored factorRows(double[] noiseRows) {
         double[] draw = new double[endRow];
         System.arraycopy(noiseRows, 0, draw, firstRow, noiseRows.length);

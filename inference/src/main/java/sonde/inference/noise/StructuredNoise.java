@@ -194,6 +194,13 @@ public final class StructuredNoise implements NoiseModel {
                                 density.sampleCommon(draw, predictions, random), draw, predictions, random::normal));
             }
 
+            @Override
+            public double[] scores(double[] draw, double[] residuals, RandomStream random) {
+                return independent.normalScores(
+                        isIndependent() ? residuals : density.sampleIndependent(draw, residuals, random),
+                        scales(draw, observations.values()));
+            }
+
             /** Replaces the common errors of the rows that are not fitted by what the fitted rows' residuals say of them. */
             private double[] conditioned(double[] common, double[] draw, double[] predictions, DoubleSupplier scores) {
                 double[] residuals = observations.residuals(predictions, 0);

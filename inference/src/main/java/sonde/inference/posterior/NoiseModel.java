@@ -73,6 +73,12 @@ public interface NoiseModel {
         /** The scale of each row's independent error. */
         double[] scales(double[] draw, double[] predictions);
 
+        /**
+         * The fitted rows' residuals as scores that are independent and standard normal if this noise is right; zero in other rows.
+         * Errors that rows have in common are drawn from their posterior and taken out.
+         */
+        double[] scores(double[] draw, double[] residuals, RandomStream random);
+
         /** The posterior of each term that rows share. */
         default List<Term> terms(double[] draw, double[] predictions) {
             return List.of();

@@ -33,6 +33,15 @@ public record NoiseShape(double freedom) {
                 : new TDistribution(freedom).inverseCumulativeProbability(probability);
     }
 
+    /** The standard normal value that is as far into its tail as a score is into this shape's. */
+    public double normalScore(double score) {
+        if (isGaussian()) {
+            return score;
+        }
+        double tail = new TDistribution(freedom).cumulativeProbability(-Math.abs(score));
+        return Math.copySign(StandardNormal.quantile(Math.max(tail, 1e-15)), score);
+    }
+
     public double sample(RandomStream random) {
         return isGaussian()
                 ? random.normal()

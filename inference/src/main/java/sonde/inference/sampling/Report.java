@@ -55,6 +55,9 @@ public record Report(
     /** The steps of each chain in the windows that are over, and at most in all of warm-up. */
     public record WarmUpSteps(long done, long total) {}
 
+    /** The best mode that a search found, as a draw with its log density. */
+    public record BestMode(double[] draw) {}
+
     /** Counts that the chains' own tally lacks. */
     public record Evaluations(long model, long surrogate) {}
 

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.engine.problem.Inversion;
 import sonde.engine.results.RunStatus;
+import sonde.engine.results.Verdict;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.plan.Methods;
@@ -58,7 +59,8 @@ final class Texts {
                 + (rows.size() > 1 ? "\n" + table(rows) + "\n" : "")
                 + surrogate(summary)
                 + misfits(summary)
-                + forecasts(summary);
+                + forecasts(summary)
+                + verdict(summary);
     }
 
     private static String misfits(JsonNode summary) {
@@ -94,6 +96,12 @@ final class Texts {
             rows.add(row);
         }
         return rows.size() > 1 ? "\n" + table(rows) : "";
+    }
+
+    private static String verdict(JsonNode summary) {
+        Verdict verdict = Verdict.of(summary);
+        return Stream.concat(Stream.of(verdict.headline() + "."), verdict.notes().stream())
+                .collect(Collectors.joining("\n", "", "\n"));
     }
 
     /** The first line for draws that are no Markov chain's, which have no R-hat; nothing for others. */

@@ -10,6 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import sonde.actors.Meters;
 import sonde.engine.results.RunStatus;
+import sonde.engine.results.Verdict;
 import sonde.engine.run.Run;
 
 /**
@@ -64,6 +65,13 @@ final class RunMetrics {
         figure("sonde_max_rhat", "Greatest rank-normalised split R-hat at the latest check", "/max_rhat");
         figure("sonde_acceptance_ratio", "Share of proposals accepted in this window or epoch", "/acceptance");
         each("sonde_store_size_bytes", "Size of the run's store", run -> (double) run.storeBytes());
+        figure("sonde_run_converged", "1 if the run has finished and its sampler found the posterior", "/converged");
+        figure("sonde_run_fits", "1 if the residuals look like the stated noise, once that is judged", "/fits");
+        StringBuilder verdicts = family("sonde_run_verdict", "1, with the grade of the run's verdict as a label");
+        for (RunReading run : runs) {
+            String grade = Verdict.of(run.summary()).grade().label();
+            sample(verdicts, "sonde_run_verdict", 1, "run", run.name(), "grade", grade);
+        }
         labelled("sonde_run_status", "1, with the run's status as a label", "status");
         labelled("sonde_run_info", "1, with the run's title as a label", "title");
     }

@@ -16,7 +16,7 @@ public record RunReading(String name, JsonNode summary, long storeBytes, Optiona
     /** A number in the summary, or NaN where it has none. */
     double figure(JsonPointer pointer) {
         JsonNode value = summary.at(pointer);
-        return value.isNumber() ? value.asDouble() : Double.NaN;
+        return value.isNumber() || value.isBoolean() ? value.asDouble() : Double.NaN;
     }
 
     String text(String key) {

@@ -30,11 +30,6 @@ record Fit(
     /** How many of some data lie in their 5–95% predictive bands. */
     record Coverage(int inside, int count) {
         static final Coverage NONE = new Coverage(0, 0);
-
-        /** Too few to be chance, and by enough to matter. */
-        boolean poor() {
-            return inside < Math.min(0.8 * count, 0.9 * count - 3 * Math.sqrt(0.09 * count));
-        }
     }
 
     static Fit of(Results results) {

@@ -14,6 +14,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import sonde.engine.problem.Inversion;
 import sonde.engine.results.Results;
 import sonde.engine.results.RunStatus;
+import sonde.engine.results.Verdict;
 import sonde.engine.run.Run;
 import sonde.formats.problem.ReportSection;
 import sonde.formats.problem.Settings;
@@ -107,7 +108,7 @@ public final class Report {
             List<Results> datasets = results.byDataset();
             List<Fit> fits = datasets.stream().map(Fit::of).toList();
             boolean judged = !inversion.target().priorOnly() && !Verdict.isMode(summary);
-            new Verdict(
+            new VerdictSection(
                             summary,
                             inversion.plan().stop(),
                             judged ? Fit.coverage(fits, true) : Fit.Coverage.NONE,
@@ -124,7 +125,7 @@ public final class Report {
                 ChainSection.write(out, results);
             }
         } else {
-            new Verdict(summary, inversion.plan().stop(), Fit.Coverage.NONE, Fit.Coverage.NONE).writeTo(out);
+            new VerdictSection(summary, inversion.plan().stop(), Fit.Coverage.NONE, Fit.Coverage.NONE).writeTo(out);
             if (drawn) {
                 fields(out, false);
                 ParameterSection.write(out, results);

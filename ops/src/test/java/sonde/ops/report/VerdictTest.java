@@ -21,11 +21,11 @@ class VerdictTest {
             .put("min_ess", 1500)
             .put("max_rhat", 1.004)
             .putNull("surrogate");
-    private Fit.Coverage coverage = new Fit.Coverage(88, 100);
+    private final Fit.Coverage coverage = new Fit.Coverage(88, 100);
 
     private String verdict() {
         Markup out = new Markup();
-        new Verdict(summary, new StopRule(1000, 1.01, 0, 1000), coverage, Fit.Coverage.NONE).writeTo(out);
+        new VerdictSection(summary, new StopRule(1000, 1.01, 0, 1000), coverage, Fit.Coverage.NONE).writeTo(out);
         return out.toString();
     }
 
@@ -49,11 +49,11 @@ class VerdictTest {
     }
 
     @Test
-    void aPoorFitIsToldFromChance() {
-        coverage = new Fit.Coverage(3, 5);
-        assertThat(verdict()).contains("verdict good");
-        coverage = new Fit.Coverage(60, 100);
-        assertThat(verdict()).contains("verdict caution", "The fit is poor: only 60%");
+    void aPoorFitIsToldFromAFailureToConverge() {
+        summary.put("fits", false);
+        assertThat(verdict()).contains("verdict caution", "converged, but the model does not fit the data");
+        summary.put("converged", false).put("stop_reason", "divergences");
+        assertThat(verdict()).contains("verdict bad", "missed part of the posterior");
     }
 
     @Test

@@ -153,7 +153,8 @@ class PublicSurfaceTest {
                                 warningCodes().map(code -> "warning " + code),
                                 Arrays.stream(RunStatus.values()).map(status -> "status " + status.label()),
                                 Arrays.stream(StopReason.values()).map(reason -> "stop_reason " + reason.label()),
-                                Stream.of("stop_reason " + Summary.UNTRUSTED),
+                                Stream.of(Summary.UNTRUSTED, Summary.DIVERGENCES, Summary.UNVISITED_MODE)
+                                        .map(reason -> "stop_reason " + reason),
                                 offered("format", "export", scratch, "--format", "unheard"),
                                 offered(
                                         "distribution",

@@ -110,7 +110,10 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients) 
 
     @Override
     public Report report(NamedArrays state) {
-        return Report.of(Move.in(state).orElse(first).label())
+        Report report = Report.of(Move.in(state).orElse(first).label());
+        return (state.has(MODE)
+                        ? report.withDetail(Report.BestMode.class, new Report.BestMode(state.get(MODE)))
+                        : report)
                 .with(GaussNewton.Mode.warnings(state.flag(MULTIMODAL)))
                 .with(Optional.of(state)
                         .filter(tuning -> tuning.has(MODE) && !isPlain(first))

@@ -13,6 +13,7 @@ import sonde.engine.Watchdog;
 import sonde.engine.results.RunStatus;
 import sonde.engine.results.Snapshot;
 import sonde.engine.results.Summary;
+import sonde.engine.results.Verdict;
 import sonde.engine.run.Run;
 import sonde.formats.InputException;
 import sonde.formats.results.Json;
@@ -30,6 +31,7 @@ public final class Entry {
             "submitted",
             "error",
             "converged",
+            "fits",
             "steps",
             "draws",
             "min_ess",
@@ -132,7 +134,7 @@ public final class Entry {
                 .put("submitted", now.submitted().truncatedTo(ChronoUnit.MILLIS).toString())
                 .put("error", now.error().isEmpty() ? null : now.error());
         if (status != RunStatus.FINISHED) {
-            summary.put("converged", false).putNull("stop_reason");
+            summary.put("converged", false).putNull("fits").putNull("stop_reason");
         }
         // The queue state decides whether an earlier failure still applies.
         JsonNode warnings = summary.path("warnings");
@@ -145,7 +147,7 @@ public final class Entry {
                 && !summary.path("warnings").findValuesAsText("code").contains("failed")) {
             summary.withArray("warnings").addObject().put("code", "failed").put("message", now.error());
         }
-        DaemonAdvice.reword(summary);
+        DaemonAdvice.reword(Verdict.putInto(summary));
         if (status != RunStatus.RUNNING) {
             return summary.putNull("progress");
         }

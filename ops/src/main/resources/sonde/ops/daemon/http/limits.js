@@ -37,6 +37,9 @@ export function remedyFor(run) {
         cause: "The chains converged, but the surrogate has not passed its check against the true model.",
         ...(run.surrogate?.kind === "adaptive" ? moreSolves : {}),
       };
+    case "divergences":
+    case "unvisited_mode":
+      return { cause: "The chains agree, but missed part of the posterior. The warnings say what to change." };
     default:
       return { cause: `The run stopped at a limit (${run.stop_reason}) before it converged.` };
   }

@@ -74,7 +74,8 @@ function when(run) {
 }
 
 function showBadge(badge, run) {
-  badge.dataset.status = run.status === "finished" && !run.converged ? "not converged" : run.status;
+  const fault = run.converged ? run.fits === false && "poor fit" : "not converged";
+  badge.dataset.status = (run.status === "finished" && fault) || run.status;
   write(badge, badge.dataset.status);
 }
 
