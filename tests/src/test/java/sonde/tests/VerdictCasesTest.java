@@ -91,14 +91,15 @@ class VerdictCasesTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 5})
     void aDefaultSdThatDecidesTheAnswerIsNamed(int seed) throws IOException {
-        assertThat(converge("default-sd-too-narrow", seed)).contains("default_prior");
+        assertThat(converge("default-sd-too-narrow", seed, "sampler.chains=8", "stop.ess=400", "stop.rhat=1.03"))
+                .contains("default_prior");
         assertThat(message("default_prior")).contains("prior.sd");
     }
 
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 3, 4, 5})
     void modesAreChosenAgainWhereTheDataSeeMore(int seed) throws IOException {
-        assertThat(converge("truncation-unwarned", seed)).isEmpty();
+        assertThat(converge("truncation-unwarned", seed, "sampler.chains=8")).isEmpty();
         assertThat(summary.at("/parameters/noise/mean").asDouble()).isCloseTo(0.0105, withinPercentage(5));
         assertThat(Arrays.stream(field("sd")).average().orElseThrow()).isCloseTo(0.0076, withinPercentage(10));
         assertThat(coverage("truncation-unwarned")).isGreaterThan(0.8);
@@ -164,7 +165,13 @@ class VerdictCasesTest {
 
     @Test
     void theKeyThatTheWarningNamesMendsTheBands() throws IOException {
-        assertThat(converge("correlated-residuals", 1, "noise.correlated={ along = \"x\" }"))
+        assertThat(converge(
+                        "correlated-residuals",
+                        1,
+                        "noise.correlated={ along = \"x\" }",
+                        "sampler.chains=4",
+                        "stop.ess=150",
+                        "stop.rhat=1.05"))
                 .doesNotContain("correlated_residuals");
         assertThat(summary.path("fits").asBoolean()).isTrue();
         assertThat(coverage("correlated-residuals")).isGreaterThanOrEqualTo(0.75);

@@ -149,7 +149,7 @@ public final class Calibration {
                     + Figures.rounded(worst.getValue(), 2) + " |");
             passed &= worst.getValue() < MAX_SCORE;
         }
-        passed &= Coverage.report(200);
+        passed &= Coverage.report(200, List.of());
         System.exit(passed ? 0 : 1);
     }
 }
