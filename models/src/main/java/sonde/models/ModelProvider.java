@@ -7,6 +7,7 @@ import java.util.ServiceLoader;
 import java.util.function.Supplier;
 import sonde.api.ForwardModel;
 import sonde.inference.field.Domain;
+import sonde.inference.field.Mixing;
 import sonde.inference.lanes.KernelPath;
 
 /** One kind of forward model, found through {@link ServiceLoader}. */
@@ -36,6 +37,11 @@ public interface ModelProvider {
     /** The keys under {@code [noise]}, with their values, that suit this model's data where a problem leaves that section out. */
     default Map<String, String> usualNoise(Domain domain) {
         return Map.of();
+    }
+
+    /** How a cell that an interface between layers cuts gets its property. */
+    default Mixing mixing() {
+        return Mixing.ARITHMETIC;
     }
 
     /** Whether the model is the user's own. Its solves may be dear and may fail, so none is made unasked. */

@@ -38,7 +38,8 @@ public final class Models {
                                 model.keys(),
                                 model.scalars(),
                                 model::usualNoise,
-                                false))
+                                false,
+                                model.mixing()))
                 .toList();
     }
 

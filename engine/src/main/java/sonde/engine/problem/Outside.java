@@ -82,7 +82,8 @@ public final class Outside {
                         .toList(),
                 scalars,
                 domain -> Map.of(),
-                true);
+                true,
+                model.mixing());
     }
 
     /**

@@ -33,6 +33,7 @@ public final class ResultFiles {
     private static final String PREDICTIONS = "predictions";
     private static final String NOISE_TERMS = "noise-terms";
     private static final String FORECASTS = "forecasts.csv";
+    private static final String INTERFACES = "interfaces.csv";
 
     private final RunFolder folder;
     private final Inversion inversion;
@@ -72,6 +73,14 @@ public final class ResultFiles {
         written.clear();
         List<Results> fields = results.hasDraws() ? results.byField() : List.of();
         fields.forEach(field -> writeByCell(FIELD, field, field::field, watchdog));
+        writeStep(
+                INTERFACES,
+                watchdog,
+                () -> fields.stream()
+                        .flatMap(field -> field.interfaces().stream())
+                        .filter(each -> !each.isShared())
+                        .toList(),
+                all -> write(INTERFACES, out -> InterfaceSummary.write(out, all)));
         if (results.hasPredictions()) {
             results.byDataset().forEach(data -> writePredictions(data, watchdog));
             writeStep(
@@ -123,7 +132,7 @@ public final class ResultFiles {
                         outline.datasets().stream()
                                 .flatMap(each ->
                                         Stream.of(PREDICTIONS, NOISE_TERMS).map(table -> file(table, each.dataName()))),
-                        Stream.of(FORECASTS))
+                        Stream.of(FORECASTS, INTERFACES))
                 .flatMap(names -> names)
                 .filter(name -> !written.contains(name))
                 .forEach(this::remove);

@@ -1,10 +1,12 @@
 package sonde.engine.results;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import sonde.actors.Progress;
 import sonde.engine.WatchedParallel;
@@ -35,6 +37,7 @@ public final class Results {
     private @Nullable List<Column> state;
     private @Nullable Predictions predictions;
     private @Nullable Findings findings;
+    private @Nullable InterfaceSummary interfaces;
     private @Nullable List<ForecastDraws> forecasts;
 
     /** The results with other parts in view, by the names of the field and the data set. They share this map, and the solves. */
@@ -168,9 +171,21 @@ public final class Results {
     /** The columns of {@code field.csv} after the cell's coordinates and number. */
     public List<Column> field() {
         if (field == null) {
-            field = ofMode(FieldSummary.columns(inversion(), draws(), parallel));
+            List<Column> columns = new ArrayList<>(FieldSummary.columns(inversion(), draws(), parallel));
+            interfaces()
+                    .ifPresent(layers -> columns.addAll(layers.probabilities(
+                            inversion().problem().experiment().active())));
+            field = ofMode(columns);
         }
         return field;
+    }
+
+    /** Nothing unless the field has layers. */
+    public Optional<InterfaceSummary> interfaces() {
+        if (interfaces == null) {
+            interfaces = InterfaceSummary.of(inversion(), draws()).orElse(null);
+        }
+        return Optional.ofNullable(interfaces);
     }
 
     /** The latent field's sd in each cell had there been no data, with the hyperparameters as the posterior has them. */

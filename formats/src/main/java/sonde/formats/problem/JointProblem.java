@@ -29,7 +29,9 @@ import sonde.inference.prior.GaussianField;
  */
 public record JointProblem(Outline outline, List<Problem> fields, List<Problem> datasets) {
     public static JointProblem read(Outline outline) {
-        List<Problem> fields = outline.fields().stream().map(Problem::read).toList();
+        List<Problem> fields = outline.fields().stream()
+                .map(field -> Problem.read(field, outline.fields()))
+                .toList();
         return new JointProblem(
                 outline,
                 fields,
@@ -109,6 +111,9 @@ public record JointProblem(Outline outline, List<Problem> fields, List<Problem> 
                     ? outline.models()
                     : List.of(outline.models().get(k));
             data.addAll(solvedTogether(uses, all, models.get(k)));
+        }
+        for (int k = 0; k < all.size(); k++) {
+            fields.get(k).fieldPrior().data(all.get(k)).ifPresent(data::add);
         }
         Problem any = datasets.get(0);
         Target target = new Target(all, data, any.sampling().priorOnly());

@@ -96,6 +96,7 @@ public final class Keys {
             model.scalars().forEach(key -> keys.add("parameters." + key));
             model.columns().forEach(key -> keys.add("data.columns." + key));
         }
+        keys.addAll(LayerSection.keys(settings, keys));
         keys.addAll(NoiseSection.keys(settings));
         keys.addAll(Outline.checkedElsewhere(settings));
         // The reader of each table checks the names under its key.

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import sonde.inference.field.Domain;
+import sonde.inference.field.Mixing;
 
 /**
  * What a kind of model expects of a problem.
@@ -15,6 +16,7 @@ import sonde.inference.field.Domain;
  * @param scalars those that {@code [parameters]} may have
  * @param usualNoise the keys that a problem without {@code [noise]} gets under it
  * @param takesSeveralFields whether {@code model.fields} may list more than one
+ * @param mixing of a cell that holds two layers, unless the problem says
  */
 public record ModelSchema(
         String kind,
@@ -24,7 +26,8 @@ public record ModelSchema(
         List<String> keys,
         List<String> scalars,
         Function<Domain, Map<String, String>> usualNoise,
-        boolean takesSeveralFields) {
+        boolean takesSeveralFields,
+        Mixing mixing) {
     /** Readings with four electrodes are resistances or apparent resistivities, and may state the factor between the two. */
     static final String RESISTANCE = "resistance";
 
@@ -39,7 +42,7 @@ public record ModelSchema(
             String observedColumn,
             List<String> keys,
             List<String> scalars) {
-        this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of(), false);
+        this(kind, property, placeColumns, observedColumn, keys, scalars, domain -> Map.of(), false, Mixing.ARITHMETIC);
     }
 
     /** Every column of the data that Sonde reads. */
@@ -65,7 +68,8 @@ public record ModelSchema(
 
     /** The same model, for data that observe another of its quantities. */
     ModelSchema observing(String column) {
-        return new ModelSchema(kind, property, placeColumns, column, keys, scalars, usualNoise, takesSeveralFields);
+        return new ModelSchema(
+                kind, property, placeColumns, column, keys, scalars, usualNoise, takesSeveralFields, mixing);
     }
 
     /** What comes before x and z in the names of each sensor's columns. */

@@ -62,6 +62,20 @@ final class PriorSection {
                 experiment.domain(), kernelPrior(experiment, transform, mean), trend, measurements, truncation);
     }
 
+    /** The prior of a field that follows its trend alone. */
+    static PriorSpec uniform(Experiment experiment, Transform transform, Consumer<Warning> warnings) {
+        return new UniformField(
+                experiment.domain().count(),
+                Trend.of(mean(experiment, transform), slopes(experiment), background(experiment, transform, warnings)));
+    }
+
+    /** The prior of a single number about its mean. */
+    static PriorSpec scalar(Experiment experiment, Transform transform) {
+        Distribution mean = mean(experiment, transform);
+        return new IndependentField(
+                1, variance(experiment.settings(), transform, mean), Trend.constant(mean), Measurements.NONE);
+    }
+
     private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
         settings.choose("prior.kernel", CovarianceKernel.MATERN52::label);

@@ -1,5 +1,6 @@
 package sonde.formats.problem;
 
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -7,6 +8,8 @@ import sonde.inference.NamedArrays;
 import sonde.inference.Warning;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.method.pickle.FieldSource;
+import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.Field;
 import sonde.inference.posterior.FieldPrior;
 import sonde.inference.prior.GaussianField;
 import sonde.inference.prior.Measurements;
@@ -37,6 +40,16 @@ public interface PriorSpec {
     /** The direct measurements, whether they are kriged into the prior or weighed with the data. */
     default Measurements measurements() {
         return Measurements.NONE;
+    }
+
+    /** Data that bear on the prior's own parts and need no solve, such as depths from boreholes. It takes the field as it is sampled. */
+    default Optional<Dataset> data(Field field) {
+        return Optional.empty();
+    }
+
+    /** Where boreholes met interfaces, each a point of the field. */
+    default List<double[]> drilledPoints() {
+        return List.of();
     }
 
     /** The prior as the methods that work on residuals take it; nothing unless it is kriged. */

@@ -32,6 +32,11 @@ public record Problem(
     static final int MAX_MODES = 4096;
 
     public static Problem read(Experiment experiment) {
+        return read(experiment, List.of(experiment));
+    }
+
+    /** Takes all the problem's fields, since one may have the interfaces of another. */
+    static Problem read(Experiment experiment, List<Experiment> fields) {
         Settings settings = experiment.settings();
         Sampling sampling = Sampling.read(settings);
         requireObserved(experiment, sampling);
@@ -48,7 +53,8 @@ public record Problem(
                 experiment,
                 truncation,
                 transform,
-                PriorSection.read(experiment, transform, truncation, warnings::add),
+                LayerSection.read(experiment, fields, transform, warnings::add)
+                        .orElseGet(() -> PriorSection.read(experiment, transform, truncation, warnings::add)),
                 noise(experiment),
                 sampling,
                 warnings);

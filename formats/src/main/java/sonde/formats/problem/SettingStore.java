@@ -3,10 +3,12 @@ package sonde.formats.problem;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.tomlj.Toml;
+import org.tomlj.TomlArray;
 import org.tomlj.TomlParseError;
 import org.tomlj.TomlParseResult;
 import org.tomlj.TomlPosition;
@@ -17,6 +19,8 @@ import sonde.formats.SourceFile;
 /** The keys of a problem file and its overrides, flattened to dotted names, each with the place where it was given. */
 final class SettingStore {
     private static final int DEFAULT_LAYER = -1;
+
+    private static final String LAYERS = "(fields\\.[^.]+\\.)?prior\\.layers";
 
     final String file;
     final Map<String, Entry> entries = new LinkedHashMap<>();
@@ -96,9 +100,11 @@ final class SettingStore {
         String place = layer == DEFAULT_LAYER ? file : "--set " + assignment;
         Optional<TomlParseResult> parsed = parse(key + " = " + text).filter(result -> !result.hasErrors());
         entries.keySet().removeIf(other -> other.startsWith(key + "."));
-        sections.keySet().removeIf(other -> other.startsWith(key + ".") && key.startsWith("model.config"));
+        sections.keySet()
+                .removeIf(other -> other.startsWith(key + ".")
+                        && (Keys.unnamed(key).startsWith("model.config") || key.matches(LAYERS)));
         if (parsed.isEmpty() || text.contains("\n")) {
-            entries.put(key, new Entry(text, place, layer));
+            put(key, new Entry(text, place, layer));
         } else {
             flatten(parsed.get(), List.of(), layer, line -> place);
         }
@@ -113,9 +119,38 @@ final class SettingStore {
             if (entry.getValue() instanceof TomlTable inner) {
                 sections.putIfAbsent(Toml.joinKeyPath(path), place);
                 flatten(inner, path, layer, places);
+            } else if (entry.getValue() instanceof TomlArray array
+                    && Toml.joinKeyPath(path).matches(LAYERS)) {
+                flattenLayers(array, path, layer, places, place);
             } else {
-                entries.put(Toml.joinKeyPath(path), new Entry(entry.getValue(), place, layer));
+                put(Toml.joinKeyPath(path), new Entry(entry.getValue(), place, layer));
             }
+        }
+    }
+
+    /** A layer's thickness may be given as its median alone. */
+    private void put(String key, Entry entry) {
+        entries.put(key.matches(LAYERS + "\\.[^.]+\\.thickness") ? key + ".median" : key, entry);
+    }
+
+    /** Each layer of a list becomes a table under its name, so that its keys can be chosen and overridden as any others are. */
+    private void flattenLayers(
+            TomlArray array, List<String> prefix, int layer, IntFunction<String> places, String place) {
+        if (array.isEmpty() || !array.toList().stream().allMatch(TomlTable.class::isInstance)) {
+            throw new InputException(
+                    place,
+                    Toml.joinKeyPath(prefix) + " must be a list of tables; begin each layer with [["
+                            + Toml.joinKeyPath(prefix) + "]]");
+        }
+        for (int k = 0; k < array.size(); k++) {
+            TomlTable table = array.getTable(k);
+            String name = String.valueOf(Objects.requireNonNullElse(table.get("name"), "layer" + (k + 1)));
+            List<String> path = Stream.concat(prefix.stream(), Stream.of(name)).toList();
+            String own = places.apply(array.inputPositionOf(k).line());
+            if (sections.put(Toml.joinKeyPath(path), own) != null) {
+                throw new InputException(own, "two layers are called " + name + "; give each a name of its own");
+            }
+            flatten(table, path, layer, places);
         }
     }
 }

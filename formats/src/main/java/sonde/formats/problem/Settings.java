@@ -94,9 +94,7 @@ public final class Settings {
 
     private static String renamed(String key, Stream<Map.Entry<String, String>> prefixes) {
         return prefixes.filter(prefix -> isWithin(key, prefix.getKey()))
-                .max(Comparator.comparingInt((Map.Entry<String, String> prefix) ->
-                                prefix.getKey().length())
-                        .thenComparingInt(prefix -> prefix.getValue().length()))
+                .max(Comparator.comparingInt(prefix -> prefix.getKey().length()))
                 .map(prefix -> prefix.getValue() + key.substring(prefix.getKey().length()))
                 .orElse(key);
     }

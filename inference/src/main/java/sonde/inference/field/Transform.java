@@ -60,13 +60,21 @@ public final class Transform {
         }
     }
 
+    /** The derivative of the property by the latent value, where the property has some value. */
+    public double slopeAt(double property) {
+        if (isLogit()) {
+            return (property - low) * (high - property) / (high - low);
+        }
+        return this == LOG ? property : 1;
+    }
+
     /** Turns derivatives with respect to the property into those with respect to the latent values, in place. */
     public void toLatentGradient(LaneKernels kernels, double[] property, double[] gradient) {
         if (this == LOG) {
             kernels.product(property, 0, gradient, 0, gradient, 0, gradient.length);
         }
         for (int i = 0; isLogit() && i < gradient.length; i++) {
-            gradient[i] *= (property[i] - low) * (high - property[i]) / (high - low);
+            gradient[i] *= slopeAt(property[i]);
         }
     }
 }

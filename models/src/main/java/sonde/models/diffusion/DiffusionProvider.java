@@ -5,6 +5,7 @@ import java.util.function.Supplier;
 import sonde.api.ForwardModel;
 import sonde.inference.Figures;
 import sonde.inference.field.Axis;
+import sonde.inference.field.Mixing;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Survey;
@@ -24,6 +25,11 @@ public final class DiffusionProvider implements ModelProvider {
     @Override
     public List<String> placeColumns() {
         return List.of("x", "t");
+    }
+
+    @Override
+    public Mixing mixing() {
+        return Mixing.HARMONIC;
     }
 
     @Override

@@ -7,6 +7,7 @@ import sonde.api.ForwardModel;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
+import sonde.inference.field.Mixing;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Survey;
@@ -31,6 +32,11 @@ public final class ElasticityProvider implements ModelProvider {
     @Override
     public List<String> placeColumns() {
         return List.of("x", "y", "component");
+    }
+
+    @Override
+    public Mixing mixing() {
+        return Mixing.HARMONIC;
     }
 
     @Override

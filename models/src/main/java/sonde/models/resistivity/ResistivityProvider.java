@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import sonde.api.ForwardModel;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
+import sonde.inference.field.Mixing;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Section;
@@ -43,6 +44,11 @@ public final class ResistivityProvider implements ModelProvider {
     @Override
     public List<String> placeColumns() {
         return List.of("a_x", "a_z", "b_x", "b_z", "m_x", "m_z", "n_x", "n_z");
+    }
+
+    @Override
+    public Mixing mixing() {
+        return Mixing.CURRENT;
     }
 
     @Override

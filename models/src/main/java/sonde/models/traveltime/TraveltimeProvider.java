@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import sonde.api.ForwardModel;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
+import sonde.inference.field.Mixing;
 import sonde.inference.lanes.KernelPath;
 import sonde.models.ModelProvider;
 import sonde.models.Section;
@@ -31,6 +32,11 @@ public final class TraveltimeProvider implements ModelProvider {
     @Override
     public List<String> placeColumns() {
         return List.of("source_x", "source_z", "receiver_x", "receiver_z");
+    }
+
+    @Override
+    public Mixing mixing() {
+        return Mixing.HARMONIC;
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import sonde.engine.results.InterfaceSummary;
 import sonde.engine.results.Results;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.ReportSection;
@@ -99,6 +100,10 @@ final class FieldSection {
         Scale values =
                 Scale.over(label, all.toArray(new double[0][])).logIfWide().padded();
         Scale coordinate = scale(axis);
+        List<InterfaceSummary.Base> bases = results.interfaces()
+                .filter(layers -> layers.columns().count() == 1)
+                .map(InterfaceSummary::bases)
+                .orElse(List.of());
         Function<Layout, Figure> drawing = layout -> {
             Figure figure = new Figure(
                             "field", layout, 2, (coordinate.reversed() ? 520 : 380) - (layout == Layout.WIDE ? 0 : 100))
@@ -109,6 +114,8 @@ final class FieldSection {
             Panel summary = figure.panel("Median, MAP and credible bands").along(coordinate, values);
             summary.band(along, at("q01", cells), at("q99", cells), OUTER);
             summary.band(along, at("q05", cells), at("q95", cells), INNER);
+            InterfaceLines.addKeys(figure, bases);
+            InterfaceLines.drawOnProfile(summary, bases, axis, values);
             summary.line(along, at("map", cells), MAP);
             summary.line(along, at("q50", cells), MEDIAN);
             Panel some = figure.panel("A few draws").along(coordinate, values);

@@ -1,5 +1,6 @@
 package sonde.ops.report;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
@@ -50,9 +51,13 @@ record MapMarkers(Map<Marker, List<Point>> places, List<Borehole> boreholes) {
                         .toList());
         DoubleUnaryOperator ground = place ->
                 experiment.surface().map(surface -> surface.depthAt(place)).orElse(up.from());
-        List<Borehole> boreholes = up.name().equals("z")
-                ? boreholes(places.values().stream().flatMap(List::stream), ground, up.width())
-                : List.of();
+        List<Borehole> boreholes = new ArrayList<>(
+                up.name().equals("z")
+                        ? boreholes(places.values().stream().flatMap(List::stream), ground, up.width())
+                        : List.of());
+        for (double[] point : inversion.problem().fieldPrior().drilledPoints()) {
+            boreholes.add(new Borehole(point[x], ground.applyAsDouble(point[x]), Math.min(point[y], up.to())));
+        }
         places.values().removeIf(points -> points.isEmpty() || points.size() > MAX_MARKERS);
         return new MapMarkers(places, boreholes);
     }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import sonde.engine.results.InterfaceSummary;
 import sonde.engine.results.Results;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.ReportSection;
@@ -21,6 +22,7 @@ final class MapSection {
     private static final int DRAWS = 4;
 
     private static final String FACIES = "facies_";
+    private static final String LAYER = "p_";
     /** A measured cell has next to no spread, and must not stretch a logarithmic scale beyond this ratio. */
     private static final double MAX_RANGE_RATIO = 1e4;
     /** A log-Gaussian property that spans more than this ratio is coloured by its logarithm. */
@@ -79,7 +81,36 @@ final class MapSection {
     }
 
     private double[] contours() {
-        return options.contours().orElseGet(() -> Contours.roundLevels(scale));
+        return options.contours().orElseGet(() -> bases().isEmpty() ? Contours.roundLevels(scale) : new double[0]);
+    }
+
+    /** The interfaces of a layered section. Contours would crowd along them, so they have none unless asked. */
+    private List<InterfaceSummary.Base> bases() {
+        return results.interfaces()
+                .filter(layers -> layers.columns().axes().size() == 1)
+                .map(InterfaceSummary::bases)
+                .orElse(List.of());
+    }
+
+    private void layerProbabilities(Markup out) {
+        List<Maps.Layer> layers = results.field().stream()
+                .map(Column::name)
+                .filter(name -> name.startsWith(LAYER))
+                .map(name -> new Maps.Layer(
+                        "In " + name.substring(LAYER.length()),
+                        field.get(name),
+                        Scale.between("probability", 0, 1),
+                        ColourMap.PROBABILITY))
+                .toList();
+        if (!layers.isEmpty()) {
+            write(
+                    out,
+                    "layers",
+                    Math.min(layers.size(), 3),
+                    layers,
+                    "Layers",
+                    "The share of the draws in which each cell's centre lies in each layer.");
+        }
     }
 
     void writeTo(Markup out, boolean withState) {
@@ -101,6 +132,7 @@ final class MapSection {
                             .mapToObj(i -> layer(ON_EVERY_MAP.get(i), field.get(columns.get(i))))
                             .toList());
             centre(out);
+            layerProbabilities(out);
             facies(out);
             spread(out);
         }
@@ -120,7 +152,7 @@ final class MapSection {
     private void centre(Markup out) {
         double[] sdRatios = sdRatios();
         List<Maps.Layer> layers = new ArrayList<>(List.of(
-                layer("Median", field.get("q50")).with(new Maps.Overlay(true, contours(), sdRatios)),
+                layer("Median", field.get("q50")).with(new Maps.Overlay(true, contours(), sdRatios, bases())),
                 layer("MAP", field.get("map"))));
         Transform transform = problem.transform();
         double[] sd = field.get("sd");

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.DoubleStream;
 import sonde.engine.problem.Inversion;
+import sonde.engine.results.InterfaceSummary;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.ReportSection;
 import sonde.inference.Figures;
@@ -51,10 +52,15 @@ public final class Maps {
      * @param marked whether the sensors, measurements and boreholes are
      * @param contours the levels
      * @param sdRatios each cell's posterior sd over its prior sd, by which it is faded; empty for no fading
+     * @param bases the interfaces between layers, over the first axis
      */
-    record Overlay(boolean marked, double[] contours, double[] sdRatios) {
+    record Overlay(boolean marked, double[] contours, double[] sdRatios, List<InterfaceSummary.Base> bases) {
         static final Overlay NONE = new Overlay(false, new double[0], new double[0]);
         static final Overlay MARKERS = new Overlay(true, new double[0], new double[0]);
+
+        Overlay(boolean marked, double[] contours, double[] sdRatios) {
+            this(marked, contours, sdRatios, List.of());
+        }
     }
 
     /** One quantity to map, with a value for each cell. */
@@ -142,6 +148,7 @@ public final class Maps {
         if (layers.stream().anyMatch(layer -> layer.overlay().marked())) {
             markers.addKeys(figure);
         }
+        InterfaceLines.addKeys(figure, layers.get(0).overlay().bases());
         for (int k = 0; k < slices.length; k++) {
             for (Layer layer : layers) {
                 Panel.Box inner =
@@ -192,6 +199,9 @@ public final class Maps {
                         VEIL_OPACITY,
                         () -> raster.fill(panel, patch -> ratios[patch] > threshold ? 0 : -1, new String[] {"#fff"}));
             }
+        }
+        if (!overlay.bases().isEmpty()) {
+            InterfaceLines.drawOnSection(panel, overlay.bases(), axes.get(0), axes.get(1));
         }
         experiment.surface().ifPresent(ground -> {
             Axis along = axes.get(0);

@@ -1,5 +1,6 @@
 package sonde.tests.contract;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
@@ -15,6 +16,8 @@ import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Grid;
+import sonde.inference.field.Interpolation;
+import sonde.inference.field.Mixing;
 import sonde.inference.field.Transform;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.noise.CorrelatedErrors;
@@ -23,6 +26,7 @@ import sonde.inference.noise.SharedErrors;
 import sonde.inference.noise.StructuredNoise;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Field;
+import sonde.inference.posterior.FieldPrior;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.NoiseShape;
@@ -33,7 +37,9 @@ import sonde.inference.posterior.Target;
 import sonde.inference.prior.Basis;
 import sonde.inference.prior.CovarianceKernel;
 import sonde.inference.prior.GaussianField;
+import sonde.inference.prior.Interfaces;
 import sonde.inference.prior.KernelPrior;
+import sonde.inference.prior.LayeredField;
 import sonde.inference.prior.Measurements;
 import sonde.inference.prior.Trend;
 import sonde.inference.prior.Truncation;
@@ -55,10 +61,17 @@ final class Targets {
         PLAIN,
         TWO_LENGTHS_AND_SLOPE,
         MEASURED,
-        INDEPENDENT;
+        INDEPENDENT,
+        LAYERED;
 
         Field field(String suffix, Transform transform) {
             Grid grid = grid(5, 4);
+            if (this == LAYERED) {
+                return new Field(
+                        "field" + suffix,
+                        layered(grid, transform, Mixing.HARMONIC).named(suffix),
+                        transform);
+            }
             Distribution length = new Distributions.LogUniform(1, 5);
             KernelPrior prior = new KernelPrior(
                     CovarianceKernel.MATERN32,
@@ -89,6 +102,40 @@ final class Targets {
                                     : Measurements.NONE);
             return new Field("field" + suffix, field.named(suffix), transform);
         }
+    }
+
+    /** Three layers, the middle one thinner than a cell, so that some cells hold them all. */
+    static LayeredField layered(Grid grid, Transform transform, Mixing mixing) {
+        Grid columns = LayeredField.columnsOf(grid);
+        List<String> names = List.of("a", "b", "c");
+        return new LayeredField(
+                grid,
+                names,
+                IntStream.range(0, 3)
+                        .mapToObj(k -> part(grid, 1.5 + 0.4 * k).named("_" + names.get(k)))
+                        .toList(),
+                new Interfaces(
+                        List.of(
+                                part(columns, 0.3).named("_a_thickness"),
+                                part(columns, -0.8).named("_b_thickness")),
+                        Arrays.stream(columns.cells().centres())
+                                .map(centre -> Interpolation.at(columns, new double[] {centre[0] + 0.3}))
+                                .toList(),
+                        Arrays.stream(columns.cells().centres())
+                                .mapToDouble(centre -> 0.1 * centre[0])
+                                .toArray()),
+                false,
+                transform,
+                mixing);
+    }
+
+    private static FieldPrior part(Grid grid, double mean) {
+        KernelPrior prior = new KernelPrior(
+                CovarianceKernel.MATERN32,
+                new Distributions.Fixed(0.04),
+                new Distributions.LogUniform(1, 5),
+                new Distributions.Normal(mean, 0.1));
+        return GaussianField.of(Basis.of(grid, prior, Truncation.modes(2), KernelPath.best()), prior);
     }
 
     enum Noise {

@@ -67,6 +67,13 @@ public final class StoredRuns {
         recipes.put(
                 "section",
                 new Recipe("refraction", "prior.length={ x = \"log-uniform(2, 4)\", z = 2 }", "field.tail_modes=3"));
+        recipes.put("independent", new Recipe("site.vtk", "prior.kernel=independent"));
+        recipes.put(
+                "layers",
+                new Recipe(
+                        "crosshole",
+                        "prior.layers=[{ name = 'soil', median = 150, thickness = { median = 1.5, modes = 2 } }, { name = 'rock', median = 300, sd = 0 }]"));
+        recipes.put("joint", new Recipe("joint"));
         recipes.put("tempered", new Recipe("site.vtk", "sampler.temperatures=3"));
         recipes.put("chaos", new Recipe("site.vtk", "surrogate.kind=chaos", "surrogate.level=3"));
         recipes.put("adaptive-exact", new Recipe("site.vtk", "surrogate.kind=adaptive", "surrogate.exact=true"));
@@ -74,6 +81,24 @@ public final class StoredRuns {
         recipes.put("command", new Recipe("command", "sampler.warmup=25"));
         return recipes;
     }
+
+    private static final Sample JOINT = new Sample(
+            "joint",
+            Map.of(
+                    Sample.PROBLEM,
+                    """
+        fields.k = { x = { from = 0, to = 2, cells = 2 }, modes = 2, prior.median = 1 }
+        fields.s = { z = { from = 0, to = 2, cells = 2 }, prior = { kernel = "independent", median = 2 } }
+        datasets.a = { model = { kind = "linear", matrix = "a.csv", fields = "k" }, data.file = "data.csv" }
+        datasets.b = { model = { kind = "linear", matrix = "b.csv", fields = "s" }, data.file = "data.csv" }
+        forecasts.total = { threshold = 2 }
+        """,
+                    "a.csv",
+                    "1,2\n2,0.5\n1,1\n",
+                    "b.csv",
+                    "0.5,1\n1,0.25\n",
+                    "data.csv",
+                    "value\n3.25\n2.5\n"));
 
     private static final Predicate<Snapshot> SOLVING = snapshot -> snapshot.modelEvaluations() > 60;
     private static final Predicate<Snapshot> WALKING =
@@ -124,11 +149,11 @@ public final class StoredRuns {
         if (!name.contains("unfinished")) {
             Files.writeString(folder.resolve("draws.csv"), Sonde.draws(folder));
         }
-        Archives.zip(folder, file -> file.matches("draws.csv|field.csv|summary.json|" + STORE), fixture);
+        Archives.zip(folder, file -> file.matches("draws.csv|field.*csv|summary.json|" + STORE), fixture);
     }
 
     private static void run(Recipe recipe, RunFolder folder, Engine engine, Predicate<Snapshot> interrupts) {
-        Sample sample = Stream.concat(Sample.all().stream(), Stream.of(COMMAND))
+        Sample sample = Stream.concat(Sample.all().stream(), Stream.of(COMMAND, JOINT))
                 .filter(any -> any.name().equals(recipe.sample()))
                 .findAny()
                 .orElseThrow();

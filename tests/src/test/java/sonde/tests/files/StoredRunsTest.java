@@ -79,8 +79,11 @@ class StoredRunsTest {
     void itOpensWholeAndGoesOn(String fixture) throws IOException {
         Path run = Archives.unzip(FIXTURES.resolve(fixture), scratch.resolve("run"));
         Csv draws = Csv.read(run.resolve("draws.csv"));
-        Csv field = Csv.read(Files.move(run.resolve("field.csv"), scratch.resolve("field.csv")));
         JsonNode then = Sonde.summary(run);
+        String file = then.path("fields").isEmpty()
+                ? "field.csv"
+                : "field-" + then.at("/fields/0").asText() + ".csv";
+        Csv field = Csv.read(Files.move(run.resolve(file), scratch.resolve(file)));
         Files.delete(run.resolve("summary.json"));
 
         Sonde.call("resume", run).expect(0);
@@ -88,8 +91,7 @@ class StoredRunsTest {
         for (String column : draws.header()) {
             assertThat(exported.column(column)).as(column).containsExactly(draws.column(column));
         }
-        assertThat(Csv.read(run.resolve("field.csv")).column("mean"))
-                .containsExactly(field.column("mean"), within(1e-6));
+        assertThat(Csv.read(run.resolve(file)).column("mean")).containsExactly(field.column("mean"), within(1e-6));
         for (String key : List.of("method", "steps", "chains", "epoch", "modes", "seed")) {
             assertThat(Sonde.summary(run).path(key)).as(key).isEqualTo(then.path(key));
         }
