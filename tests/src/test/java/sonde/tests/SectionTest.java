@@ -256,11 +256,7 @@ class SectionTest {
     @Test
     void theRealSurveysAreReadAsTheyCome() {
         Path surveys = Checkout.ROOT.resolve("benchmarks/surveys");
-        JsonNode line = check(
-                        surveys.resolve("koenigsee.toml"),
-                        "data.file=" + Checkout.shared("data/koenigsee/koenigsee.sgt"),
-                        "field.modes=4",
-                        "field.x.cells=19")
+        JsonNode line = check(Checkout.shared("data/koenigsee/problem.toml"), "field.modes=4", "field.x.cells=19")
                 .expect(0)
                 .json();
         assertThat(line.path("observations").asInt()).isEqualTo(714);

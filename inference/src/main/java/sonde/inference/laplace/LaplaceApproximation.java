@@ -33,7 +33,8 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
                 new double[inputs * inputs],
                 new double[inputs],
                 draw,
-                PriorRoot.source(layout, setting.path()).apply(draw));
+                PriorRoot.source(layout, setting.path()).apply(draw),
+                LowRankLikelihood.NEGLIGIBLE);
         ConditionalGaussian given =
                 new LowRankMap(setting, likelihood, 1).conditionals().apply(draw);
         System.arraycopy(

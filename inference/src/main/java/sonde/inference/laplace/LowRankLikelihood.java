@@ -19,14 +19,17 @@ import sonde.inference.sampling.Setting;
  * @param measurementVariances those of the fit
  */
 public record LowRankLikelihood(Quadratic data, double[] levels, Quadratic measured, double[] measurementVariances) {
+    /** So little curvature changes no standard deviation by more than half a percent. */
+    static final double NEGLIGIBLE = 0.01;
+
     /**
      * For hyperparameters near those of a draw.
      *
      * @param gradient of the data's log likelihood at the draw's inputs
-     * @param root of the prior, which says what curvature is negligible
+     * @param root of the prior, in whose units the curvature that is {@code negligible} is left out
      */
     public static LowRankLikelihood of(
-            Target target, double[] hessian, double[] gradient, double[] draw, PriorRoot root) {
+            Target target, double[] hessian, double[] gradient, double[] draw, PriorRoot root, double negligible) {
         int inputs = target.layout().inputs();
         double[] centres = target.layout().inputCentres();
         double[] variances = root.variances();
@@ -46,13 +49,13 @@ public record LowRankLikelihood(Quadratic data, double[] levels, Quadratic measu
             }
         }
         return new LowRankLikelihood(
-                Quadratic.of(hessian, gradient, offsets(draw, centres), variances),
+                Quadratic.of(hessian, gradient, offsets(draw, centres), variances, negligible),
                 target.groups().stream()
                         .mapToDouble(group -> group.level().of(draw))
                         .toArray(),
                 measurements.isEmpty()
                         ? new Quadratic(new double[0][], atCentres)
-                        : Quadratic.of(ofMeasurements, atCentres, new double[inputs], variances),
+                        : Quadratic.of(ofMeasurements, atCentres, new double[inputs], variances, negligible),
                 variancesOf(measurements, draw));
     }
 
@@ -65,7 +68,8 @@ public record LowRankLikelihood(Quadratic data, double[] levels, Quadratic measu
                 linear.hessian(precision, setting.path()),
                 linear.transposedTimes(precision.apply(target.observations().residuals(linear.predictions(), 0))),
                 draw,
-                root);
+                root,
+                NEGLIGIBLE);
     }
 
     static double[] variancesOf(List<MeasurementDensity> measurements, double[] draw) {

@@ -13,22 +13,21 @@ import sonde.inference.linalg.PivotedCholesky;
  * @param linear b
  */
 public record Quadratic(double[][] columns, double[] linear) {
-    /** Columns are added until the curvature that is left, in units of the prior's, sums to less than this. */
-    private static final double NEGLIGIBLE = 1;
 
     /**
      * The leading directions of a Hessian.
      *
      * @param gradient at the offsets {@code anchor}
      * @param variances each input's, under the prior
+     * @param negligible columns are added until the curvature that is left, in units of the prior's, sums to less than this
      */
-    static Quadratic of(double[] hessian, double[] gradient, double[] anchor, double[] variances) {
+    static Quadratic of(double[] hessian, double[] gradient, double[] anchor, double[] variances, double negligible) {
         int size = gradient.length;
         PivotedCholesky factor = new PivotedCholesky(
                 IntStream.range(0, size).mapToDouble(i -> hessian[i * size + i]).toArray(),
                 i -> Arrays.copyOfRange(hessian, i * size, (i + 1) * size));
         double rounding = 1e-15 * Dense.dot(factor.remainingDiagonal(), variances);
-        while (factor.columns().size() < size && Dense.dot(factor.remainingDiagonal(), variances) > NEGLIGIBLE) {
+        while (factor.columns().size() < size && Dense.dot(factor.remainingDiagonal(), variances) > negligible) {
             if (!factor.eliminateGreatest(variances, rounding)) {
                 break;
             }

@@ -16,6 +16,9 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
 
     public static final String TYPICAL_ESS = "typical_ess";
 
+    /** The flag of a tuning whose next window only settles the step size. */
+    static final String TERMINAL = "terminal";
+
     /** The windows run so far, each of which has its own random numbers. */
     private static final String WINDOWS = "windows";
 
@@ -67,7 +70,7 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
         for (Adaptation adaptation : setting.options().adapts() ? sampler.adaptations() : List.<Adaptation>of()) {
             tuning = adaptation.update(tuning, summary);
         }
-        return tuning;
+        return tuning.with(TERMINAL, sampler.schedule(tuning).isTerminal((int) tuning.scalar(WINDOW)));
     }
 
     @Override

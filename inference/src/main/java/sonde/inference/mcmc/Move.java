@@ -83,7 +83,7 @@ public enum Move {
                     this == TRANSPORT,
                     ShortSteps.from(tuning));
         }
-        boolean explores = adapts && this == HMC;
+        boolean explores = adapts && this == HMC && !tuning.flag(AdaptiveMcmc.TERMINAL);
         return new Hamiltonian(
                 layout,
                 map,

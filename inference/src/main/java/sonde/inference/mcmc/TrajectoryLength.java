@@ -10,7 +10,7 @@ import sonde.inference.posterior.Layout;
  * Sets the longest trajectory to that at which the slowest coordinates gain most for each leapfrog step. In warm-up the chains try
  * up to twice the present length, and sum their squared jumps in a few bins of length.
  */
-record TrajectoryLength(Layout layout) implements Adaptation {
+public record TrajectoryLength(Layout layout) implements Adaptation {
     /** In periods of {@link Hamiltonian}. */
     static final String MAX_LENGTH = "leaps";
 
@@ -20,6 +20,11 @@ record TrajectoryLength(Layout layout) implements Adaptation {
     /** The longest that is tried under a tuning. */
     static int tried(NamedArrays tuning) {
         return (int) Math.min(2 * tuning.scalar(MAX_LENGTH), LIMIT);
+    }
+
+    /** A tuning whose longest trajectory has so many times the periods. */
+    public static NamedArrays scaled(NamedArrays tuning, double factor) {
+        return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
     }
 
     /** The entries of a state that the sums take: by bin, the count and then the squared jumps. */
@@ -49,14 +54,14 @@ record TrajectoryLength(Layout layout) implements Adaptation {
         }
     }
 
-    /** Lengths are uniform up to the longest, so each candidate is scored on its bin and all below. */
+    /** Lengths are uniform up to the longest, so each candidate is scored on its bin and all below. The noise and the state are left out. */
     @Override
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
-        if (window.states()[0].length <= Hamiltonian.jumpsAt(layout)) {
+        if (window.states()[0].length <= Hamiltonian.jumpsAt(layout) || tuning.flag(AdaptiveMcmc.TERMINAL)) {
             return tuning;
         }
         int tried = tried(tuning);
-        double[] sums = new double[layout.dimension() - layout.latentRows() + 1];
+        double[] sums = new double[layout.firstNoiseRow() + 1];
         int best = 1;
         double bestScore = 0;
         for (int longest = 1; longest <= tried; longest++) {

@@ -7,16 +7,22 @@ import sonde.inference.sampling.SamplerOptions;
  *
  * @param growth what each window is longer than the last by: 1 or 2
  * @param total the steps of all windows together
+ * @param terminal the steps of a short last window, if there is one, which settles the step size after the last refit
  * @param minWindows from this many on, warm-up ends early once a window's typical effective sample size reaches {@code enoughEss}
  */
-public record WindowSchedule(int first, int growth, int total, int minWindows, double enoughEss) {
+public record WindowSchedule(int first, int growth, int total, int terminal, int minWindows, double enoughEss) {
     public static WindowSchedule fixed(int first, int growth, int total) {
-        return new WindowSchedule(first, growth, total, 0, Double.POSITIVE_INFINITY);
+        return new WindowSchedule(first, growth, total, 0, 0, Double.POSITIVE_INFINITY);
     }
 
     /** Doubling windows, between two numbers of them. */
     public static WindowSchedule until(double enoughEss, int first, int minWindows, int maxWindows) {
-        return new WindowSchedule(first, 2, first * ((1 << maxWindows) - 1), minWindows, enoughEss);
+        return new WindowSchedule(first, 2, first * ((1 << maxWindows) - 1), 0, minWindows, enoughEss);
+    }
+
+    /** The same, with its last tenth as the terminal window. */
+    public WindowSchedule withTerminalWindow() {
+        return new WindowSchedule(first, growth, total, total / 10, minWindows, enoughEss);
     }
 
     /** The same, unless the user has set the length of warm-up. */
@@ -35,11 +41,16 @@ public record WindowSchedule(int first, int growth, int total, int minWindows, d
         return before == total ? 0 : (int) (stepsBefore(window + 1) - before);
     }
 
+    boolean isTerminal(int window) {
+        return terminal > 0 && stepsBefore(window) == total - terminal;
+    }
+
     public long stepsBefore(int window) {
         long steps = 0;
         for (int earlier = 0; earlier < window && steps < total; earlier++) {
             long whole = growth == 1 ? first : (long) first << earlier;
-            steps = total - steps < (1 + growth) * whole ? total : steps + whole;
+            long end = steps < total - terminal ? total - terminal : total;
+            steps = end - steps < (1 + growth) * whole ? end : steps + whole;
         }
         return steps;
     }

@@ -2,6 +2,7 @@ package sonde.inference.mcmc;
 
 import java.util.Arrays;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import sonde.inference.SamplingFailure;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Marginal;
@@ -51,6 +52,14 @@ public record WindowSummary(
     /** The same, with its place in the schedule. */
     public WindowSummary placed(int windowSteps, boolean isLast) {
         return new WindowSummary(draws, states, typicalEss, stepsPerEss, windowSteps, isLast);
+    }
+
+    /** At most so many of the draws, evenly spread. */
+    public double[][] spread(int most) {
+        int count = Math.min(most, draws.length);
+        return IntStream.range(0, count)
+                .mapToObj(k -> draws[(int) ((k + 1L) * draws.length / count - 1)])
+                .toArray(double[][]::new);
     }
 
     /** Each chain's last draw. */

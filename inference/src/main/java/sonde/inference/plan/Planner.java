@@ -25,6 +25,9 @@ public final class Planner {
     /** R-hat is about 1 + chains / ESS, so where a step is dear, few chains converge soonest. */
     private static final int FEW_CHAINS = 8;
 
+    /** R-hat needs about a hundred effective draws of every chain, so where those are dear more chains only take longer. */
+    private static final int LONG_CHAINS = 4;
+
     private static final int PICKLE_CHAINS = 16;
     private static final int MAX_STREAMS = 128;
 
@@ -90,7 +93,10 @@ public final class Planner {
                 request.chains()
                         .orElse(request.pickle()
                                 .map(options -> chains(options, request.independentDraws()))
-                                .orElse(fewChains ? FEW_CHAINS : MANY_CHAINS)),
+                                .orElse(
+                                        lowRank && hmc && onModel
+                                                ? LONG_CHAINS
+                                                : fewChains ? FEW_CHAINS : MANY_CHAINS)),
                 surrogate);
     }
 

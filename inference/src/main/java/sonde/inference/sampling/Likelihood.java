@@ -35,7 +35,10 @@ public final class Likelihood {
             Arrays.fill(trial.logLikelihood, 0);
             return 0;
         }
-        density.evaluate(model.predict(trial.draw), trial.draw, trial.logLikelihood);
+        double[] predictions = model.predict(trial.draw);
+        // The model's own array goes on to the stage's next trial.
+        trial.predictions = trial.wantsGradient ? predictions.clone() : trial.predictions;
+        density.evaluate(predictions, trial.draw, trial.logLikelihood);
         if (!trial.wantsGradient) {
             return trial.lanes;
         }

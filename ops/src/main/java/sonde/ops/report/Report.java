@@ -119,6 +119,7 @@ public final class Report {
             ParameterSection.write(out, results);
             for (int k = 0; k < fits.size(); k++) {
                 FitSection.write(out, datasets.get(k), fits.get(k), optionsFor(datasets.get(k)));
+                NoiseTermSection.write(out, datasets.get(k).noiseTerms());
             }
             FitSection.writeMisfits(out, summary.path("misfits"));
             if (!inversion.plan().stop().independent() && !results.isEstimate()) {

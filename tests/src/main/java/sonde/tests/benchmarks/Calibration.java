@@ -36,7 +36,7 @@ public final class Calibration {
     public static final double MAX_SCORE = 4.2;
 
     /** Each gives one draw, so that draws are independent. The truth is then between the extremes 90% of the time. */
-    private static final int CHAINS = 19;
+    public static final int CHAINS = 19;
 
     private Calibration() {}
 

@@ -19,7 +19,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.ejml.dense.row.RandomMatrices_DDRM;
@@ -62,13 +61,13 @@ public final class SurveysBenchmark {
         try (Cases cases = new Cases()) {
             for (String part : arguments.length > 0
                     ? List.of(arguments)
-                    : List.of("basis", "modes", "arrenaes", "held-out", "koenigsee", "coverage")) {
+                    : List.of("basis", "modes", "arrenaes", "held-out", "coverage")) {
                 switch (part) {
                     case "basis" -> bases();
                     case "modes" -> steps(cases);
                     case "arrenaes" -> run(cases, SURVEYS.resolve("arrenaes.toml"), true);
                     case "held-out" -> heldOut(cases);
-                    case "koenigsee" -> bandsByDepth(run(cases, SURVEYS.resolve("koenigsee.toml"), true));
+
                     case "coverage" -> coverage(cases);
                     default -> throw new IllegalArgumentException("there is no part " + part);
                 }
@@ -76,11 +75,11 @@ public final class SurveysBenchmark {
         }
     }
 
-    private static Inversion prepare(Path problem, String... overrides) {
+    static Inversion prepare(Path problem, String... overrides) {
         return Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of(overrides)));
     }
 
-    private static Results run(Cases cases, Path problem, boolean tells, String... overrides) {
+    static Results run(Cases cases, Path problem, boolean tells, String... overrides) {
         long start = System.nanoTime();
         AtomicReference<Results> results = new AtomicReference<>();
         try (Engine engine = new Engine(2);
@@ -93,7 +92,7 @@ public final class SurveysBenchmark {
         return Objects.requireNonNull(results.get());
     }
 
-    private static IntToDoubleFunction column(List<Column> columns, String name) {
+    static IntToDoubleFunction column(List<Column> columns, String name) {
         return columns.stream()
                 .filter(column -> column.name().equals(name))
                 .findAny()
@@ -195,29 +194,9 @@ public final class SurveysBenchmark {
                 + Figures.rounded(Math.sqrt(squares / rows.length), 3));
     }
 
-    private static boolean within(List<Column> columns, String prefix, int row, double value) {
+    static boolean within(List<Column> columns, String prefix, int row, double value) {
         return value >= column(columns, prefix + "q05").applyAsDouble(row)
                 && value <= column(columns, prefix + "q95").applyAsDouble(row);
-    }
-
-    /** Under the middle half of the line. */
-    private static void bandsByDepth(Results results) {
-        List<Axis> axes = results.inversion().problem().experiment().grid().axes();
-        int columns = axes.get(0).cells();
-        for (int row = 4; row < axes.get(1).cells(); row += 4) {
-            int[] cells = IntStream.range(row * columns + columns / 4, row * columns + 3 * columns / 4)
-                    .toArray();
-            System.out.println("z = " + Figures.brief(axes.get(1).centre(row))
-                    + Stream.of("q05", "q50", "q95", "latent_sd")
-                            .map(name -> ", " + name + " "
-                                    + Figures.rounded(
-                                            Sample.of(Arrays.stream(cells)
-                                                            .mapToDouble(column(results.field(), name))
-                                                            .toArray())
-                                                    .quantile(0.5),
-                                            3))
-                            .collect(Collectors.joining()));
-        }
     }
 
     /** Inverts truths that are drawn, hyperparameters and all, from the example's prior by a dense factor of all cells. */
@@ -269,7 +248,7 @@ public final class SurveysBenchmark {
                 + Figures.percent(Sample.of(shares).quantile(1)));
     }
 
-    private static double[] truth(Inversion example, Random random) {
+    static double[] truth(Inversion example, Random random) {
         KernelPrior prior = ((KernelField) example.problem().fieldPrior()).prior();
         double variance = prior.variance().quantile(random.nextDouble());
         double mean = prior.mean().quantile(random.nextDouble());

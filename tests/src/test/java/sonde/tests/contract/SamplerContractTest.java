@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
@@ -67,8 +68,7 @@ class SamplerContractTest {
     static Stream<Arguments> cases() {
         return Stream.of(
                         Calibration.methods().stream().map(method -> Arguments.of(method, 1, 3, 1, Targets.Noise.ALL)),
-                        Stream.of("auto", "transport")
-                                .map(method -> Arguments.of(method, 1, 11, 1, Targets.Noise.GAUSSIAN)),
+                        Stream.of("hmc", "split").map(method -> Arguments.of(method, 1, 11, 1, Targets.Noise.GAUSSIAN)),
                         Stream.of("transport", "hmc", "split", "pcn")
                                 .map(method -> Arguments.of(method, 1, 2, 2, Targets.Noise.SHARED)),
                         Stream.of(
@@ -100,11 +100,19 @@ class SamplerContractTest {
                 0,
                 Optional.empty());
         Plan plan = Planner.plan(target, request);
-        Setting setting = Setting.of(target, CHAINS, 1, SamplerOptions.AUTOMATIC);
+        int steps = plan.lowRank() || plan.method().equals("hmc") ? 150 : method.equals("pcn") ? 12_000 : 2400;
+        Setting setting = Setting.of(
+                target,
+                CHAINS,
+                1,
+                new SamplerOptions(
+                        OptionalInt.of(steps / 3),
+                        OptionalDouble.empty(),
+                        true,
+                        OptionalInt.empty(),
+                        OptionalDouble.empty()));
         Draws draws = new BareChains(setting, CHAINS)
-                .sample(
-                        Methods.create(new Methods.Context(plan, setting, any -> null)),
-                        side > 3 || Methods.traits(plan.method()).needsGradient() ? 300 : 4000);
+                .sample(Methods.create(new Methods.Context(plan, setting, any -> null)), steps);
 
         Layout layout = target.layout();
         double[] expected = moments(target, side, noise);

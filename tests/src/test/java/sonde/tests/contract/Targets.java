@@ -212,12 +212,12 @@ final class Targets {
         }
     }
 
-    private static double factor(int row) {
+    static double factor(int row) {
         return 1 + 0.3 * Math.sin(row);
     }
 
     /** Out of order, and with one place repeated. */
-    private static double position(int row) {
+    static double position(int row) {
         return row == 1 ? 0 : (3 * row) % GATHER;
     }
 

@@ -2,7 +2,6 @@ package sonde.inference.method.transport;
 
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.util.FastMath;
@@ -31,10 +30,13 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     static final String LATENT_MEANS = "latent_means";
     static final String LATENT_SDS = "latent_sds";
 
-    private static final int HESSIANS = 16;
+    private static final int HESSIANS = 32;
 
     /** By finite differences each Hessian costs a solve for every input. */
     private static final int HESSIANS_BY_DIFFERENCES = 8;
+
+    /** The curvature that the map may leave out, in units of the prior's. It affects only the speed. */
+    private static final double NEGLIGIBLE = 1;
 
     private static final int MAX_DRAWS = 400;
 
@@ -57,20 +59,13 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 part(free, layout.globalRows(), layout.dimension()));
         return begin(
                 moved,
-                spread(window.draws(), sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
-                spread(window.draws(), MAX_DRAWS),
+                window.spread(sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
+                window.spread(MAX_DRAWS),
                 typical);
     }
 
     private static double[][] part(double[][] rows, int from, int to) {
         return Arrays.stream(rows).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new);
-    }
-
-    private static double[][] spread(double[][] draws, int most) {
-        int count = Math.min(most, draws.length);
-        return IntStream.range(0, count)
-                .mapToObj(k -> draws[(int) ((k + 1L) * draws.length / count - 1)])
-                .toArray(double[][]::new);
     }
 
     private static NamedArrays withHyperparameterMoments(NamedArrays tuning, double[][] free) {
@@ -160,7 +155,8 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 Dense.times(1 / tuning.scalar("refit_count"), tuning.get("refit_sum")),
                 new double[layout.inputs()],
                 typical,
-                PriorRoot.source(layout, setting.path()).apply(typical));
+                PriorRoot.source(layout, setting.path()).apply(typical),
+                NEGLIGIBLE);
         LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
         return tuning.withNested(
                 LowRankSampler.LIKELIHOOD,

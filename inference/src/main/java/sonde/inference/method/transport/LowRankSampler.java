@@ -16,9 +16,12 @@ import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.AffineMap;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
+import sonde.inference.mcmc.NoiseUpdate;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
+import sonde.inference.mcmc.TrajectoryLength;
 import sonde.inference.mcmc.WindowSchedule;
+import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.sampling.MarkovKernel;
@@ -36,13 +39,19 @@ import sonde.inference.sampling.Work;
 public record LowRankSampler(Setting setting, Move move, String label) implements Sampler {
     static final String LIKELIHOOD = "evidence";
     private static final String DRAWING = "drawing";
-    private static final int FIRST_WINDOW = 20;
-    private static final int WARM_UP = 300;
+    private static final int FIRST_WINDOW = 15;
+    private static final int WARM_UP = 250;
 
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
 
-    private static final int PERIOD = 3;
+    /** The leapfrog steps for each move of the hyperparameters. */
+    private static final String PERIOD = "period";
+
+    private static final int SHORT_PERIOD = 3;
+    private static final int LONG_PERIOD = 5;
+    /** Below this step size the hyperparameters can take the long period's steps as one. */
+    private static final double SMALL_STEP = 0.12;
 
     @Override
     public NamedArrays start() {
@@ -73,7 +82,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         NamedArrays tuning = move.into(
                         hyperparameters.into(state.without("search_").without(DRAWING)),
                         setting.options().stepSize().orElse(0.2),
-                        2)
+                        3)
                 .withNested(LIKELIHOOD, laplace.likelihood().toArrays())
                 .with(LowRankRefit.LATENT_MEANS, Arrays.copyOfRange(free, layout.globalRows(), free.length))
                 .with(
@@ -104,20 +113,45 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                     tuning.get(LowRankRefit.LATENT_SDS));
         }
 
-        return move.kernel(
-                layout, tuning, map, layout.globalRows() > layout.inputs() ? PERIOD : 1, streams, windowSteps > 0);
+        MarkovKernel kernel = move.kernel(
+                layout,
+                tuning,
+                map,
+                layout.globalRows() > layout.inputs() ? (int) tuning.scalar(PERIOD, SHORT_PERIOD) : 1,
+                streams,
+                windowSteps > 0);
+        return move == Move.HMC && !tuning.has(INVERSE_TEMPERATURE) && NoiseUpdate.suits(setting.target())
+                ? new NoiseUpdate(
+                        setting.target(), kernel, MomentMap.from(tuning).factor(), streams)
+                : kernel;
     }
 
     @Override
     public List<Adaptation> adaptations() {
-        return Stream.concat(Move.adaptations(setting.layout()).stream(), Stream.of(new LowRankRefit(this)))
+        return Stream.concat(
+                        Move.adaptations(setting.layout()).stream(),
+                        Stream.<Adaptation>of(this::withPeriod, new LowRankRefit(this)))
                 .toList();
+    }
+
+    /** The period that suits the step size, with trajectories as long as they were. */
+    private NamedArrays withPeriod(NamedArrays tuning, WindowSummary window) {
+        if (window.last()
+                || move != Move.HMC
+                || setting.layout().globalRows() == setting.layout().inputs()) {
+            return tuning;
+        }
+        int period = StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) < SMALL_STEP ? LONG_PERIOD : SHORT_PERIOD;
+        return TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period)
+                .with(PERIOD, period);
     }
 
     @Override
     public WindowSchedule schedule(NamedArrays tuning) {
         int scale = move == Move.HMC ? 1 : STEPS_PER_TRAJECTORY;
-        return WindowSchedule.fixed(scale * FIRST_WINDOW, 2, scale * WARM_UP).orAsAsked(setting.options());
+        return WindowSchedule.fixed(scale * FIRST_WINDOW, 2, scale * WARM_UP)
+                .orAsAsked(setting.options())
+                .withTerminalWindow();
     }
 
     @Override
@@ -135,6 +169,6 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         return move.into(
                 new MomentMap(mean, tuning.get("shift_factor"), new double[mean.length]).into(tuning.without("shift_")),
                 step,
-                (int) Math.min(Math.ceil(2.6 / step / PERIOD), 8));
+                (int) Math.min(Math.ceil(2.6 / step / SHORT_PERIOD), 8));
     }
 }
