@@ -120,14 +120,7 @@ public final class Summary {
                 "surrogate",
                 snapshot.surrogate().map(state -> describe(snapshot, state)).orElse(null));
         putCounts(summary, snapshot.modelEvaluations(), snapshot.surrogateEvaluations(), tally);
-        ObjectNode fitted = summary.putObject("fitted");
-        for (Inversion each : inversion.byField()) {
-            String name = each.problem().experiment().fieldName();
-            each.problem()
-                    .fieldPrior()
-                    .fitted(each.derived())
-                    .forEach((key, value) -> fitted.put(name.isEmpty() ? key : key + "_" + name, value));
-        }
+        putFitted(summary.putObject("fitted"), inversion);
         putParts(summary, inversion.outline().fields());
         summary.putNull("pickle");
         snapshot.report()
@@ -141,6 +134,16 @@ public final class Summary {
         }
         Json.putWarnings(summary, Advice.on(snapshot));
         return Verdict.putInto(summary);
+    }
+
+    private static void putFitted(ObjectNode fitted, Inversion inversion) {
+        for (Inversion each : inversion.byField()) {
+            String name = each.problem().experiment().fieldName();
+            each.problem()
+                    .fieldPrior()
+                    .fitted(each.derived())
+                    .forEach((key, value) -> fitted.put(name.isEmpty() ? key : key + "_" + name, value));
+        }
     }
 
     private static String label(Snapshot snapshot, StopReason reason) {

@@ -297,10 +297,16 @@ public final class Panel {
         for (int k = 0; k < corners.length; k++) {
             long across = Math.round(4 * across(points[corners[k]][0]));
             long down = Math.round(4 * down(points[corners[k]][1]));
-            path.append(k == 0 ? 'M' : k == 1 ? 'l' : ' ')
-                    .append(across - lastAcross)
-                    .append(' ')
-                    .append(down - lastDown);
+            if (k > 0 && down == lastDown) {
+                path.append('h').append(across - lastAcross);
+            } else if (k > 0 && across == lastAcross) {
+                path.append('v').append(down - lastDown);
+            } else {
+                path.append(k == 0 ? 'M' : 'l')
+                        .append(across - lastAcross)
+                        .append(' ')
+                        .append(down - lastDown);
+            }
             lastAcross = across;
             lastDown = down;
         }

@@ -63,6 +63,9 @@ CELL_TYPES 2
         // Colours run from the lowest value to the highest; a path is its first corner, and then the moves to the
         // others.
         assertThat(paths).hasSize(2);
+        paths = paths.stream()
+                .map(path -> path.replaceAll("h(-?\\d+)", "l$1 0").replaceAll("v(-?\\d+)", "l0 $1"))
+                .toList();
         double[] square = numbers(paths.get(0));
         double side = square[2];
         assertThat(square).containsExactly(square[0], square[1], side, 0, 0, -side, -side, 0);

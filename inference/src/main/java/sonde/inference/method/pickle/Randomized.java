@@ -165,9 +165,11 @@ final class Randomized implements MarkovKernel {
                 if (!chains.started()) {
                     // Any first draw is accepted.
                     state[weightAt] = Double.NEGATIVE_INFINITY;
-                } else if (state[attemptsAt] == DONE) {
+                }
+                if (!chains.started() || state[attemptsAt] == DONE) {
                     continue;
-                } else if (Double.isFinite(logWeights[c]) || isMarkov(state)) {
+                }
+                if (Double.isFinite(logWeights[c]) || isMarkov(state)) {
                     moved[c] = decide(state, c);
                     state[attemptsAt] = DONE;
                 } else if (++state[attemptsAt] < MAX_ATTEMPTS) {

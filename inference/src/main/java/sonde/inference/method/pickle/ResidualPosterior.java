@@ -2,7 +2,6 @@ package sonde.inference.method.pickle;
 
 import java.util.Arrays;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sonde.api.ForwardModel;
@@ -94,7 +93,7 @@ final class ResidualPosterior {
 
     /** The likelihood that the residuals are small, with its gradient, for one thread. */
     Evaluation likelihood() {
-        Map<ForwardModel, Equations> byModel = new IdentityHashMap<>();
+        IdentityHashMap<ForwardModel, Equations> byModel = new IdentityHashMap<>();
         return (trial, stage) -> {
             Equations equations =
                     byModel.computeIfAbsent(stage.predictor().models().get(0), model -> equations((Residuals) model));
