@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sonde.formats.problem.DataCoordinate;
@@ -73,8 +74,8 @@ final class FitChecks {
         }
         if (!bent || fitted.length > 100 * outliers.cardinality()) {
             checks.onCorrelation(rest);
-            checks.coordinates.forEach(coordinate -> checks.onSets(coordinate, rest));
-            checks.onGrowth(rest, predictions);
+            checks.coordinates.forEach(coordinate -> checks.onShared(coordinate, rest));
+            checks.onUneven(rest, predictions);
         }
         return checks.warnings;
     }
@@ -186,7 +187,7 @@ final class FitChecks {
                         + "; or, if the field could explain them, raise field.modes or shorten prior.length."));
     }
 
-    private void onSets(DataCoordinate coordinate, int[] rows) {
+    private void onShared(DataCoordinate coordinate, int[] rows) {
         Map<String, int[]> sets = coordinate.sets(rows);
         if (sets.size() < 2 || 2 * sets.size() > rows.length) {
             return;
@@ -207,28 +208,40 @@ final class FitChecks {
                             + "% of the residuals' variance, most of all at " + worst.getKey()
                             + ", so the bands are too narrow. Set noise.shared = { " + coordinate.name()
                             + " = \"auto\" }."));
-            return;
         }
-        onUneven(coordinate, sets, rows.length, variance);
     }
 
-    private void onUneven(DataCoordinate coordinate, Map<String, int[]> sets, int rows, double variance) {
+    /** Uneven noise shows in several ways at once, so only the simplest cure is offered: a group, a share, or a new group. */
+    private void onUneven(int[] rows, Predictions predictions) {
+        Function<Boolean, Stream<String>> bySets = groups -> coordinates.stream()
+                .filter(coordinate -> coordinate.isGroup() == groups)
+                .flatMap(coordinate -> noisierSet(coordinate, rows).stream());
+        Stream.of(bySets.apply(true), growth(rows, predictions).stream(), bySets.apply(false))
+                .flatMap(messages -> messages)
+                .findFirst()
+                .ifPresent(message -> warnings.add(new Warning("uneven_noise", message)));
+    }
+
+    private Optional<String> noisierSet(DataCoordinate coordinate, int[] rows) {
+        Map<String, int[]> sets = coordinate.sets(rows);
+        if (sets.size() < 2 || 2 * sets.size() > rows.length) {
+            return Optional.empty();
+        }
+        double variance = residuals.meanSquare(rows);
         for (Map.Entry<String, int[]> set : sets.entrySet()) {
             int count = set.getValue().length;
             double own = residuals.meanSquare(set.getValue());
-            double others = (rows * variance - count * own) / (rows - count);
-            if (isLarger(own, count, others, rows - count, sets.size() * coordinates.size())) {
-                warnings.add(new Warning(
-                        "uneven_noise",
-                        "The residuals of " + coordinate.name() + " " + set.getKey() + " are "
-                                + Figures.rounded(Math.sqrt(own / others), 2) + " times as large as the rest. "
-                                + (coordinate.isGroup()
-                                        ? "Give them their own level, with noise." + set.getKey() + "."
-                                        : "Name them in a group column, and give them their own noise.GROUP.")
-                                + levelKey + " = \"auto\"."));
-                return;
+            double others = (rows.length * variance - count * own) / (rows.length - count);
+            if (isLarger(own, count, others, rows.length - count, sets.size() * coordinates.size())) {
+                return Optional.of("The residuals of " + coordinate.name() + " " + set.getKey() + " are "
+                        + Figures.rounded(Math.sqrt(own / others), 2) + " times as large as the rest. "
+                        + (coordinate.isGroup()
+                                ? "Give them their own level, with noise." + set.getKey() + "."
+                                : "Name them in a group column, and give them their own noise.GROUP.")
+                        + levelKey + " = \"auto\".");
             }
         }
+        return Optional.empty();
     }
 
     /** Whether one mean square is far above another, and beyond chance by Paulson's approximation to F. */
@@ -241,7 +254,7 @@ final class FitChecks {
     }
 
     /** Compares the thirds of the rows whose predictions are largest and smallest. */
-    private void onGrowth(int[] rows, Predictions predictions) {
+    private Optional<String> growth(int[] rows, Predictions predictions) {
         int[] sorted = Arrays.stream(rows)
                 .boxed()
                 .sorted(Comparator.comparingDouble(row -> Math.abs(predictions.mean(row))))
@@ -250,17 +263,9 @@ final class FitChecks {
         int third = rows.length / 3;
         double small = residuals.meanSquare(Arrays.copyOf(sorted, third));
         double large = residuals.meanSquare(Arrays.copyOfRange(sorted, rows.length - third, rows.length));
-        if (Stream.of("uneven_noise", "correlated_residuals").noneMatch(this::hasWarned)
-                && isLarger(large, third, small, third, 1)) {
-            warnings.add(new Warning(
-                    "uneven_noise",
-                    "The largest data have residuals " + Figures.rounded(Math.sqrt(large / small), 2)
-                            + " times those of the smallest, beside their noise. Set noise.relative = \"auto\"."));
-        }
-    }
-
-    private boolean hasWarned(String code) {
-        return warnings.stream().anyMatch(warning -> warning.code().equals(code));
+        return Optional.of("The largest data have residuals " + Figures.rounded(Math.sqrt(large / small), 2)
+                        + " times those of the smallest, beside their noise. Set noise.relative = \"auto\".")
+                .filter(any -> isLarger(large, third, small, third, 1));
     }
 
     /**

@@ -105,6 +105,11 @@ final class SettingStore {
                         && (Keys.unnamed(key).startsWith("model.config") || key.matches(LAYERS)));
         if (parsed.isEmpty() || text.contains("\n")) {
             put(key, new Entry(text, place, layer));
+            // A bare word makes its table too, as in noise.GROUP.sd=auto.
+            List<String> path = Toml.parseDottedKey(key);
+            if (layer != DEFAULT_LAYER && path.size() > 2) {
+                sections.putIfAbsent(Toml.joinKeyPath(path.subList(0, path.size() - 1)), place);
+            }
         } else {
             flatten(parsed.get(), List.of(), layer, line -> place);
         }
