@@ -122,13 +122,7 @@ public final class Summary {
         putCounts(summary, snapshot.modelEvaluations(), snapshot.surrogateEvaluations(), tally);
         putFitted(summary.putObject("fitted"), inversion);
         putParts(summary, inversion.outline().fields());
-        summary.putNull("pickle");
-        snapshot.report()
-                .detail(Report.Section.class)
-                .ifPresent(section -> summary.set(
-                        section.name(),
-                        ((ObjectNode) Objects.requireNonNull(tree(section.values())))
-                                .put("failed_optimisations", snapshot.failedOptimisations())));
+        putMethodSection(summary, snapshot);
         if (inversion.traits().modeOnly()) {
             Stream.of("min_ess", "min_ess_tail", "multivariate_ess").forEach(summary::putNull);
         }
@@ -144,6 +138,16 @@ public final class Summary {
                     .fitted(each.derived())
                     .forEach((key, value) -> fitted.put(name.isEmpty() ? key : key + "_" + name, value));
         }
+    }
+
+    private static void putMethodSection(ObjectNode summary, Snapshot snapshot) {
+        summary.putNull("pickle");
+        snapshot.report()
+                .detail(Report.Section.class)
+                .ifPresent(section -> summary.set(
+                        section.name(),
+                        ((ObjectNode) Objects.requireNonNull(tree(section.values())))
+                                .put("failed_optimisations", snapshot.failedOptimisations())));
     }
 
     private static String label(Snapshot snapshot, StopReason reason) {
