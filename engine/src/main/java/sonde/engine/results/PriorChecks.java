@@ -22,6 +22,7 @@ import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.Observations;
 import sonde.inference.posterior.PriorRoot;
 import sonde.inference.posterior.Slot;
+import sonde.inference.prior.LayeredField;
 
 /** Whether the truncation of the basis or the end of a prior, and not the data, has decided the answer. */
 final class PriorChecks {
@@ -75,8 +76,20 @@ final class PriorChecks {
     }
 
     private Optional<Warning> onCapturedVariance() {
-        Layout wide = inversion.ofFields().layout();
         FieldPrior prior = inversion.completedField().prior();
+        if (prior instanceof LayeredField layered) {
+            return layered.ownParts()
+                    .flatMap(part -> onCapturedVariance(part, "Raise its modes.").stream()
+                            .map(warning -> Preflight.about(
+                                    part.coefficients().get(0).name().replaceFirst("^xi_", ""), warning)))
+                    .findFirst();
+        }
+        return onCapturedVariance(
+                prior, "Raise field.modes" + (prior.isLinear() ? ", or widen the bands with field.tail_modes." : "."));
+    }
+
+    private Optional<Warning> onCapturedVariance(FieldPrior prior, String remedy) {
+        Layout wide = inversion.ofFields().layout();
         double[] medians = new double[wide.drawWidth()];
         Arrays.stream(layout.parameterRows())
                 .forEach(row -> medians[row + wide.modes() - layout.modes()] =
@@ -97,9 +110,7 @@ final class PriorChecks {
                                                 .collect(Collectors.joining(" and "))
                                         + ", the ")
                         + prior.modes() + " modes hold only " + Figures.percent(captured)
-                        + " of the prior variance, so the bands are too narrow. Raise field.modes"
-                        + (prior.isLinear() ? ", or widen the bands with field.tail_modes." : ".")
-                        + noiseForMoreModes()));
+                        + " of the prior variance, so the bands are too narrow. " + remedy + noiseForMoreModes()));
     }
 
     /** More modes are refused under an improper prior of the noise, once they could fit the data exactly. */

@@ -44,7 +44,8 @@ public record LayeredField(
         return Stream.concat(layers.stream(), interfaces.logThicknesses().stream());
     }
 
-    private Stream<FieldPrior> ownParts() {
+    /** The priors of its layers and then of their thicknesses, less any that it takes from another field. */
+    public Stream<FieldPrior> ownParts() {
         return sharesInterfaces ? layers.stream() : parts();
     }
 
