@@ -25,6 +25,9 @@ import sonde.storage.StoredRun;
  * the pieces of work leave no trace in the draws.
  */
 final class RunState {
+    /** Pieces shrink as a budget runs out, so that a run stops at the step that passes it. This allows for a long trajectory. */
+    private static final int MAX_SOLVES_PER_STEP = 128;
+
     private final RunPlan plan;
     private final Parallel parallel;
     private Checkpoint checkpoint;
@@ -81,7 +84,15 @@ final class RunState {
 
     /** The furthest that the chains may run before something has to be decided. */
     long nextDecision() {
-        return work instanceof Work.WarmUp warmUp ? warmUp.steps() : Math.min(checkpoint.nextCheck(), lastStep());
+        long due = work instanceof Work.WarmUp warmUp ? warmUp.steps() : Math.min(checkpoint.nextCheck(), lastStep());
+        long affordable = solvesLeft() / plan.setting().chains() / MAX_SOLVES_PER_STEP;
+        return plan.stop().independent() ? due : Math.min(due, checkpoint.step() + Math.max(affordable, 1));
+    }
+
+    /** Negative once the run has passed its budget. A method that keeps to the budget by itself never does. */
+    private long solvesLeft() {
+        return plan.setting().options().solves().orElse(Long.MAX_VALUE - 1)
+                - checkpoint.tally().modelEvaluations();
     }
 
     private long lastStep() {
@@ -107,7 +118,8 @@ final class RunState {
     /** The next inputs of the solves that are due. */
     double[][] unsolved(long most) {
         double[][] inputs = solve.orElseThrow().inputs();
-        return Arrays.copyOfRange(inputs, solved.size(), (int) Math.min(solved.size() + most, inputs.length));
+        return Arrays.copyOfRange(inputs, solved.size(), (int)
+                Math.min(solved.size() + Math.min(most, solvesLeft() + 1), inputs.length));
     }
 
     void add(Tally more) {
@@ -121,6 +133,9 @@ final class RunState {
         solved.addAll(List.of(predictions));
         if (solved.size() < round.inputs().length) {
             checkpoint = checkpoint.with(PartialSolves.add(checkpoint.method(), round, first, predictions));
+            if (solvesLeft() < 0) {
+                settle(false);
+            }
         } else {
             moveOn(round.then().apply(solved.toArray(double[][]::new)));
         }
@@ -194,7 +209,7 @@ final class RunState {
                     .filter(reason -> draws.length() > 0)
                     .flatMap(reason -> sample.audit().due(draws, checkpoint.step(), convergence.isRoughlyMixed()));
         } else {
-            solve = work instanceof Work.Solve round ? Optional.of(round) : Optional.empty();
+            solve = work instanceof Work.Solve round && solvesLeft() >= 0 ? Optional.of(round) : Optional.empty();
         }
         solved =
                 solve.map(round -> PartialSolves.of(checkpoint.method(), round)).orElseGet(ArrayList::new);
@@ -227,7 +242,7 @@ final class RunState {
             return Optional.of(StopReason.CONVERGED);
         }
         if (!atEnd) {
-            return Optional.empty();
+            return Optional.of(StopReason.BUDGET).filter(reason -> solvesLeft() < 0);
         }
         if (checkpoint.step() < rule.lastStep()) {
             return Optional.of(StopReason.BUDGET);

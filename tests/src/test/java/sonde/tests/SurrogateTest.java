@@ -26,9 +26,8 @@ class SurrogateTest {
         return scratch.resolve("run");
     }
 
-    /** On the seismic case only some seeds are within Monte Carlo error of the reference; docs/surrogates.md gives the spread. */
     @ParameterizedTest
-    @CsvSource({"diffusion-precise, 1", "seismic, 4"})
+    @CsvSource({"diffusion-precise, 1", "diffusion-precise, 2", "diffusion-precise, 3", "seismic, 1"})
     void anAdaptiveSurrogateFindsTheReferenceWithin3000Solves(String name, int seed) throws IOException {
         JsonNode summary = Sonde.summary(
                 Sonde.run(Checkout.problem(name), run(), "surrogate.kind=adaptive", "sampler.seed=" + seed));
@@ -66,6 +65,9 @@ class SurrogateTest {
         JsonNode summary = Sonde.summary(Sonde.run(
                 problem, run(), "surrogate.level=2", "surrogate.exact=true", "stop.ess=4000", "sampler.chains=16"));
         assertThat(summary.at("/surrogate/exact").asBoolean()).isTrue();
+        assertThat(summary.at("/evaluations/surrogate").asLong())
+                .as("the chains walk on the surrogate")
+                .isGreaterThan(10 * summary.at("/evaluations/model").asLong());
         assertThat(summary.path("approximate").asBoolean()).isFalse();
         Reference.assertAgrees(run(), problem.getParent());
     }

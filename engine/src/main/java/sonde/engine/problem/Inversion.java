@@ -41,6 +41,7 @@ import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.Target;
 import sonde.inference.prior.TailCompletion;
 import sonde.inference.sampling.Setting;
+import sonde.inference.sampling.StopRule;
 import sonde.inference.sampling.Traits;
 import sonde.protocol.Inputs;
 import sonde.protocol.Setup;
@@ -161,7 +162,7 @@ public record Inversion(
     }
 
     public Traits traits() {
-        return Methods.traits(request());
+        return Methods.traits(request(), choices);
     }
 
     /** A warning if this processor rounds otherwise than the one on which the run began. */
@@ -197,7 +198,9 @@ public record Inversion(
             JointProblem whole, NamedArrays basis, Target target, Plan choices, Optional<Surrogates.Donor> donor) {
         Problem problem = whole.datasets().get(0);
         Sampling sampling = problem.sampling();
-        Setting setting = Setting.of(target, choices.chains(), sampling.seed(), sampling.walk());
+        Traits traits = Methods.traits(request(whole, target, donor), choices);
+        Setting setting = SolveBudget.setting(problem, target, choices);
+        StopRule stop = sampling.stopFor(problem.experiment().settings(), traits);
         // A parallel stream runs in the pool of the thread that starts it, which here is the actors'.
         Methods.Context context = new Methods.Context(
                 choices,
@@ -213,7 +216,7 @@ public record Inversion(
             return new RunPlan(
                     setting,
                     Surrogates.method(problem, context, donor),
-                    choices.rules() == 1 ? sampling.stop() : sampling.stop().strict(choices.chains()),
+                    choices.rules() == 1 ? stop : stop.strict(choices.chains()),
                     sampling.thin(),
                     sampling.timeLimit());
         } catch (Refusal refusal) {

@@ -190,13 +190,13 @@ public final class Surrogates {
                 section.kind(),
                 section.level(),
                 section.exact(),
-                section.budget().orElse(Long.MAX_VALUE / 2) - outside,
+                SolveBudget.of(problem).orElse(SurrogateOptions.UNLIMITED) - outside,
                 RESULT_SOLVES);
         long least = (long) Math.ceil(SurrogateMethod.minBudget(setting, options, reused));
         if (options.budget() < least) {
             throw settings.bad(
-                    SurrogateSection.BUDGET,
-                    "to build this surrogate and check it, " + SurrogateSection.BUDGET + " must be at least "
+                    SolveBudget.key(problem),
+                    "to build this surrogate and check it, " + SolveBudget.key(problem) + " must be at least "
                             + Figures.count(least + outside));
         }
         return Methods.onSurrogate(context, options, donor.map(Donor::state));

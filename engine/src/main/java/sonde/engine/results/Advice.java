@@ -7,6 +7,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import sonde.actors.Progress;
 import sonde.engine.problem.Inversion;
+import sonde.engine.problem.SolveBudget;
 import sonde.formats.problem.SurrogateSection;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
@@ -158,7 +159,7 @@ final class Advice {
                                 case STEPS ->
                                     " and a higher stop.steps, or --set stop.ess=" + Figures.full(rule.ess()) + ".";
                                 case MAX_STEPS -> " and a higher stop.max_steps.";
-                                case BUDGET -> " and a higher surrogate.budget.";
+                                case BUDGET -> " and a higher " + SolveBudget.key(inversion.problem()) + ".";
                                 case TIME, CONVERGED -> ".";
                             }));
         } else if (reason == StopReason.TIME) {
@@ -187,31 +188,29 @@ final class Advice {
     private void onSurrogate(Snapshot snapshot, StopReason reason) {
         SurrogateSection section = inversion.problem().sampling().surrogate();
         Trust trust = snapshot.surrogate().orElseThrow().trust();
-        if (!snapshot.isSurrogateJudged()) {
+        if (!snapshot.isSurrogateJudged() && !trust.missesMass()) {
             boolean unaffordable = reason != StopReason.TIME
                     && snapshot.convergence().isRoughlyMixed()
-                    && section.budget().isPresent();
+                    && SolveBudget.of(inversion.problem()).isPresent();
             warnings.add(new Warning(
                     "untrusted_surrogate",
                     "These draws have not been checked against the true model, so do not rely on them. "
                             + (unaffordable
-                                    ? "Go on with 'sonde resume' and a higher surrogate.budget."
+                                    ? "Go on with 'sonde resume' and a higher " + SolveBudget.key(inversion.problem())
+                                            + "."
                                     : "The check needs chains that have mixed, and have run to their end.")));
             return;
         }
-        warnings.add(
-                new Warning(
-                        "untrusted_surrogate",
-                        "The surrogate has bent the posterior, so do not rely on these results. On "
-                                + trust.solves() + " draws its error is " + Figures.rounded(trust.errorOverNoise(), 2)
-                                + " times the noise; against the true model they are worth "
-                                + Figures.percent(trust.essShare()) + " of their number ("
-                                + Figures.percent(Trust.MIN_ESS_SHARE) + " wanted), with a Pareto k of "
-                                + Figures.rounded(trust.paretoK(), 2) + " (below "
-                                + Trust.HIGHEST_K + " wanted). "
-                                + (section.kind() == SurrogateOptions.Kind.CHAOS
+        warnings.add(new Warning(
+                "untrusted_surrogate",
+                "The surrogate has bent the posterior, so do not rely on these results. " + trust.fault() + " "
+                        + (trust.missesMass()
+                                ? "Run again with surrogate.kind = \"none\"."
+                                : section.kind() == SurrogateOptions.Kind.CHAOS
                                         ? "Run again with a higher surrogate.level, with surrogate.kind = \"adaptive\", or with surrogate.exact = true."
-                                        : "Go on with 'sonde resume' and a higher surrogate.budget, and it will be fitted again.")));
+                                        : "Go on with 'sonde resume' and a higher "
+                                                + SolveBudget.key(inversion.problem())
+                                                + ", and it will be fitted again.")));
     }
 
     /** An undefined figure counts as the greatest. */

@@ -114,8 +114,8 @@ public record Snapshot(Inversion inversion, Progress progress) {
     /** Whether the draws stand for the true model: it made them, corrected them, or has passed them. */
     boolean isModelTrusted() {
         return surrogate()
-                .map(state -> state.corrected()
-                        || (isSurrogateJudged() && state.trust().passes()))
+                .map(state ->
+                        state.isExact() || (isSurrogateJudged() && state.trust().passes()))
                 .orElse(true);
     }
 

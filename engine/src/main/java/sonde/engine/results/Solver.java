@@ -4,6 +4,7 @@ import java.util.function.UnaryOperator;
 import sonde.api.ModelOutage;
 import sonde.engine.WatchedParallel;
 import sonde.engine.problem.Inversion;
+import sonde.engine.problem.SolveBudget;
 import sonde.engine.problem.Surrogates;
 import sonde.formats.problem.Problem;
 import sonde.formats.problem.SurrogateSection;
@@ -12,6 +13,7 @@ import sonde.inference.SamplingFailure;
 import sonde.inference.method.surrogate.SurrogateState;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.Target;
+import sonde.inference.sampling.Report;
 
 /**
  * Gives the predictions of draws for results.
@@ -22,7 +24,7 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     private static final int CHEAP = 2048;
     private static final int LANES = 16;
 
-    /** For a run's own data: its surrogate, unless that was corrected after failing its check, or would serve rows that no check covers. */
+    /** For a run's own data: its surrogate, unless that was corrected after failing its check, or would serve rows that no check covers. A method that has corrected its draws knows their predictions. */
     static Solver of(Snapshot snapshot, Parallel parallel) {
         Inversion inversion = snapshot.inversion();
         // A look at an unfinished run must not set an outside model going.
@@ -37,6 +39,10 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
                                         some, inversion.plan().setting().path()),
                                 parallel),
                         CHEAP))
+                .or(() -> snapshot.report()
+                        .detail(Report.Approximation.class)
+                        .filter(Report.Approximation::corrected)
+                        .map(own -> new Solver(own.predictions(), CHEAP)))
                 .orElseGet(() -> onModel(inversion, inversion.target(), parallel));
     }
 
@@ -63,7 +69,7 @@ record Solver(UnaryOperator<double[][]> solve, int affordable) {
     /** Whether results must be sparing with true solves, for their cost or for a budget. */
     static boolean isDear(Problem problem) {
         return SurrogateSection.isDear(problem.experiment().settings())
-                || problem.sampling().surrogate().budget().isPresent();
+                || SolveBudget.of(problem).isPresent();
     }
 
     private static UnaryOperator<double[][]> inTasks(UnaryOperator<double[][]> solve, Parallel parallel) {

@@ -65,6 +65,7 @@ public final class Summary {
             "rms_misfit",
             "fits",
             "surrogate",
+            "approximation",
             "pickle");
 
     private Summary() {}
@@ -141,6 +142,15 @@ public final class Summary {
     }
 
     private static void putMethodSection(ObjectNode summary, Snapshot snapshot) {
+        summary.set(
+                "approximation",
+                snapshot.report()
+                        .detail(Report.Approximation.class)
+                        .map(own -> Json.object()
+                                .put("non_gaussianity", Json.number(own.nonGaussianity()))
+                                .put("solved_draws", own.solvedDraws())
+                                .put("corrected", own.corrected()))
+                        .orElse(null));
         summary.putNull("pickle");
         snapshot.report()
                 .detail(Report.Section.class)
@@ -239,6 +249,9 @@ public final class Summary {
                 .put("error_over_noise", Json.number(trust.errorOverNoise()))
                 .put("pareto_k", Json.number(trust.paretoK()))
                 .put("importance_ess", Json.number(trust.essShare() * trust.solves()))
+                .put("mean_shift", Json.number(trust.shifts().mean()))
+                .put("sd_shift", Json.number(trust.shifts().sd()))
+                .put("shift_error", Json.number(trust.shifts().error()))
                 .put("prior_error", Json.number(state.priorError()));
     }
 

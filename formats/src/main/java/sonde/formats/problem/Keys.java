@@ -14,6 +14,7 @@ public final class Keys {
             "stop.draws",
             "stop.max_steps",
             "stop.time",
+            "stop.solves",
             "surrogate.budget",
             "model.url",
             "model.timeout",

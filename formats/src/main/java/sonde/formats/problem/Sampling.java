@@ -33,6 +33,8 @@ public record Sampling(
         SurrogateSection surrogate,
         StopRule stop,
         Optional<Duration> timeLimit) {
+    public static final String SOLVES = "stop.solves";
+
     private static final int USUAL_CHAINS = 32;
     private static final int MAX_TEMPERATURES = 64;
     private static final String DRAWS = "stop.draws";
@@ -75,6 +77,11 @@ public record Sampling(
         return sampling;
     }
 
+    /** The stop rule for the method that {@code auto} has turned out to be. */
+    public StopRule stopFor(Settings settings, Traits traits) {
+        return counted(stopRule(settings), settings, traits, chains);
+    }
+
     public static long seedOf(Settings settings) {
         return settings.isSet("sampler.seed") ? settings.whole("sampler.seed", 0, Long.MAX_VALUE) : 1;
     }
@@ -95,7 +102,8 @@ public record Sampling(
                 interval
                         ? OptionalInt.of((int) settings.whole("sampler.adapt", MIN_INTERVAL, MAX_WARM_UP))
                         : OptionalInt.empty(),
-                number.apply("sampler.start"));
+                number.apply("sampler.start"),
+                settings.isSet(SOLVES) ? OptionalLong.of(settings.whole(SOLVES, 1, MAX_STEPS)) : OptionalLong.empty());
     }
 
     private static StopRule stopRule(Settings settings) {

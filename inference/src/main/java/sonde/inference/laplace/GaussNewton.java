@@ -40,19 +40,19 @@ public final class GaussNewton {
     /** Another search's end matters if its log density is within this of the best. */
     static final double RIVAL_GAP = 10;
 
-    private static final String ITERATION = "search_iteration";
+    static final String ITERATION = "search_iteration";
     private static final String STEPS = "search_steps";
-    private static final int MAX_ITERATIONS = 40;
+    static final int MAX_ITERATIONS = 40;
 
     /** The iterations in which a search keeps its noise low, and before which the prior's hyperparameters stay as they are. */
-    private static final int EARLY_ITERATIONS = 3;
+    static final int EARLY_ITERATIONS = 3;
 
     /** Each step is a damping and a share of the whole step under it. The undamped one comes first. */
     private static final double[][] MANY_STEPS = {
         {1, 1}, {1, 0.5}, {1, 0.2}, {10, 1}, {10, 0.3}, {100, 0.5}, {100, 0.08}, {1000, 0.015}
     };
 
-    private static final double[][] FEW_STEPS = {{1, 1}, {1, 0.5}, {8, 0.25}, {64, 0.05}};
+    static final double[][] FEW_STEPS = {{1, 1}, {1, 0.5}, {8, 0.25}, {64, 0.05}};
     private static final int FRUGAL_SEARCHES = 5;
 
     private final Setting setting;
@@ -63,7 +63,7 @@ public final class GaussNewton {
     private final int iterations;
 
     /** What the searches are for, and the gain in log density below which one ends. */
-    private enum Goal {
+    enum Goal {
         /** Every mode under the averaged prior, each with the noise that fits it best. */
         MODES(0.05),
         /** One mode, with all hyperparameters at their greatest marginal likelihood. */
@@ -97,7 +97,7 @@ public final class GaussNewton {
         }
     }
 
-    private GaussNewton(Setting setting, Goal goal, double[][] steps, double iterations) {
+    GaussNewton(Setting setting, Goal goal, double[][] steps, double iterations) {
         this.setting = setting;
         this.target = setting.target();
         this.layout = setting.layout();
@@ -182,6 +182,7 @@ public final class GaussNewton {
         if (active.length > 0 && state.scalar(ITERATION) < iterations) {
             return Optional.of(Linearization.at(
                     setting,
+                    ModelNoise.differencesIn(state, layout),
                     Arrays.stream(active).mapToObj(k -> searches.get(k).draw()).toArray(double[][]::new),
                     found -> proposeSteps(state, searches, active, found)));
         }
@@ -200,7 +201,8 @@ public final class GaussNewton {
             if (target.priorOnly()) {
                 return Work.Solve.nothing(() -> found.apply(new Mode(best.draw(), Optional.empty(), false)));
             }
-            return Linearization.at(setting, new double[][] {best.draw()}, linear -> {
+            double[] differences = ModelNoise.differencesIn(state, layout);
+            return Linearization.at(setting, differences, new double[][] {best.draw()}, linear -> {
                 LocalModel model = new LocalModel(setting, linear.get(0), best.draw(), root(best.draw()));
                 ConditionalGaussian undamped = model.damped(1);
                 return found.apply(new Mode(

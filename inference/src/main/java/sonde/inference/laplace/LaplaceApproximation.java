@@ -4,14 +4,17 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.linalg.Cholesky;
 import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorRoot;
+import sonde.inference.posterior.Target;
 import sonde.inference.sampling.Estimate;
 import sonde.inference.sampling.Reparameterization;
 import sonde.inference.sampling.Setting;
@@ -24,7 +27,7 @@ import sonde.inference.sampling.Setting;
  */
 public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, DMatrixRMaj covariance) {
     /** The prior itself, given any direct measurements, for a target without data. */
-    static LaplaceApproximation ofPrior(Setting setting) {
+    public static LaplaceApproximation ofPrior(Setting setting) {
         Layout layout = setting.layout();
         double[] draw = layout.medianDraw();
         int inputs = layout.inputs();
@@ -35,6 +38,44 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
                 draw,
                 PriorRoot.source(layout, setting.path()).apply(draw),
                 LowRankLikelihood.NEGLIGIBLE);
+        return conditional(setting, likelihood, draw, CommonOps_DDRM.identity(layout.globalRows() - inputs));
+    }
+
+    /**
+     * The posterior of a linear model at a draw's hyperparameters, which hardly vary in it.
+     *
+     * @param power that the data's likelihood is raised to
+     */
+    public static LaplaceApproximation given(Setting setting, Linearization linear, double[] draw, double power) {
+        Target target = setting.target();
+        Layout layout = setting.layout();
+        double[] predictions = linear.predict(draw);
+        UnaryOperator<double[]> precision = new DataDensity(target, 1).precision(predictions, draw);
+        double[] hessian = Dense.times(power, linear.hessian(precision, setting.path()));
+        double[] gradient = Dense.times(
+                power,
+                linear.transposedTimes(precision.apply(target.observations().residuals(predictions, 0))));
+        PriorRoot root = PriorRoot.source(layout, setting.path()).apply(draw);
+        DMatrixRMaj fixed = CommonOps_DDRM.identity(layout.globalRows() - layout.inputs());
+        CommonOps_DDRM.scale(1e-12, fixed);
+        return conditional(
+                setting,
+                LowRankLikelihood.of(target, hessian, gradient, draw, root, LowRankLikelihood.NEGLIGIBLE),
+                draw.clone(),
+                fixed);
+    }
+
+    /** The same hyperparameters, with nearly all the curvature of a linear model at the mode. */
+    public LaplaceApproximation refined(Setting setting, Linearization linear) {
+        LaplaceApproximation finer = given(setting, linear, mode, 1);
+        return new LaplaceApproximation(finer.mode, finer.likelihood, covariance);
+    }
+
+    /** Moves a draw's inputs to their mode under its hyperparameters. */
+    private static LaplaceApproximation conditional(
+            Setting setting, LowRankLikelihood likelihood, double[] draw, DMatrixRMaj covariance) {
+        Layout layout = setting.layout();
+        int inputs = layout.inputs();
         ConditionalGaussian given =
                 new LowRankMap(setting, likelihood, 1).conditionals().apply(draw);
         System.arraycopy(
@@ -43,8 +84,16 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
                 draw,
                 0,
                 inputs);
-        return new LaplaceApproximation(
-                layout.clampInputs(draw), likelihood, CommonOps_DDRM.identity(layout.globalRows() - inputs));
+        return new LaplaceApproximation(layout.clampInputs(draw), likelihood, covariance);
+    }
+
+    /** Multiplies vectors by the inputs' covariance at the mode's hyperparameters. */
+    public UnaryOperator<double[]> inputCovariance(Setting setting) {
+        ConditionalGaussian given =
+                new LowRankMap(setting, likelihood, 1).conditionals().apply(mode);
+        return vector -> given.root()
+                .times(given.whitening()
+                        .times(given.whitening().transposedTimes(given.root().transposedTimes(vector))));
     }
 
     /**
@@ -72,6 +121,14 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
         };
     }
 
+    /** Some independent draws. */
+    public double[][] sample(Setting setting, RandomStream random, int count) {
+        UnaryOperator<double[]> draws = draws(setting);
+        return Stream.generate(() -> draws.apply(random.normals(setting.layout().globalRows())))
+                .limit(count)
+                .toArray(double[][]::new);
+    }
+
     /** The approximation that a state holds, as an answer whose first draw is the mode. */
     public static Optional<Estimate> estimateIn(NamedArrays state, Setting setting) {
         return Optional.of(state)
@@ -87,7 +144,7 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
     }
 
     /** Stores this in a state, under a number that grows as it is refined. */
-    NamedArrays into(NamedArrays state, int revision) {
+    public NamedArrays into(NamedArrays state, int revision) {
         return state.withNested(
                 GaussNewton.LAPLACE,
                 likelihood.toArrays().asVersion(revision).with("mode", mode).with("covariance", covariance.data));

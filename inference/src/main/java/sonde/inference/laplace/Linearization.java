@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import sonde.inference.NamedArrays;
@@ -24,10 +25,20 @@ import sonde.inference.sampling.Work;
  */
 public record Linearization(double[] point, double[] predictions, double[][] columns) {
     /** A finite-difference step, in prior scales. */
-    private static final double DIFFERENCE = 1e-4;
+    static final double DIFFERENCE = 1e-4;
 
     /** The solves that linearize the models at each of some draws, by their adjoints or by finite differences. */
     public static Work.Solve at(Setting setting, double[][] draws, Function<List<Linearization>, NamedArrays> then) {
+        return at(setting, smallDifferences(setting.layout()), draws, then);
+    }
+
+    static double[] smallDifferences(Layout layout) {
+        return DoubleStream.generate(() -> DIFFERENCE).limit(layout.inputs()).toArray();
+    }
+
+    /** The same with a given step for each input, in prior scales. */
+    static Work.Solve at(
+            Setting setting, double[] differences, double[][] draws, Function<List<Linearization>, NamedArrays> then) {
         Layout layout = setting.layout();
         int inputs = layout.inputs();
         int rows = setting.target().observations().rows();
@@ -48,25 +59,28 @@ public record Linearization(double[] point, double[] predictions, double[][] col
                             .toList()));
         }
         double[][] stencils = Arrays.stream(points)
-                .flatMap(point -> Arrays.stream(stencil(layout, point)))
+                .flatMap(point -> Arrays.stream(stencil(layout, differences, point)))
                 .toArray(double[][]::new);
         return new Work.Solve(
                 stencils,
                 solved -> then.apply(IntStream.range(0, points.length)
-                        .mapToObj(k -> {
-                            int first = k * (inputs + 1);
-                            double[][] columns = new double[inputs][];
-                            Arrays.setAll(
-                                    columns,
-                                    i -> finite(Dense.times(
-                                            1 / (stencils[first + i + 1][i] - points[k][i]),
-                                            Dense.plus(solved[first + i + 1], -1, solved[first]))));
-                            return new Linearization(points[k], solved[first], columns);
-                        })
+                        .mapToObj(k -> ofStencil(
+                                Arrays.copyOfRange(stencils, k * (inputs + 1), (k + 1) * (inputs + 1)),
+                                Arrays.copyOfRange(solved, k * (inputs + 1), (k + 1) * (inputs + 1))))
                         .toList()));
     }
 
-    private static double[] finite(double[] values) {
+    /** From the solves of a {@link #stencil}. */
+    public static Linearization ofStencil(double[][] stencil, double[][] solved) {
+        double[][] columns = new double[stencil.length - 1][];
+        Arrays.setAll(
+                columns,
+                i -> finite(Dense.times(
+                        1 / (stencil[i + 1][i] - stencil[0][i]), Dense.plus(solved[i + 1], -1, solved[0]))));
+        return new Linearization(stencil[0], solved[0], columns);
+    }
+
+    static double[] finite(double[] values) {
         for (int i = 0; i < values.length; i++) {
             values[i] = Double.isFinite(values[i]) ? values[i] : 0;
         }
@@ -75,12 +89,16 @@ public record Linearization(double[] point, double[] predictions, double[][] col
 
     /** A point, and then that point moved a little along each input, away from any bound of its prior. */
     public static double[][] stencil(Layout layout, double[] point) {
+        return stencil(layout, smallDifferences(layout), point);
+    }
+
+    static double[][] stencil(Layout layout, double[] differences, double[] point) {
         double[] scales = layout.inputScales();
         double[] centres = layout.inputCentres();
         double[][] points = new double[scales.length + 1][];
         Arrays.setAll(points, k -> Arrays.copyOf(point, scales.length));
         for (int i = 0; i < scales.length; i++) {
-            points[i + 1][i] += (i >= layout.modes() && point[i] > centres[i] ? -DIFFERENCE : DIFFERENCE) * scales[i];
+            points[i + 1][i] += (i >= layout.modes() && point[i] > centres[i] ? -1 : 1) * differences[i] * scales[i];
         }
         return points;
     }
@@ -113,6 +131,32 @@ public record Linearization(double[] point, double[] predictions, double[][] col
 
     private static double[] meanOf(double[][] rows, int[] chosen) {
         return Dense.mean(Arrays.stream(chosen).mapToObj(k -> rows[k]).toArray(double[][]::new));
+    }
+
+    /** A model that says nothing: it predicts the data, whatever the inputs. */
+    public static Linearization flat(Target target) {
+        double[] values = finite(target.observations().values().clone());
+        return new Linearization(
+                target.layout().inputCentres(),
+                values,
+                new double[target.layout().inputs()][values.length]);
+    }
+
+    /** The predictions for a draw's inputs. */
+    public double[] predict(double[] draw) {
+        return Dense.plus(predictions, 1, times(LowRankLikelihood.offsets(draw, point)));
+    }
+
+    public NamedArrays toArrays() {
+        return NamedArrays.empty(1)
+                .with("point", point)
+                .with("predictions", predictions)
+                .withRows("columns", columns);
+    }
+
+    public static Linearization from(NamedArrays arrays) {
+        double[] predictions = arrays.get("predictions");
+        return new Linearization(arrays.get("point"), predictions, arrays.rows("columns", predictions.length));
     }
 
     /** The change of the predictions for a change of the inputs. */

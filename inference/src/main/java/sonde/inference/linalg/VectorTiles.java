@@ -3,17 +3,42 @@ package sonde.inference.linalg;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** {@link Tiles} through the Vector API: the same operations in the same order, on eight sums held in registers. */
+/**
+ * {@link Tiles} through the Vector API: the same operations in the same order, on sums held in registers. Its vectors are as wide as
+ * every other kernel's, because a second width in one process makes the compiler put the vectors of all of them on the heap.
+ */
 final class VectorTiles extends Tiles {
     private static final VectorSpecies<Double> SPECIES =
-            DoubleVector.SPECIES_PREFERRED.length() >= 4 ? DoubleVector.SPECIES_256 : DoubleVector.SPECIES_128;
+            DoubleVector.SPECIES_PREFERRED.length() > WIDTH ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     private static final int STEP = SPECIES.length();
 
     @Override
     void add(double[] a, int first, double[] b, int from, int to, double[] sums) {
+        if (STEP == WIDTH) {
+            addOneVector(a, first, b, from * WIDTH, to * WIDTH, sums);
+            return;
+        }
         for (int c = 0; c < WIDTH; c += 2 * STEP) {
             addTwoVectors(a, first, b, c, from * WIDTH, to * WIDTH, sums);
         }
+    }
+
+    private static void addOneVector(double[] a, int first, double[] b, int start, int end, double[] sums) {
+        DoubleVector sum0 = DoubleVector.fromArray(SPECIES, sums, 0);
+        DoubleVector sum1 = DoubleVector.fromArray(SPECIES, sums, WIDTH);
+        DoubleVector sum2 = DoubleVector.fromArray(SPECIES, sums, 2 * WIDTH);
+        DoubleVector sum3 = DoubleVector.fromArray(SPECIES, sums, 3 * WIDTH);
+        for (int at = start; at < end; at += WIDTH) {
+            DoubleVector values = DoubleVector.fromArray(SPECIES, b, at);
+            sum0 = values.fma(DoubleVector.broadcast(SPECIES, a[at + first]), sum0);
+            sum1 = values.fma(DoubleVector.broadcast(SPECIES, a[at + first + 1]), sum1);
+            sum2 = values.fma(DoubleVector.broadcast(SPECIES, a[at + first + 2]), sum2);
+            sum3 = values.fma(DoubleVector.broadcast(SPECIES, a[at + first + 3]), sum3);
+        }
+        sum0.intoArray(sums, 0);
+        sum1.intoArray(sums, WIDTH);
+        sum2.intoArray(sums, 2 * WIDTH);
+        sum3.intoArray(sums, 3 * WIDTH);
     }
 
     private static void addTwoVectors(double[] a, int first, double[] b, int c, int start, int end, double[] sums) {

@@ -15,6 +15,7 @@ import sonde.inference.mcmc.Sampler;
 import sonde.inference.method.baseline.Baseline;
 import sonde.inference.method.baseline.WalkSampler;
 import sonde.inference.method.baseline.WalkTarget;
+import sonde.inference.method.ensemble.EnsembleSmoother;
 import sonde.inference.method.laplace.LaplaceMethod;
 import sonde.inference.method.pickle.PickleMethod;
 import sonde.inference.method.pickle.PickleSetting;
@@ -63,7 +64,9 @@ public final class Methods {
                     context -> transported(context, move));
         }
         register(SPLIT, Traits.MCMC, context -> transported(context, best(context.setting())));
-        register(LaplaceMethod.NAME, Traits.APPROXIMATE_DRAWS, context -> new LaplaceMethod(context.setting()));
+        register(LaplaceMethod.NAME, Traits.APPROXIMATE_DRAWS, context -> LaplaceMethod.create(context.setting()));
+        register(
+                EnsembleSmoother.NAME, Traits.APPROXIMATE_DRAWS, context -> EnsembleSmoother.create(context.setting()));
         for (Baseline baseline : Baseline.values()) {
             register(baseline.label(), Traits.MCMC, context -> walk(baseline, context.setting()));
         }
@@ -98,6 +101,25 @@ public final class Methods {
         return request.pickle().filter(options -> !options.independent()).isPresent()
                 ? new Traits(true, false, false, false)
                 : traits;
+    }
+
+    /** Of the method that a plan runs. */
+    public static Traits traits(Request request, Plan plan) {
+        return request.isAutomatic() ? traits(plan.method()) : traits(request);
+    }
+
+    /** Whether under a budget a plan's method gives its draws' predictions from the solves that it has made. */
+    public static boolean predictsWithoutSolves(Plan plan) {
+        return Planner.LINEARIZED.contains(plan.method());
+    }
+
+    /** The least budget with which a plan's method can give an answer on the true model. */
+    public static long minSolves(Plan plan, Setting setting) {
+        return switch (plan.method()) {
+            case LaplaceMethod.NAME -> LaplaceMethod.minSolves(setting);
+            case EnsembleSmoother.NAME -> EnsembleSmoother.MIN_SOLVES;
+            default -> 1;
+        };
     }
 
     /** Refuses a plan that its target's models or noise cannot serve. A stored run can be read without this check. */
@@ -160,8 +182,23 @@ public final class Methods {
                         plan.lowRank()
                                 ? new LowRankSampler(setting, Move.HMC, SPLIT)
                                 : new DenseSampler(setting, Move.TRANSPORT, false)),
+                () -> create(
+                        new Context(withoutSurrogate(plan, context.setting()), context.setting(), context.pickle())),
                 options,
                 reused);
+    }
+
+    /** A surrogate has gradients, which the true model may lack. */
+    private static Plan withoutSurrogate(Plan plan, Setting setting) {
+        boolean served = setting.gradients() || !traits(plan.method()).needsGradient();
+        return new Plan(
+                plan.rules(),
+                served ? plan.method() : Move.TRANSPORT.label(),
+                plan.lowRank(),
+                plan.triesGradients() && setting.gradients(),
+                1,
+                plan.chains(),
+                SurrogateOptions.Kind.NONE);
     }
 
     private static Move best(Setting setting) {

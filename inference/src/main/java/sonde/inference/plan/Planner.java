@@ -1,9 +1,11 @@
 package sonde.inference.plan;
 
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.IntStream;
 import sonde.api.Differentiable;
 import sonde.inference.mcmc.Move;
+import sonde.inference.method.ensemble.EnsembleSmoother;
 import sonde.inference.method.laplace.LaplaceMethod;
 import sonde.inference.method.pickle.PickleOptions;
 import sonde.inference.method.pickle.Variant;
@@ -12,6 +14,7 @@ import sonde.inference.method.surrogate.SparseGrid;
 import sonde.inference.method.surrogate.SurrogateOptions;
 import sonde.inference.method.surrogate.Trust;
 import sonde.inference.posterior.Layout;
+import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.Target;
 
 /** Decides all that is {@code auto}. It goes by counts and never by the clock, so a run is reproducible. */
@@ -36,13 +39,48 @@ public final class Planner {
 
     private static final int SOLVES_OF_MANY_MODES = 400_000;
     private static final int TRAINING_PER_DIMENSION = 110;
+    private static final int MIN_TRAINING = 1500;
     private static final int LAPLACE_ITERATIONS = 12;
+
+    /** The solves of a budgeted Laplace approximation beside its Jacobians, of which it needs two. */
+    private static final int LAPLACE_OVERHEAD = 130;
+
+    /** The methods that rest on a linear model. */
+    static final List<String> LINEARIZED = List.of(LaplaceMethod.NAME, EnsembleSmoother.NAME);
 
     private Planner() {}
 
     /** For a new run. */
     public static Plan plan(Target target, Request request) {
-        return plan(target, request, Plan.RULES);
+        return plan(target, withinBudget(target, request), Plan.RULES);
+    }
+
+    /** Under a budget, the best that it pays for: exact sampling, a surrogate, the Laplace approximation or the ensemble smoother. */
+    private static Request withinBudget(Target target, Request request) {
+        OptionalLong budget = request.options().solves();
+        if (budget.isEmpty()
+                || !request.isAutomatic()
+                || request.surrogate().mentioned()
+                || request.temperatures().isPresent()
+                || target.priorOnly()) {
+            return request;
+        }
+        Layout layout = target.layout();
+        boolean manyModes = layout.modes() > MANY_MODES;
+        if (budget.getAsLong()
+                >= (manyModes ? SOLVES_OF_MANY_MODES : (long) SOLVES_PER_DIMENSION * layout.dimension())) {
+            return request.with(Methods.AUTO, SurrogateOptions.Kind.NONE);
+        }
+        if (!manyModes
+                && budget.getAsLong() >= Math.max(MIN_TRAINING, (long) TRAINING_PER_DIMENSION * layout.dimension())) {
+            return request.with(Methods.AUTO, SurrogateOptions.Kind.ADAPTIVE);
+        }
+        int jacobian = target.modelsAre(Differentiable.class)
+                ? Math.min(Predictor.jacobianCost(target), layout.inputs())
+                : layout.inputs();
+        return request.with(
+                budget.getAsLong() >= 2L * jacobian + LAPLACE_OVERHEAD ? LaplaceMethod.NAME : EnsembleSmoother.NAME,
+                SurrogateOptions.Kind.NONE);
     }
 
     /** What the first release would do, which stored no plan. Its chains and surrogate are in the request. */
@@ -74,7 +112,7 @@ public final class Planner {
         boolean free = request.isAutomatic() && request.options().isAutomatic();
         boolean fewChains = lowRank
                 || !linearPrior
-                || method.equals(LaplaceMethod.NAME)
+                || LINEARIZED.contains(method)
                 || (onModel ? request.isDear() : request.surrogate().exact());
         return new Plan(
                 rules,
@@ -131,6 +169,16 @@ public final class Planner {
 
     /** Roughly the true solves that a run takes. */
     public static long solves(Plan plan, Request request, Layout layout) {
+        OptionalLong budget = request.options().solves();
+        return LINEARIZED.contains(plan.method()) && budget.isPresent()
+                ? budget.getAsLong()
+                : Math.min(usualSolves(plan, request, layout), budget.orElse(Long.MAX_VALUE));
+    }
+
+    private static long usualSolves(Plan plan, Request request, Layout layout) {
+        if (plan.method().equals(EnsembleSmoother.NAME)) {
+            return EnsembleSmoother.DEFAULT_SOLVES;
+        }
         if (plan.method().equals(LaplaceMethod.NAME)) {
             return (long) LAPLACE_ITERATIONS * layout.inputs();
         }
@@ -158,7 +206,8 @@ public final class Planner {
     public static Storage storage(Request request, int minModes, int maxModes, boolean measured) {
         int chains =
                 request.chains().orElse(MANY_CHAINS) * request.temperatures().orElse(1);
-        boolean lowRank = List.of(Methods.SPLIT, LaplaceMethod.NAME).contains(request.method())
+        boolean lowRank = request.method().equals(Methods.SPLIT)
+                || LINEARIZED.contains(request.method())
                 || ((request.isAutomatic() || request.method().equals(Move.HMC.label()))
                         && (minModes > MANY_MODES || measured));
         SurrogateOptions.Kind kind = request.surrogate()

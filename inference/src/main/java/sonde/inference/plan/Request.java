@@ -42,6 +42,22 @@ public record Request(
     /** A run takes some 30,000 solves, so from this many seconds each a surrogate saves minutes. */
     public static final double DEAR_SECONDS = 0.005;
 
+    Request with(String otherMethod, SurrogateOptions.Kind kind) {
+        Surrogates chosen = new Surrogates(
+                Optional.of(kind), surrogate.implied, surrogate.mentioned, surrogate.level, surrogate.exact);
+        return new Request(
+                otherMethod,
+                chains,
+                temperatures,
+                seed,
+                options,
+                chosen,
+                solveSeconds,
+                outsideModel,
+                independentDraws,
+                pickle);
+    }
+
     boolean isAutomatic() {
         return method.equals(Methods.AUTO);
     }

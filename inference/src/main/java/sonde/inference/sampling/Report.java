@@ -58,6 +58,16 @@ public record Report(
     /** The best mode that a search found, as a draw with its log density. */
     public record BestMode(double[] draw) {}
 
+    /**
+     * Present once a method that rests on a linear model has its answer.
+     *
+     * @param nonGaussianity how far the true model moves a typical draw's cells, in their standard deviations
+     * @param corrected whether the draws were so moved, under a budget; results then make no further solve
+     * @param predictions of corrected draws, from the solves already made
+     */
+    public record Approximation(
+            double nonGaussianity, int solvedDraws, boolean corrected, UnaryOperator<double[][]> predictions) {}
+
     /** Counts that the chains' own tally lacks. */
     public record Evaluations(long model, long surrogate) {}
 

@@ -9,7 +9,6 @@ import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import sonde.inference.method.surrogate.Trust;
 
 class ImportanceWeightsTest {
     private final Random random = new Random(13);
@@ -38,8 +37,6 @@ class ImportanceWeightsTest {
         Arrays.fill(logs, 0, 200, Double.NEGATIVE_INFINITY);
         assertThat(new ImportanceWeights(logs).essShare()).isCloseTo(1 / 3.0, within(1e-12));
         Arrays.fill(logs, Double.NEGATIVE_INFINITY);
-        assertThat(new Trust(300, 0, new ImportanceWeights(logs).paretoK(), new ImportanceWeights(logs).essShare())
-                        .passes())
-                .isFalse();
+        assertThat(new ImportanceWeights(logs).essShare()).isNaN();
     }
 }

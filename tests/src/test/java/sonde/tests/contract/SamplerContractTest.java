@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -110,7 +111,8 @@ class SamplerContractTest {
                         OptionalDouble.empty(),
                         true,
                         OptionalInt.empty(),
-                        OptionalDouble.empty()));
+                        OptionalDouble.empty(),
+                        OptionalLong.empty()));
         Draws draws = new BareChains(setting, CHAINS)
                 .sample(Methods.create(new Methods.Context(plan, setting, any -> null)), steps);
 

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -119,7 +120,8 @@ class StructuredNoiseCalibrationTest {
                             OptionalDouble.empty(),
                             true,
                             OptionalInt.empty(),
-                            OptionalDouble.empty()));
+                            OptionalDouble.empty(),
+                            OptionalLong.empty()));
             Draws draws = new BareChains(setting, Calibration.CHAINS)
                     .sample(new AdaptiveMcmc(setting, new LowRankSampler(setting, Move.HMC, "hmc")), STEPS / 3);
             List<double[]> last = IntStream.range(0, Calibration.CHAINS)

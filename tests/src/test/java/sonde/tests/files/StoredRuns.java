@@ -74,6 +74,7 @@ public final class StoredRuns {
                         "crosshole",
                         "prior.layers=[{ name = 'soil', median = 150, thickness = { median = 1.5, modes = 2 } }, { name = 'rock', median = 300, sd = 0 }]"));
         recipes.put("joint", new Recipe("joint"));
+        recipes.put("budget", new Recipe("site.vtk", "sampler.method=laplace", "stop.solves=200"));
         recipes.put("tempered", new Recipe("site.vtk", "sampler.temperatures=3"));
         recipes.put("chaos", new Recipe("site.vtk", "surrogate.kind=chaos", "surrogate.level=3"));
         recipes.put("adaptive-exact", new Recipe("site.vtk", "surrogate.kind=adaptive", "surrogate.exact=true"));
@@ -106,15 +107,26 @@ public final class StoredRuns {
 
     /** Those that are also stored as they stand when interrupted, early in a round of solves or a window of warm-up. */
     static final Map<String, Predicate<Snapshot>> UNFINISHED = Map.of(
-            "auto", SOLVING,
-            "chaos", SOLVING,
-            "rpickle", SOLVING,
-            "transport", WALKING,
-            "hmc", WALKING,
-            "adaptive-metropolis", WALKING,
-            "split", WALKING,
-            "tempered", WALKING,
-            "adaptive-exact", WALKING);
+            "auto",
+            SOLVING,
+            "chaos",
+            SOLVING,
+            "rpickle",
+            SOLVING,
+            "ensemble",
+            SOLVING,
+            "transport",
+            WALKING,
+            "hmc",
+            WALKING,
+            "adaptive-metropolis",
+            WALKING,
+            "split",
+            WALKING,
+            "tempered",
+            WALKING,
+            "adaptive-exact",
+            WALKING);
 
     static String unfinishedFileOf(String name) {
         return fileOf("unfinished/" + name);

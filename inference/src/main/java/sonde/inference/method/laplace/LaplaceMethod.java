@@ -1,97 +1,63 @@
 package sonde.inference.method.laplace;
 
-import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
+import java.util.OptionalLong;
+import java.util.function.BiFunction;
 import sonde.inference.NamedArrays;
-import sonde.inference.RandomStream;
-import sonde.inference.Warning;
 import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LaplaceApproximation;
-import sonde.inference.sampling.Chains;
-import sonde.inference.sampling.Evaluation;
-import sonde.inference.sampling.MarkovKernel;
+import sonde.inference.laplace.Linearization;
+import sonde.inference.laplace.LinearizedMethod;
+import sonde.inference.laplace.Linearizer;
+import sonde.inference.laplace.SecantSearch;
 import sonde.inference.sampling.Method;
-import sonde.inference.sampling.Reparameterization;
-import sonde.inference.sampling.Report;
 import sonde.inference.sampling.Setting;
-import sonde.inference.sampling.StepInfo;
-import sonde.inference.sampling.Trial;
 import sonde.inference.sampling.Work;
 
-/** Finds the Laplace approximation, with its hyperparameters fitted, and then draws from it. Those draws cost no solve. */
-public record LaplaceMethod(Setting setting) implements Method {
+/** The Laplace approximation, with its hyperparameters fitted. */
+public final class LaplaceMethod {
     public static final String NAME = "laplace";
-    private static final int VERSION = 2;
 
-    @Override
-    public NamedArrays start() {
-        return GaussNewton.forLaplace(setting).start(NamedArrays.empty(VERSION));
+    private LaplaceMethod() {}
+
+    /** Jacobians are spared under a budget, and where they can only come from finite differences. */
+    public static Method create(Setting setting) {
+        OptionalLong budget = setting.options().solves();
+        return setting.target().priorOnly() || (setting.gradients() && budget.isEmpty())
+                ? new LinearizedMethod(NAME, setting, new FullSearch(setting), OptionalLong.empty())
+                : new LinearizedMethod(NAME, setting, new SecantSearch(setting), budget);
     }
 
-    @Override
-    public Work next(NamedArrays state) {
-        return GaussNewton.forLaplace(setting)
-                .next(state)
-                .map(Work.class::cast)
-                .orElseGet(() -> new Work.Sample(
-                        new Draws(LaplaceApproximation.in(state)),
-                        new double[setting.chains()][setting.layout().drawWidth()]));
+    public static int minSolves(Setting setting) {
+        return SecantSearch.minSolves(setting) + LinearizedMethod.MIN_CORRECTION;
     }
 
-    @Override
-    public Report report(NamedArrays state) {
-        Report report = Report.of(NAME).with(LaplaceApproximation.estimateIn(state, setting));
-        return !GaussNewton.forLaplace(setting).wasCutShort(state)
-                ? report
-                : report.with(
-                        List.of(
-                                new Warning(
-                                        "mode_not_settled",
-                                        "The search for the mode was still gaining when it reached its limit of iterations, so the model is far from linear. Leave sampler.method out for the exact posterior.")));
-    }
-
-    @Override
-    public Optional<NamedArrays> migrate(NamedArrays stored, double[][] draws) {
-        stored.requireVersionUpTo(VERSION);
-        return Optional.empty();
-    }
-
-    /** Independent draws. The very first is the mode. */
-    private final class Draws implements MarkovKernel {
-        private final LaplaceApproximation laplace;
-
-        Draws(LaplaceApproximation laplace) {
-            this.laplace = laplace;
+    /** A true Jacobian at every iteration. */
+    private record FullSearch(Setting setting) implements Linearizer {
+        @Override
+        public NamedArrays start(NamedArrays state) {
+            return GaussNewton.forLaplace(setting).start(state);
         }
 
         @Override
-        public int stateWidth() {
-            return setting.layout().drawWidth() + 1;
+        public Optional<Work.Solve> next(NamedArrays state, long left) {
+            return GaussNewton.forLaplace(setting).next(state);
         }
 
         @Override
-        public Worker worker(int lanes) {
-            UnaryOperator<double[]> draws = laplace.draws(setting);
-            RandomStream random = setting.random(RandomStream.Purpose.SAMPLING, 1);
-            int size = setting.layout().globalRows();
-            return new Worker() {
-                @Override
-                public void propose(Chains chains, Trial trial) {
-                    trial.request(Reparameterization.Worker.NONE, Evaluation.NONE, false);
-                }
+        public Work.Solve finish(NamedArrays state, BiFunction<Linearization, LaplaceApproximation, NamedArrays> then) {
+            LaplaceApproximation laplace = LaplaceApproximation.in(state);
+            return setting.target().priorOnly()
+                    ? Work.Solve.nothing(() -> then.apply(Linearization.flat(setting.target()), laplace))
+                    : Linearization.at(
+                            setting,
+                            new double[][] {laplace.mode()},
+                            found -> then.apply(found.get(0), laplace.refined(setting, found.get(0))));
+        }
 
-                @Override
-                public boolean accept(Chains chains, Trial trial, StepInfo info) {
-                    for (int c = 0; c < lanes && chains.started(); c++) {
-                        random.moveTo(chains.chain(c), chains.step());
-                        double[] draw = draws.apply(
-                                chains.chain(c) == 0 && chains.step() == 0 ? new double[size] : random.normals(size));
-                        System.arraycopy(draw, 0, chains.state(c), 0, draw.length);
-                    }
-                    return true;
-                }
-            };
+        @Override
+        public boolean wasCutShort(NamedArrays state) {
+            return GaussNewton.forLaplace(setting).wasCutShort(state);
         }
     }
 }

@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.hipparchus.util.FastMath;
 import sonde.inference.RandomStream;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.Surrogate;
 import sonde.inference.sampling.Chains;
 import sonde.inference.sampling.Evaluation;
@@ -29,6 +31,24 @@ record DelayedAcceptance(Setting setting, MarkovKernel walk, Surrogate surrogate
 
     /** Where the surrogate is poor every long walk may be rejected, so each fourth is a short one. */
     private static final int SHORT_WALK = 2;
+
+    /**
+     * The states after warm-up, with any that the true model all but rules out replaced by another chain's. A chain can stay long in a
+     * false mode of the surrogate, and its few draws there would escape R-hat and still widen the sds.
+     */
+    static double[][] withoutStragglers(double[][] states, Layout layout) {
+        int dimension = layout.dimension();
+        double[] densities = Arrays.stream(states)
+                .mapToDouble(state -> state[dimension])
+                .filter(Double::isFinite)
+                .toArray();
+        double least = Sample.of(densities).quantile(0.75) - 10 - 5 * Math.sqrt(dimension);
+        double[][] sound =
+                Arrays.stream(states).filter(state -> state[dimension] >= least).toArray(double[][]::new);
+        return IntStream.range(0, states.length)
+                .mapToObj(c -> sound.length == 0 || states[c][dimension] >= least ? states[c] : sound[c % sound.length])
+                .toArray(double[][]::new);
+    }
 
     @Override
     public int stateWidth() {

@@ -17,8 +17,7 @@ import sonde.inference.lanes.KernelPath;
 import sonde.inference.laplace.Linearization;
 import sonde.inference.linalg.Dense;
 import sonde.inference.linalg.Spectrum;
-import sonde.inference.posterior.Field;
-import sonde.inference.posterior.FieldPrior;
+import sonde.inference.posterior.FieldChanges;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.Target;
 
@@ -113,24 +112,10 @@ final class LocalFit {
 
     /** The root mean square change of the latent fields for a unit of each input. One that changes no field counts by its prior's scale. */
     private static double[] fieldChanges(Target target, KernelPath path) {
-        Layout layout = target.layout();
-        double[] scales = layout.inputScales();
-        double[] squares = new double[scales.length];
-        double[][] points = new double[scales.length + 1][];
-        Arrays.setAll(points, k -> layout.inputCentres());
-        IntStream.range(0, scales.length).forEach(i -> points[i + 1][i] += scales[i]);
-        for (Field field : target.fields()) {
-            FieldPrior.Worker worker = field.prior().worker(layout, path);
-            double[] centre = new double[field.cells()];
-            double[] moved = new double[field.cells()];
-            worker.latent(points[0], 1, 0, centre);
-            for (int i = 0; i < scales.length; i++) {
-                worker.latent(points[i + 1], 1, 0, moved);
-                squares[i] += Dense.square(Dense.plus(moved, -1, centre)) / moved.length;
-            }
-        }
+        double[] scales = target.layout().inputScales();
+        double[] changes = FieldChanges.of(target, path);
         return IntStream.range(0, scales.length)
-                .mapToDouble(i -> (squares[i] > 0 ? Math.sqrt(squares[i]) : 1) / scales[i])
+                .mapToDouble(i -> (changes[i] > 0 ? changes[i] : 1) / scales[i])
                 .toArray();
     }
 

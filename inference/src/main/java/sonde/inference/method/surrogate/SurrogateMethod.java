@@ -1,13 +1,17 @@
 package sonde.inference.method.surrogate;
 
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.laplace.GaussNewton;
+import sonde.inference.laplace.ModelNoise;
 import sonde.inference.posterior.Predictor;
+import sonde.inference.sampling.Estimate;
 import sonde.inference.sampling.Evaluation;
 import sonde.inference.sampling.MarkovKernel;
 import sonde.inference.sampling.Method;
@@ -19,10 +23,12 @@ import sonde.inference.sampling.Work;
 /**
  * Runs any method on a surrogate: builds it, trains it if it is adaptive, and checks the run's own draws against the true
  * model at the end. An adaptive surrogate that fails is refitted in a new epoch, and at last corrected by delayed
- * acceptance.
+ * acceptance. If the true posterior reaches where the surrogate's does not, the surrogate is given up.
  */
 public final class SurrogateMethod implements Method {
     private static final int PILOT_STEPS = 200;
+    private static final String NOISE_DUE = "noise_due";
+    private static final String PROBE_ANCHOR = "probe_anchor";
 
     /** The share of the budget that the search for the mode may take. */
     private static final double SEARCH_SHARE = 0.25;
@@ -30,6 +36,7 @@ public final class SurrogateMethod implements Method {
     private final Setting setting;
     private final Function<Setting, Method> asked;
     private final Function<Setting, Method> pilot;
+    private final Supplier<Method> direct;
     private final SurrogateOptions options;
     private final Optional<SurrogateState> reused;
     private final Training training;
@@ -40,17 +47,20 @@ public final class SurrogateMethod implements Method {
      *
      * @param asked makes the method that gives the run's draws
      * @param pilot makes the one that finds where to train and test the surrogate
+     * @param direct makes the one that runs on the true model, if the surrogate is given up
      * @param reused the state of another run, whose surrogate a new run starts from
      */
     public SurrogateMethod(
             Setting setting,
             Function<Setting, Method> asked,
             Function<Setting, Method> pilot,
+            Supplier<Method> direct,
             SurrogateOptions options,
             Optional<SurrogateState> reused) {
         this.setting = setting;
         this.asked = asked;
         this.pilot = pilot;
+        this.direct = direct;
         this.options = options;
         this.reused = reused;
         this.training = new Training(setting, options);
@@ -81,7 +91,7 @@ public final class SurrogateMethod implements Method {
 
     @Override
     public NamedArrays start() {
-        SurrogateState state = SurrogateState.start();
+        SurrogateState state = SurrogateState.start().with(NOISE_DUE, 1);
         return reused.map(other -> built(state.withSurrogate(other.surrogate().orElseThrow(), other.priorError())))
                 .orElseGet(() -> adaptive() ? state.withInner(search.start(NamedArrays.empty(1))) : state)
                 .arrays();
@@ -90,6 +100,31 @@ public final class SurrogateMethod implements Method {
     @Override
     public Work next(NamedArrays arrays) {
         SurrogateState state = new SurrogateState(arrays);
+        if (arrays.flag(NOISE_DUE)) {
+            return ModelNoise.measure(
+                    setting,
+                    noise -> noise.into(state.plus("spent", ModelNoise.SOLVES)
+                            .with(NOISE_DUE, 0)
+                            .arrays()));
+        }
+        if (state.direct()) {
+            return onTrueModel(state);
+        }
+        if (arrays.has(PROBE_ANCHOR)) {
+            Probes probes = new Probes(setting, state.surrogate().orElseThrow(), arrays.get(PROBE_ANCHOR));
+            return solve(
+                    new SurrogateState(arrays.without(PROBE_ANCHOR)),
+                    probes.inputs(),
+                    (paid, solved) ->
+                            paid.withTrust(paid.trust().withMissedVariance(probes.missedVariance(solved)), 0));
+        }
+        if (state.trust().missesMass() && (adaptive() || options.exact()) && options.isUnlimited()) {
+            return Work.Solve.nothing(() -> state.plus("epoch", 1)
+                    .with("corrected", 1)
+                    .with("direct", 1)
+                    .enter(SurrogateState.Phase.FINAL, direct.get().start())
+                    .arrays());
+        }
         return switch (state.phase()) {
             case BUILD, TANGENT -> adaptive() ? searchForMode(state) : buildChaos(state);
 
@@ -99,8 +134,7 @@ public final class SurrogateMethod implements Method {
                 yield solve(
                         state,
                         draws,
-                        (paid, solved) ->
-                                afterTest(training.keep(training.judge(paid, draws, solved, 0), draws, solved)));
+                        (paid, solved) -> afterTest(training.keep(training.judge(paid, draws, solved), draws, solved)));
             }
         };
     }
@@ -108,12 +142,25 @@ public final class SurrogateMethod implements Method {
     @Override
     public Report report(NamedArrays arrays) {
         SurrogateState state = new SurrogateState(arrays);
-        Report inner =
-                state.phase() == SurrogateState.Phase.FINAL ? asked(state).report(state.inner()) : Report.of("");
+        Report inner = state.phase() == SurrogateState.Phase.FINAL
+                ? (state.direct() ? direct.get() : asked(state)).report(state.inner())
+                : Report.of("");
         // A local surrogate has one mode, so only the search on the true model can have seen another.
         return inner.with(GaussNewton.Mode.warnings(state.multimodal()))
+                .with(state.phase() == SurrogateState.Phase.TEST ? Optional.of(pilotDraws(state)) : inner.estimate())
+                .with(ModelNoise.warningsIn(arrays))
                 .withDetail(SurrogateState.class, state)
                 .withDetail(Report.Evaluations.class, new Report.Evaluations(0, state.evaluations()));
+    }
+
+    /** While a pilot's draws are being solved, they are the best answer that there is. */
+    private Estimate pilotDraws(SurrogateState state) {
+        return new Estimate(
+                1 + state.rounds(),
+                count -> Arrays.stream(
+                                state.inner().rows("draws", setting.layout().drawWidth()))
+                        .limit(count)
+                        .toArray(double[][]::new));
     }
 
     /** Solves that have trained the surrogate are kept, and the search or warm-up under way starts again. */
@@ -159,7 +206,7 @@ public final class SurrogateMethod implements Method {
 
     private Work searchForMode(SurrogateState state) {
         Work.Solve step = search.next(
-                state.inner(),
+                ModelNoise.copy(state.arrays(), state.inner()),
                 mode -> built(state.with("rivalled", mode.multimodal() ? 1 : 0)
                                 .withSurrogate(
                                         LocalFit.tangent(
@@ -262,6 +309,18 @@ public final class SurrogateMethod implements Method {
                         (draws, step, mixed) -> audit(state, draws, step, mixed));
     }
 
+    private Work onTrueModel(SurrogateState state) {
+        Work work = direct.get().next(state.inner());
+        return work instanceof Work.Sample sample
+                ? new Work.Sample(
+                        sample.kernel(),
+                        sample.starts(),
+                        state.epoch(),
+                        training.left(state) / setting.chains(),
+                        Work.Audit.NONE)
+                : work.within(inner -> state.withInner(inner).arrays());
+    }
+
     private Work corrected(SurrogateState state, MarkovKernel walk, double[][] walkStarts, Polynomial surrogate) {
         // Starting the chains costs a solve each, as a step does.
         long steps = (training.left(state) - options.resultSolves()) / setting.chains() - 1;
@@ -281,21 +340,26 @@ public final class SurrogateMethod implements Method {
                 Training.CORRECTION_WARM_UP,
                 window -> state.plus("spent", (Training.CORRECTION_WARM_UP + 1.0) * setting.chains())
                         .arrays()
-                        .withRows("starts", window.states()));
+                        .with(PROBE_ANCHOR, window.draws().densest())
+                        .withRows("starts", DelayedAcceptance.withoutStragglers(window.states(), setting.layout())));
     }
 
     private Optional<Work.Solve> audit(SurrogateState state, Draws draws, long step, boolean mixed) {
-        long count = Math.min(Math.min(Training.AUDIT, training.left(state)), draws.count());
+        long count =
+                Math.min(Math.min(Training.AUDIT, training.left(state) - FinalCheck.MAX_FURTHER_SOLVES), draws.count());
         if (state.isCheckedAt(step) || count < Trust.MIN_SOLVES) {
             return Optional.empty();
         }
-        double[][] some = draws.spread(0, (int) count);
-        return Optional.of(solve(state, some, (paid, solved) -> {
-            SurrogateState judged = training.judge(paid, some, solved, step);
+        FinalCheck check = new FinalCheck(setting, state.surrogate().orElseThrow(), draws, (int) count);
+        double[][] some = check.draws();
+        return Optional.of(solve(state, check.inputs(), (paid, solved) -> {
+            SurrogateState judged =
+                    paid.withTrust(check.judge(solved, mixed), step).plus("surrogate_evaluations", some.length);
             // A check that leads to no repair leaves no trace, so that extending a run gives the draws of a straight
             // one.
-            boolean failed = adaptive() && mixed && !judged.trust().passes();
-            return (failed ? training.keep(judged, some, solved) : judged).with("failed_audit", failed ? 1 : 0);
+            boolean failed = adaptive() && mixed && !judged.trust().holdsAtItsDraws();
+            return (failed ? training.keep(judged, some, Arrays.copyOf(solved, some.length)) : judged)
+                    .with("failed_audit", failed ? 1 : 0);
         }));
     }
 
@@ -306,7 +370,7 @@ public final class SurrogateMethod implements Method {
                 && training.left(state)
                         >= (training.isExhausted(state)
                                 ? Training.leastCorrection(setting.chains(), options)
-                                : Training.AUDIT);
+                                : Training.AUDIT + FinalCheck.MAX_FURTHER_SOLVES);
     }
 
     private SurrogateState repaired(SurrogateState state) {

@@ -11,6 +11,13 @@ import java.util.Locale;
  * @param resultSolves what is kept back of the budget, under delayed acceptance, for the results
  */
 public record SurrogateOptions(Kind kind, int level, boolean exact, long budget, int resultSolves) {
+    /** The budget of a run that states none, before what is kept back of it. */
+    public static final long UNLIMITED = Long.MAX_VALUE / 2;
+
+    boolean isUnlimited() {
+        return budget > UNLIMITED / 2;
+    }
+
     /** Where a surrogate is fitted. */
     public enum Kind {
         NONE,

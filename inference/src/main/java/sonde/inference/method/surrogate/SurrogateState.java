@@ -69,8 +69,10 @@ public final class SurrogateState {
 
     /** Leaves behind what the last phase kept for itself. */
     SurrogateState enter(Phase phase, NamedArrays inner) {
-        return new SurrogateState(
-                arrays.without("starts").with("surrogate_phase", phase.number).withNested(INNER, inner));
+        return new SurrogateState(arrays.without("starts")
+                .without("probe_anchor")
+                .with("surrogate_phase", phase.number)
+                .withNested(INNER, inner));
     }
 
     /** The state of the search, pilot or method that the phase runs. */
@@ -140,6 +142,16 @@ public final class SurrogateState {
     /** Whether the true model decides every step, by delayed acceptance. */
     public boolean corrected() {
         return arrays.scalar("corrected") > 0;
+    }
+
+    /** Whether the surrogate has been given up, and the chains run on the true model alone. */
+    boolean direct() {
+        return arrays.flag("direct");
+    }
+
+    /** Whether the draws stand for the true model with no check of their own. */
+    public boolean isExact() {
+        return direct() || (corrected() && !trust().missesMass());
     }
 
     /** Whether the latest check was of the run's own draws up to this very step; an earlier one cannot vouch for later draws. */

@@ -1,6 +1,13 @@
 package sonde.inference.method.surrogate;
 
 import java.util.Arrays;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import sonde.inference.diagnostics.Sample;
+import sonde.inference.linalg.Dense;
+import sonde.inference.posterior.Observations;
 import sonde.inference.sampling.Setting;
 
 /** The policy of an adaptive surrogate: when to refit it, when it will do, and when to give up on it. */
@@ -10,12 +17,15 @@ final class Training {
     /** Steps of delayed acceptance that carry the chains from the surrogate's posterior to the true one. */
     static final int CORRECTION_WARM_UP = 20;
 
-    /** Training goes on past mere trust, where a mean could still be off by most of a standard deviation. */
+    /** Training goes on past mere trust, since the more even the weights, the sharper the check. */
     private static final double AMPLE_ESS_SHARE = 0.9;
     /** From this round, a surrogate that passes will do. */
     private static final int ENOUGH_ROUNDS = 3;
 
     private static final int MAX_ROUNDS = 7;
+
+    /** A solve is wild if it misses the data by so many times what is usual. */
+    private static final double WILD = 20;
 
     private final Setting setting;
     private final SurrogateOptions options;
@@ -41,14 +51,15 @@ final class Training {
         long size = options.kind() != SurrogateOptions.Kind.ADAPTIVE
                 ? AUDIT
                 : state.rounds() == 0 || isSeasoned(state) ? Math.min(full, Math.max(full / 2, AUDIT)) : full;
-        long spare =
-                options.exact() ? (left(state) - leastCorrection(setting.chains(), options)) / 2 : left(state) - AUDIT;
+        long spare = options.exact()
+                ? (left(state) - leastCorrection(setting.chains(), options)) / 2
+                : left(state) - AUDIT - FinalCheck.MAX_FURTHER_SOLVES;
         return spare < Trust.MIN_SOLVES ? 0 : (int) Math.min(size, spare);
     }
 
     /** Whether more rounds would be wasted; the run's own draws are still checked in full. */
     boolean isAmple(SurrogateState state) {
-        return state.trust().essShare() >= AMPLE_ESS_SHARE;
+        return state.trust().holdsAtItsDraws() && state.trust().essShare() >= AMPLE_ESS_SHARE;
     }
 
     boolean isGoodEnough(SurrogateState state) {
@@ -64,26 +75,54 @@ final class Training {
         return state.rounds() >= MAX_ROUNDS;
     }
 
-    /** Fits again to all the solves, about the latest round's draws. */
+    /**
+     * Fits again to the solves, about the latest round's draws. Least squares would be ruined by a few wild predictions, so those are left
+     * out; and a fit that is worse than the last at the very solves that it was made from is not taken.
+     */
     SurrogateState refit(SurrogateState state) {
         int inputs = setting.layout().inputs();
-        return LocalFit.of(
-                        setting.target(),
-                        setting.path(),
-                        state.solves(state.rounds() - 1, "inputs", inputs),
-                        state.solves(0, "inputs", inputs),
-                        state.solves(
-                                0,
-                                "predictions",
-                                setting.target().observations().rows()))
+        Observations data = setting.target().observations();
+        double[][] region = state.solves(state.rounds() - 1, "inputs", inputs);
+        double[][] latest = state.solves(state.rounds() - 1, "predictions", data.rows());
+        ToDoubleBiFunction<double[], double[]> distance = distanceInMisfits(latest);
+        double[][] tame = Arrays.stream(state.solves(0, "predictions", data.rows()))
+                .map(one -> distance.applyAsDouble(one, data.values()) > WILD ? Dense.times(Double.NaN, one) : one)
+                .toArray(double[][]::new);
+        ToDoubleFunction<Polynomial> typicalError = surrogate -> {
+            double[][] estimates = surrogate.predictEach(region, setting.path());
+            return median(IntStream.range(0, region.length)
+                    .mapToDouble(k -> distance.applyAsDouble(estimates[k], latest[k])));
+        };
+        return LocalFit.of(setting.target(), setting.path(), region, state.solves(0, "inputs", inputs), tame)
+                .filter(surrogate -> typicalError.applyAsDouble(surrogate)
+                        <= 2 * typicalError.applyAsDouble(state.surrogate().orElseThrow()))
                 .map(surrogate -> state.withSurrogate(surrogate, Double.NaN))
                 .orElse(state);
     }
 
-    /** Judges the present surrogate by fresh solves. */
-    SurrogateState judge(SurrogateState state, double[][] draws, double[][] truths, long step) {
+    /** The root mean square difference of two sets of predictions, each row over its median misfit in some solves. */
+    private ToDoubleBiFunction<double[], double[]> distanceInMisfits(double[][] solves) {
+        Observations data = setting.target().observations();
+        double[] misfits = new double[data.rows()];
+        for (int row : data.fitted()) {
+            misfits[row] = median(Arrays.stream(solves).mapToDouble(one -> Math.abs(one[row] - data.values()[row])));
+        }
+        return (a, b) -> Math.sqrt(Arrays.stream(data.fitted())
+                .filter(row -> misfits[row] > 0)
+                .mapToDouble(row -> (a[row] - b[row]) / misfits[row])
+                .map(difference -> difference * difference)
+                .average()
+                .orElse(0));
+    }
+
+    private static double median(DoubleStream values) {
+        return Sample.of(values.filter(Double::isFinite).toArray()).quantile(0.5);
+    }
+
+    /** Judges the present surrogate by the solves of a pilot's draws. */
+    SurrogateState judge(SurrogateState state, double[][] draws, double[][] truths) {
         double[][] estimates = state.surrogate().orElseThrow().predictEach(draws, setting.path());
-        return state.withTrust(Trust.of(setting.target(), draws, truths, estimates), step)
+        return state.withTrust(Trust.of(setting, draws, truths, estimates), 0)
                 .plus("surrogate_evaluations", draws.length);
     }
 
