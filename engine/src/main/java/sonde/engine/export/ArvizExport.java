@@ -26,6 +26,7 @@ import sonde.formats.problem.Forecasts;
 import sonde.formats.problem.Problem;
 import sonde.formats.results.Json;
 import sonde.inference.RandomStream;
+import sonde.inference.comparison.LeaveOneOut;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
@@ -261,10 +262,14 @@ final class ArvizExport {
             outputs.add(new Output(each.data(), 0, series, !target.priorOnly()));
         }
         addForecasts(store, outputs);
+        List<Output> likelihoods = likelihoods(store);
         RandomStream random =
                 new RandomStream(view.inversion().plan().setting().seed(), RandomStream.Purpose.RESULTS, NOISE_ROUND);
         for (double[][] batch : batches(some, target.observations().rows())) {
             double[][] all = results.predictionsOf(batch);
+            for (Output output : likelihoods) {
+                add(output.series(), LeaveOneOut.logDensities(target, output.rows(), batch, all), 0);
+            }
             for (Output output : outputs) {
                 double[][] solved = target.rowsOf(output.rows(), all);
                 NoiseModel.Predictive noise = output.rows().noise().predictive(layout);
@@ -274,6 +279,31 @@ final class ArvizExport {
                 add(output.series(), solved, output.first());
             }
         }
+    }
+
+    /** They are of the fitted rows alone, since ArviZ sums all that it is given. */
+    private List<Output> likelihoods(ZarrStore store) throws IOException {
+        List<Output> outputs = new ArrayList<>();
+        List<Dataset> counted = view.inversion().target().counted();
+        if (counted.isEmpty()) {
+            return outputs;
+        }
+        Group group = sampled(store, "log_likelihood", picked);
+        for (Inversion each : view.inversion().byDataset()) {
+            int[] fitted = each.data().observations().fitted();
+            if (fitted.length > 0) {
+                String owner = each.problem().experiment().dataName();
+                String row = named(ROW, owner);
+                group.integers(
+                        row, row, Arrays.stream(fitted).mapToLong(at -> at + 1L).toArray());
+                Series series = group.series(
+                        named(each.problem().experiment().model().observedColumn(), owner),
+                        shape(picked, List.of(new Dimension(row, fitted.length))),
+                        Json.object());
+                outputs.add(new Output(each.data(), 0, series, false));
+            }
+        }
+        return outputs;
     }
 
     /** A variable that holds some of the target's rows, from one of them on. */

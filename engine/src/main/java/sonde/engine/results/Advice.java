@@ -67,6 +67,7 @@ final class Advice {
             }
             if (snapshot.canJudgeModel()) {
                 advice.warnings.addAll(new PriorChecks(snapshot).onMarginals());
+                DataConflict.afterSampling(inversion, advice.marginals).ifPresent(advice.warnings::add);
             }
         });
         return advice.warnings;

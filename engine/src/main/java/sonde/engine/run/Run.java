@@ -85,7 +85,14 @@ public final class Run implements AutoCloseable {
 
     /** The same, under the watchdog that has watched its set-up. */
     public static Run create(RunFolder folder, Inversion inversion, double setupSeconds, Watchdog watchdog) {
-        Checkpoint first = Checkpoint.before(inversion.plan().method().start(), Tally.ofSeconds(setupSeconds, 0, 0));
+        return create(
+                folder,
+                inversion,
+                Checkpoint.before(inversion.plan().method().start(), Tally.ofSeconds(setupSeconds, 0, 0)),
+                watchdog);
+    }
+
+    static Run create(RunFolder folder, Inversion inversion, Checkpoint first, Watchdog watchdog) {
         return new Run(Staging.create(folder, inversion.inputs(), inversion.setup(), first), inversion, watchdog);
     }
 

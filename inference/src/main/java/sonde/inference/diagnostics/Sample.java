@@ -1,5 +1,8 @@
 package sonde.inference.diagnostics;
 
+import java.util.Arrays;
+import org.hipparchus.util.FastMath;
+
 /** The values of one quantity, sorted. */
 public final class Sample {
     private final double[] sorted;
@@ -38,6 +41,17 @@ public final class Sample {
             sum += value;
         }
         return sum / values.length;
+    }
+
+    /** The logarithm of the mean of the exponentials, without overflow. */
+    public static double logMeanExp(double[] logs) {
+        double greatest = Arrays.stream(logs).max().orElse(Double.NaN);
+        return Double.isInfinite(greatest)
+                ? greatest
+                : greatest
+                        + FastMath.log(mean(Arrays.stream(logs)
+                                .map(log -> FastMath.exp(log - greatest))
+                                .toArray()));
     }
 
     public double sd() {

@@ -7,6 +7,12 @@ public interface Distribution {
 
     double cdf(double x);
 
+    /** What {@link #logDensity} lacks of a density that integrates to 1, from the slope of the {@link #cdf} at the median. */
+    default double logConstant() {
+        double step = 1e-4;
+        return StrictMath.log(2 * step / (quantile(0.5 + step) - quantile(0.5 - step))) - logDensity(median());
+    }
+
     /** The inverse of {@link #cdf}; at 0 and 1, the ends of the support. */
     double quantile(double probability);
 

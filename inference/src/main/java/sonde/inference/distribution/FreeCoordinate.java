@@ -23,6 +23,11 @@ public final class FreeCoordinate {
                 : StrictMath.log(value);
     }
 
+    /** What {@link #logDensity} lacks of a density that integrates to 1. */
+    public double logConstant() {
+        return bounded ? StandardNormal.LOG_CONSTANT : prior.logConstant();
+    }
+
     /** The prior's log density in the free coordinate, given the value that it stands for. */
     public double logDensity(double free, double value) {
         return bounded ? -0.5 * free * free : prior.logDensity(value) + free;

@@ -6,6 +6,9 @@ import org.hipparchus.special.Erf;
 public final class StandardNormal {
     private static final double ROOT_TWO = Math.sqrt(2);
 
+    /** The log density at zero. */
+    public static final double LOG_CONSTANT = -0.5 * StrictMath.log(2 * Math.PI);
+
     private StandardNormal() {}
 
     public static double cdf(double x) {

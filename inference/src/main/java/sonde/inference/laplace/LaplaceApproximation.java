@@ -150,6 +150,10 @@ public record LaplaceApproximation(double[] mode, LowRankLikelihood likelihood, 
                 likelihood.toArrays().asVersion(revision).with("mode", mode).with("covariance", covariance.data));
     }
 
+    public static NamedArrays removedFrom(NamedArrays state) {
+        return state.without(GaussNewton.LAPLACE + "/");
+    }
+
     public static LaplaceApproximation in(NamedArrays state) {
         NamedArrays arrays = state.nested(GaussNewton.LAPLACE);
         int size = (int) Math.round(Math.sqrt(arrays.get("covariance").length));

@@ -19,6 +19,7 @@ import sonde.inference.sampling.Report;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.StepInfo;
 import sonde.inference.sampling.Trial;
+import sonde.inference.sampling.WarmStart;
 import sonde.inference.sampling.Work;
 
 /**
@@ -50,6 +51,11 @@ public record LinearizedMethod(String name, Setting setting, Linearizer lineariz
     @Override
     public NamedArrays start() {
         return linearizer.start(NamedArrays.empty(VERSION)).with(SPENT, 0).with(EPOCH, 0);
+    }
+
+    @Override
+    public Optional<NamedArrays> startFrom(WarmStart earlier) {
+        return linearizer.startNear(start(), earlier.draws()[0]);
     }
 
     @Override

@@ -17,4 +17,9 @@ public interface Linearizer {
 
     /** Whether it ended while it was still gaining much. */
     boolean wasCutShort(NamedArrays state);
+
+    /** A first state whose search begins at a draw instead; nothing if it cannot use one. */
+    default Optional<NamedArrays> startNear(NamedArrays first, double[] draw) {
+        return Optional.empty();
+    }
 }

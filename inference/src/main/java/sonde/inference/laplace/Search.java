@@ -15,9 +15,15 @@ import sonde.inference.posterior.Layout;
  * @param noiseFactor what its first iterations multiply the residuals by, when they fit the noise
  * @param cost minus its log density; infinite until it has been solved
  */
-record Search(double[] draw, double[] priorCentre, double noiseFactor, double cost, boolean active) {
+public record Search(double[] draw, double[] priorCentre, double noiseFactor, double cost, boolean active) {
     static Search from(double[] draw, double[] priorCentre, double noiseFactor) {
         return new Search(draw, priorCentre, noiseFactor, Double.POSITIVE_INFINITY, true);
+    }
+
+    /** Adds to a state one search, which starts at a draw, in place of those of {@link GaussNewton#start}. */
+    public static NamedArrays startAt(NamedArrays state, Layout layout, double[] draw) {
+        return into(state.without("search_"), List.of(from(draw, new double[layout.inputs()], 1)))
+                .with(GaussNewton.ITERATION, 0);
     }
 
     Search at(double[] otherDraw, double otherCost, boolean isActive) {

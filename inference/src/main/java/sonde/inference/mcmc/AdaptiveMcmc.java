@@ -7,6 +7,7 @@ import sonde.inference.RandomStream;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Report;
 import sonde.inference.sampling.Setting;
+import sonde.inference.sampling.WarmStart;
 import sonde.inference.sampling.Work;
 
 /** Runs a sampler's warm-up in windows, applies its adaptations after each, and then samples with the kernel frozen. */
@@ -22,11 +23,35 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
     /** The windows run so far, each of which has its own random numbers. */
     private static final String WINDOWS = "windows";
 
+    /** The share of the usual warm-up that a tuning from another run needs. */
+    private static final String SHARE = "warm_up_share";
+
+    /** That share, when next to none of the data are new. */
+    private static final double MIN_SHARE = 0.1;
+
     private static final int VERSION = 2;
 
     @Override
     public NamedArrays start() {
         return sampler.start().asVersion(VERSION);
+    }
+
+    @Override
+    public Optional<NamedArrays> startFrom(WarmStart earlier) {
+        return earlier.state()
+                .filter(state -> state.has(Sampler.STARTS))
+                .map(state -> sampler.carriedOver(state, earlier.draws())
+                        .withRows(Sampler.STARTS, earlier.spread(setting.chains()))
+                        .with(WINDOW, 0)
+                        .with(TYPICAL_ESS, 0)
+                        .with(TERMINAL, false)
+                        .with(SHARE, setting.options().isAutomatic() ? Math.min(MIN_SHARE + earlier.newShare(), 1) : 1))
+                .or(() -> sampler.startNear(earlier.draws()[0]))
+                .map(state -> state.asVersion(VERSION));
+    }
+
+    private WindowSchedule schedule(NamedArrays tuning) {
+        return sampler.schedule(tuning).shortened(tuning.scalar(SHARE, 1));
     }
 
     @Override
@@ -57,7 +82,7 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
     }
 
     private int nextWindow(NamedArrays tuning) {
-        return sampler.schedule(tuning).steps((int) tuning.scalar(WINDOW, 0), tuning.scalar(TYPICAL_ESS, 0));
+        return schedule(tuning).steps((int) tuning.scalar(WINDOW, 0), tuning.scalar(TYPICAL_ESS, 0));
     }
 
     private NamedArrays adapt(NamedArrays before, Work.Window window) {
@@ -70,7 +95,7 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
         for (Adaptation adaptation : setting.options().adapts() ? sampler.adaptations() : List.<Adaptation>of()) {
             tuning = adaptation.update(tuning, summary);
         }
-        return tuning.with(TERMINAL, sampler.schedule(tuning).isTerminal((int) tuning.scalar(WINDOW)));
+        return tuning.with(TERMINAL, schedule(tuning).isTerminal((int) tuning.scalar(WINDOW)));
     }
 
     @Override
@@ -78,7 +103,7 @@ public record AdaptiveMcmc(Setting setting, Sampler sampler) implements Method {
         if (!state.has(Sampler.STARTS)) {
             return sampler.report(state);
         }
-        WindowSchedule schedule = sampler.schedule(state);
+        WindowSchedule schedule = schedule(state);
         return sampler.report(state)
                 .withDetail(
                         Report.WarmUpSteps.class,

@@ -1,6 +1,7 @@
 package sonde.inference.mcmc;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
@@ -25,6 +26,16 @@ public interface Sampler {
 
     /** The state from which {@link #initialize} begins. */
     NamedArrays start();
+
+    /** The same, with its search beginning at a draw that fits part of the data; nothing if it cannot use one. */
+    default Optional<NamedArrays> startNear(double[] draw) {
+        return Optional.empty();
+    }
+
+    /** Another run's tuning, without what holds only for that run's data, given some of its draws. */
+    default NamedArrays carriedOver(NamedArrays tuning, double[][] draws) {
+        return tuning;
+    }
 
     /** The next solves on the way to a first tuning, which is the first state that has {@link #STARTS}. */
     Work.Solve initialize(NamedArrays state);

@@ -32,6 +32,15 @@ public record WindowSchedule(int first, int growth, int total, int terminal, int
                 : this;
     }
 
+    /** For a kernel that is nearly tuned: a share of a fixed length, in two windows and any terminal one, or else fewer windows at the least. */
+    WindowSchedule shortened(double share) {
+        if (share == 1 || Double.isFinite(enoughEss)) {
+            return new WindowSchedule(first, growth, total, terminal, (int) Math.ceil(share * minWindows), enoughEss);
+        }
+        int steps = (int) Math.ceil(share * total);
+        return new WindowSchedule(Math.max(steps / 4, 1), growth, steps, Math.min(terminal, steps / 4), 0, enoughEss);
+    }
+
     /** The steps of a window; none once warm-up is over. The last takes what is left, so that tuning never ends on a short one. */
     public int steps(int window, double lastEss) {
         if (window >= minWindows && lastEss >= enoughEss) {

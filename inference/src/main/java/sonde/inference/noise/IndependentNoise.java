@@ -70,6 +70,14 @@ public record IndependentNoise(
     }
 
     @Override
+    public double logConstant() {
+        double[] ofShapes = shapes.stream().mapToDouble(NoiseShape::logConstant).toArray();
+        return Arrays.stream(fitted)
+                .mapToDouble(row -> ofShapes[groupOfRow[row]] - FastMath.log(factors[row]))
+                .sum();
+    }
+
+    @Override
     public Worker worker(Layout layout, int lanes) {
         List<Slot> slots = layout.slots(levels);
         List<Group> groups = groups();
@@ -218,6 +226,11 @@ public record IndependentNoise(
             public double[] scores(double[] draw, double[] residuals, RandomStream random) {
                 return normalScores(residuals, scales(draw, residuals));
             }
+
+            @Override
+            public double[] conditionalLogDensities(double[] draw, double[] residuals) {
+                return logDensities(residuals, scales(draw, residuals));
+            }
         };
     }
 
@@ -226,6 +239,18 @@ public record IndependentNoise(
         double[] scales = new double[factors.length];
         Arrays.setAll(scales, row -> groupOfRow[row] < 0 ? Double.NaN : factors[row] * byGroup[groupOfRow[row]]);
         return scales;
+    }
+
+    /** The whole log density of each fitted row's independent error. */
+    double[] logDensities(double[] errors, double[] scales) {
+        double[] ofShapes = shapes.stream().mapToDouble(NoiseShape::logConstant).toArray();
+        double[] densities = new double[errors.length];
+        for (int row : fitted) {
+            densities[row] = ofShapes[groupOfRow[row]]
+                    + shapes.get(groupOfRow[row]).logDensity(errors[row] / scales[row])
+                    - FastMath.log(scales[row]);
+        }
+        return densities;
     }
 
     /** Of the fitted rows' independent errors. */

@@ -1,13 +1,17 @@
 package sonde.inference.noise;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.hipparchus.util.FastMath;
 import org.jspecify.annotations.Nullable;
 import sonde.inference.RandomStream;
 import sonde.inference.RecentValues;
+import sonde.inference.distribution.Quadrature;
 import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseShape;
@@ -31,6 +35,7 @@ final class StructuredDensity {
     private final boolean reweighted;
 
     private final RecentValues<Factored> recent = new RecentValues<>(1, this::factorRows);
+    private final Map<NoiseShape, Quadrature> varianceFactors = new HashMap<>();
     private double[] lastDraw = new double[0];
     private @Nullable Factored last;
     private NoiseCovariance.@Nullable Means lastMeans;
@@ -125,6 +130,34 @@ final class StructuredDensity {
             own[row] += weighted[row] / factored.weights()[row];
         }
         return own;
+    }
+
+    /**
+     * Given the other rows, a row's error has variance 1 / (C⁻¹)ᵢᵢ, and exceeds its mean by (C⁻¹ r)ᵢ times that (Bürkner, Gabry and
+     * Vehtari, "Efficient leave-one-out cross-validation for Bayesian non-factorized normal and Student-t models"). A row's own
+     * sampled variance has seen its residual, so it is integrated out again.
+     */
+    double[] conditionalLogDensities(double[] draw, double[] residuals) {
+        Factored factored = factored(draw, residuals);
+        double[] weighted = factored.covariance().means(residuals).weighted();
+        double[] common = factored.covariance().variances().rows();
+        double[] densities = new double[residuals.length];
+        for (int row : fitted) {
+            double weight = factored.weights()[row];
+            double variance = 1 / (weight * (1 - weight * common[row]));
+            double error = weighted[row] * variance;
+            double ofCommon = Math.max(variance - 1 / weight, 0);
+            double own = factored.variances()[row];
+            DoubleUnaryOperator logDensity = factor ->
+                    -0.5 * (error * error / (ofCommon + factor * own) + FastMath.log(ofCommon + factor * own));
+            densities[row] = NoiseShape.GAUSSIAN.logConstant()
+                    + (noise.shape(row).isGaussian()
+                            ? logDensity.applyAsDouble(1)
+                            : FastMath.log(varianceFactors
+                                    .computeIfAbsent(noise.shape(row), shape -> Quadrature.over(shape.varianceFactor()))
+                                    .mean(factor -> FastMath.exp(logDensity.applyAsDouble(factor)))));
+        }
+        return densities;
     }
 
     private Factored factorRows(double[] noiseRows) {

@@ -77,10 +77,7 @@ public final class StructuredNoise implements NoiseModel {
     public List<Parameter> latentVariables() {
         String prefix = independent.levels().get(0).name() + "_variance.";
         return Arrays.stream(heavyTailedRows)
-                .mapToObj(row -> new Parameter(
-                        prefix + (row + 1),
-                        new Distributions.InverseGamma(new Distributions.Gamma(
-                                shape(row).freedom() / 2, shape(row).freedom() / 2))))
+                .mapToObj(row -> new Parameter(prefix + (row + 1), shape(row).varianceFactor()))
                 .toList();
     }
 
@@ -97,6 +94,14 @@ public final class StructuredNoise implements NoiseModel {
     @Override
     public boolean isIndependent() {
         return shared.isEmpty() && correlated.isEmpty();
+    }
+
+    /** Beside common errors every row is Gaussian, given its sampled variance. */
+    @Override
+    public double logConstant() {
+        return Arrays.stream(observations.fitted())
+                .mapToDouble(row -> (isIndependent() ? shape(row) : NoiseShape.GAUSSIAN).logConstant())
+                .sum();
     }
 
     @Override
@@ -199,6 +204,13 @@ public final class StructuredNoise implements NoiseModel {
                 return independent.normalScores(
                         isIndependent() ? residuals : density.sampleIndependent(draw, residuals, random),
                         scales(draw, observations.values()));
+            }
+
+            @Override
+            public double[] conditionalLogDensities(double[] draw, double[] residuals) {
+                return isIndependent()
+                        ? independent.logDensities(residuals, scales(draw, observations.values()))
+                        : density.conditionalLogDensities(draw, residuals);
             }
 
             /** Replaces the common errors of the rows that are not fitted by what the fitted rows' residuals say of them. */

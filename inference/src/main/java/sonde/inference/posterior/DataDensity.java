@@ -41,6 +41,13 @@ public final class DataDensity {
         }
     }
 
+    /** What the log likelihood lacks of a density of the data that integrates to 1. */
+    public double logConstant() {
+        return parts.stream()
+                .mapToDouble(part -> part.dataset.noise().logConstant())
+                .sum();
+    }
+
     /** For a block of one lane. */
     public double evaluate(double[] predictions, double[] draw) {
         double[] logLikelihood = new double[1];

@@ -164,6 +164,13 @@ public final class Layout {
         return state >= 0 ? "eta." + (state + 1) : sampled.get(row - modes).name();
     }
 
+    /** The row of each name. */
+    public Map<String, Integer> rowsByName() {
+        Map<String, Integer> rows = new HashMap<>();
+        IntStream.range(0, dimension()).forEach(row -> rows.put(name(row), row));
+        return rows;
+    }
+
     /** The rows of the named parameters, in the order that results list them: variances and lengths, trends and scalars, noise. */
     public int[] parameterRows() {
         return Stream.of(

@@ -26,6 +26,9 @@ public interface NoiseModel {
 
     Worker worker(Layout layout, int lanes);
 
+    /** What a {@link Worker}'s log density lacks of a density that integrates to 1. */
+    double logConstant();
+
     /** Evaluates blocks of residuals under blocks of draws, for one thread at a time. */
     interface Worker {
         /** Adds to each lane's sum its log density, up to a constant. */
@@ -78,6 +81,9 @@ public interface NoiseModel {
          * Errors that rows have in common are drawn from their posterior and taken out.
          */
         double[] scores(double[] draw, double[] residuals, RandomStream random);
+
+        /** Each fitted row's whole log density given the other rows' residuals; zero in the rows that are not fitted. */
+        double[] conditionalLogDensities(double[] draw, double[] residuals);
 
         /** The posterior of each term that rows share. */
         default List<Term> terms(double[] draw, double[] predictions) {

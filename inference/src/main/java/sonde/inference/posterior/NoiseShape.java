@@ -1,8 +1,11 @@
 package sonde.inference.posterior;
 
 import org.hipparchus.distribution.continuous.TDistribution;
+import org.hipparchus.special.Gamma;
 import sonde.inference.Figures;
 import sonde.inference.RandomStream;
+import sonde.inference.distribution.Distribution;
+import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.StandardNormal;
 
 /**
@@ -20,6 +23,20 @@ public record NoiseShape(double freedom) {
     /** Zero at zero. */
     public double logDensity(double score) {
         return isGaussian() ? -0.5 * score * score : -0.5 * (freedom + 1) * StrictMath.log1p(score * score / freedom);
+    }
+
+    /** What {@link #logDensity} lacks of a density that integrates to 1. */
+    public double logConstant() {
+        return isGaussian()
+                ? StandardNormal.LOG_CONSTANT
+                : Gamma.logGamma((freedom + 1) / 2)
+                        - Gamma.logGamma(freedom / 2)
+                        - 0.5 * StrictMath.log(freedom * Math.PI);
+    }
+
+    /** A Student-t is a Gaussian whose variance has this distribution. */
+    public Distribution varianceFactor() {
+        return new Distributions.InverseGamma(new Distributions.Gamma(freedom / 2, freedom / 2));
     }
 
     /** How much a residual counts, beside one of Gaussian noise: the slope of the log density is minus this times the score. */

@@ -173,6 +173,12 @@ public final class Target {
                 .allMatch(dataset -> kind.isInstance(dataset.models().get()));
     }
 
+    /** Whether the same coefficients and trends mean the same fields under another target, whatever other unknowns either has. */
+    public boolean hasSameFields(Target other) {
+        return other.layout.modes() == layout.modes()
+                && new Target(fields, List.of(), true).hasFieldsOf(new Target(other.fields, List.of(), true));
+    }
+
     /** Whether the same inputs mean the same fields under another target, as far as one arbitrary draw can show. */
     public boolean hasFieldsOf(Target other) {
         if (other.layout.inputs() != layout.inputs()

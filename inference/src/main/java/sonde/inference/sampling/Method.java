@@ -11,6 +11,11 @@ public interface Method {
     /** The state before any work. */
     NamedArrays start();
 
+    /** A first state that uses what a run of part of the data has learnt; nothing if this method can use none of it. */
+    default Optional<NamedArrays> startFrom(WarmStart earlier) {
+        return Optional.empty();
+    }
+
     Work next(NamedArrays state);
 
     /** What users are told of a state. It is cheap, and starts no solve. */

@@ -37,10 +37,12 @@ public final class Main {
         List<Callable<Integer>> commands = List.of(
                 new RunCommand(terminal),
                 new ResumeCommand(terminal),
+                new UpdateCommand(terminal),
                 new CheckCommand(terminal),
                 new SimulateCommand(terminal),
                 new PredictCommand(terminal),
                 new ScoreCommand(terminal),
+                new CompareCommand(terminal),
                 new StatusCommand(terminal),
                 new ExportCommand(terminal),
                 new ReportCommand(terminal),

@@ -9,6 +9,7 @@ import sonde.inference.laplace.LaplaceApproximation;
 import sonde.inference.laplace.Linearization;
 import sonde.inference.laplace.LinearizedMethod;
 import sonde.inference.laplace.Linearizer;
+import sonde.inference.laplace.Search;
 import sonde.inference.laplace.SecantSearch;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Setting;
@@ -37,6 +38,11 @@ public final class LaplaceMethod {
         @Override
         public NamedArrays start(NamedArrays state) {
             return GaussNewton.forLaplace(setting).start(state);
+        }
+
+        @Override
+        public Optional<NamedArrays> startNear(NamedArrays first, double[] draw) {
+            return Optional.of(Search.startAt(first, setting.layout(), draw));
         }
 
         @Override

@@ -10,6 +10,7 @@ import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.ModelNoise;
+import sonde.inference.laplace.Search;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.sampling.Estimate;
 import sonde.inference.sampling.Evaluation;
@@ -18,6 +19,7 @@ import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Report;
 import sonde.inference.sampling.SamplerOptions;
 import sonde.inference.sampling.Setting;
+import sonde.inference.sampling.WarmStart;
 import sonde.inference.sampling.Work;
 
 /**
@@ -95,6 +97,15 @@ public final class SurrogateMethod implements Method {
         return reused.map(other -> built(state.withSurrogate(other.surrogate().orElseThrow(), other.priorError())))
                 .orElseGet(() -> adaptive() ? state.withInner(search.start(NamedArrays.empty(1))) : state)
                 .arrays();
+    }
+
+    /** The old surrogate does not predict the new rows, so only the search gains. */
+    @Override
+    public Optional<NamedArrays> startFrom(WarmStart earlier) {
+        return Optional.of(new SurrogateState(start())
+                        .withInner(Search.startAt(NamedArrays.empty(1), setting.layout(), earlier.draws()[0]))
+                        .arrays())
+                .filter(any -> adaptive());
     }
 
     @Override

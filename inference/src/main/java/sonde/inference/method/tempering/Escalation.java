@@ -11,6 +11,7 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Report;
+import sonde.inference.sampling.WarmStart;
 import sonde.inference.sampling.Work;
 
 /**
@@ -36,6 +37,11 @@ public record Escalation(Method plain, Method tempered) implements Method {
     @Override
     public NamedArrays start() {
         return plain.start();
+    }
+
+    @Override
+    public Optional<NamedArrays> startFrom(WarmStart earlier) {
+        return (earlier.state().filter(TemperedSampler::isOwn).isPresent() ? tempered : plain).startFrom(earlier);
     }
 
     @Override

@@ -82,6 +82,19 @@ public record TemperedSampler(Setting setting, Sampler inner, OptionalInt count)
                         after.has(STARTS) ? firstTuning(state.get(POWERS), after) : state.withNested("search", after));
     }
 
+    @Override
+    public NamedArrays carriedOver(NamedArrays tuning, double[][] draws) {
+        List<NamedArrays> levels = levels(tuning);
+        return tuningOf(
+                tuning,
+                tuning.get(POWERS),
+                k -> inner.carriedOver(
+                        levels.get(k),
+                        k == 0
+                                ? draws
+                                : levels.get(k).rows(STARTS, setting.layout().drawWidth())));
+    }
+
     private NamedArrays firstTuning(double[] powers, NamedArrays base) {
         Layout layout = setting.layout();
         int chains = setting.chains();

@@ -8,6 +8,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LinearFit;
+import sonde.inference.laplace.Search;
 import sonde.inference.laplace.TransportMap;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.DispersedStarts;
@@ -42,6 +43,16 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients) 
     @Override
     public NamedArrays start() {
         return GaussNewton.forModes(setting).start(NamedArrays.empty(1));
+    }
+
+    @Override
+    public Optional<NamedArrays> startNear(double[] draw) {
+        return Optional.of(Search.startAt(NamedArrays.empty(1), setting.layout(), draw));
+    }
+
+    @Override
+    public NamedArrays carriedOver(NamedArrays tuning, double[][] draws) {
+        return tuning.without(MODE);
     }
 
     @Override

@@ -2,6 +2,7 @@ package sonde.inference.method.transport;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -11,6 +12,7 @@ import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LaplaceApproximation;
 import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
+import sonde.inference.laplace.Search;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.AffineMap;
@@ -56,6 +58,20 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     @Override
     public NamedArrays start() {
         return GaussNewton.forLaplace(setting).start(NamedArrays.empty(1));
+    }
+
+    @Override
+    public Optional<NamedArrays> startNear(double[] draw) {
+        return Optional.of(Search.startAt(NamedArrays.empty(1), setting.layout(), draw));
+    }
+
+    /** The map is fitted again at the old draws, so that it has the new data's curvature from the first step. */
+    @Override
+    public NamedArrays carriedOver(NamedArrays tuning, double[][] draws) {
+        NamedArrays kept = LaplaceApproximation.removedFrom(tuning);
+        return setting.options().adapts()
+                ? new LowRankRefit(this).update(kept, new WindowSummary(draws, draws, draws.length, 1, 0, false))
+                : kept;
     }
 
     @Override
