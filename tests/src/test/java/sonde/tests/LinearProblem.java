@@ -83,10 +83,10 @@ final class LinearProblem {
     }
 
     /** Overrides that infer the variance, the length and one group's noise, and then some more. */
-    String[] inferring(String... more) {
+    String[] inferring(double leastSd, String... more) {
         return Stream.concat(
                         Stream.of(
-                                "prior.sd=uniform(0.1, 2)",
+                                "prior.sd=uniform(" + leastSd + ", 2)",
                                 "prior.length=log-uniform(0.5, 8)",
                                 "noise.b.scale=gamma(4, 2)"),
                         Arrays.stream(more))
@@ -94,11 +94,11 @@ final class LinearProblem {
     }
 
     /** Compares a run of {@link #inferring} with quadrature of the evidence. */
-    void assertHyperparameters(Path run) throws IOException {
+    void assertHyperparameters(double leastSd, Path run) throws IOException {
         int nodes = 30;
         double[] sums = new double[4];
         for (int at = 0; at < nodes * nodes * nodes; at++) {
-            double sd = 0.1 + 1.9 * (at % nodes + 0.5) / nodes;
+            double sd = leastSd + (2 - leastSd) * (at % nodes + 0.5) / nodes;
             double length = 0.5 * Math.pow(16, (at / nodes % nodes + 0.5) / nodes);
             double scale = 9 * (at / nodes / nodes + 0.5) / nodes;
             double weight = Math.exp(exact(sd * sd, length, scale).logEvidence() + 3 * Math.log(scale) - 2 * scale);

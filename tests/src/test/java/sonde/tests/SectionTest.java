@@ -111,7 +111,7 @@ class SectionTest {
                 "stop.steps=60",
                 "sampler.warmup=40");
         assertThat(Sonde.summary(run).path("method").asText()).isEqualTo("hmc");
-        assertThat(Sonde.summary(run).path("chains").asInt()).isEqualTo(8);
+        assertThat(Sonde.summary(run).path("chains").asInt()).isEqualTo(4);
         Csv field = Csv.read(run.resolve("field.csv"));
         assertThat(field.column("q50")[130]).isCloseTo(1040, within(0.5));
         assertThat(field.column("latent_sd")[130]).isLessThan(field.column("latent_sd")[0] / 20);

@@ -63,7 +63,8 @@ class SurrogateTest {
         assertThatThrownBy(() -> Reference.assertAgrees(bent, problem.getParent()))
                 .isInstanceOf(AssertionError.class);
         JsonNode summary = Sonde.summary(Sonde.run(
-                problem, run(), "surrogate.level=2", "surrogate.exact=true", "stop.ess=4000", "sampler.chains=16"));
+                problem, run(), "surrogate.level=2", "surrogate.exact=true", "stop.steps=8000", "sampler.chains=16"));
+        assertThat(summary.path("min_ess").asDouble()).isGreaterThan(1000);
         assertThat(summary.at("/surrogate/exact").asBoolean()).isTrue();
         assertThat(summary.at("/evaluations/surrogate").asLong())
                 .as("the chains walk on the surrogate")

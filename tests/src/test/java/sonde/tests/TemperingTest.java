@@ -92,11 +92,17 @@ class TemperingTest {
     @ValueSource(strings = {"transport", "mala", "hmc"})
     void findsTheExactPosteriorOfTheHyperparameters(String method) throws IOException {
         LinearProblem problem = new LinearProblem(scratch);
-        problem.assertHyperparameters(Sonde.run(
-                problem.file,
-                scratch.resolve("run"),
-                problem.inferring(
-                        "sampler.method=" + method, "sampler.temperatures=3", "sampler.chains=16", "stop.ess=2500")));
+        problem.assertHyperparameters(
+                0.1,
+                Sonde.run(
+                        problem.file,
+                        scratch.resolve("run"),
+                        problem.inferring(
+                                0.1,
+                                "sampler.method=" + method,
+                                "sampler.temperatures=3",
+                                "sampler.chains=16",
+                                "stop.ess=2500")));
     }
 
     @Test

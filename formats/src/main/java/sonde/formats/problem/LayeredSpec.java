@@ -17,6 +17,7 @@ import sonde.inference.field.Interpolation;
 import sonde.inference.field.Mixing;
 import sonde.inference.field.Transform;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.noise.IndependentNoise;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Field;
 import sonde.inference.posterior.FieldPrior;
@@ -105,12 +106,20 @@ record LayeredSpec(
 
     @Override
     public Optional<Dataset> data(Field field) {
+        String name = "boreholes." + field.name();
+        List<DrilledDepths.Pick> picks =
+                boreholes.stream().map(BoreholeFile.Entry::pick).toList();
         return boreholes.isEmpty()
                 ? Optional.empty()
                 : Optional.of(DrilledDepths.dataset(
-                        "boreholes." + field.name(),
-                        boreholes.stream().map(BoreholeFile.Entry::pick).toList(),
-                        ((LayeredField) field.prior()).interfaces()));
+                        name,
+                        picks,
+                        ((LayeredField) field.prior()).interfaces(),
+                        IndependentNoise.known(
+                                name,
+                                picks.stream()
+                                        .mapToDouble(DrilledDepths.Pick::sd)
+                                        .toArray())));
     }
 
     @Override

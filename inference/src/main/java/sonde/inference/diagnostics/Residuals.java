@@ -47,7 +47,7 @@ public final class Residuals {
     /** The normal score of a mean square of so many standard normal values, by Wilson and Hilferty's cube root. */
     public static double scoreOfMeanSquare(double meanSquare, int count) {
         double variance = 2.0 / (9 * count);
-        return (Math.cbrt(meanSquare) - 1 + variance) / Math.sqrt(variance);
+        return (StrictMath.cbrt(meanSquare) - 1 + variance) / Math.sqrt(variance);
     }
 
     public double mean(int row) {
@@ -114,7 +114,7 @@ public final class Residuals {
     public double sumOfSquaredMeans(List<int[]> sets) {
         return IntStream.range(0, scores.length)
                 .mapToDouble(draw -> sets.stream()
-                        .mapToDouble(rows -> Math.pow(
+                        .mapToDouble(rows -> StrictMath.pow(
                                         Arrays.stream(rows)
                                                 .mapToDouble(row -> scores[draw][row])
                                                 .sum(),

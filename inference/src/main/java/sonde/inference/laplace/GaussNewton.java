@@ -52,7 +52,7 @@ public final class GaussNewton {
         {1, 1}, {1, 0.5}, {1, 0.2}, {10, 1}, {10, 0.3}, {100, 0.5}, {100, 0.08}, {1000, 0.015}
     };
 
-    static final double[][] FEW_STEPS = {{1, 1}, {1, 0.5}, {8, 0.25}, {64, 0.05}};
+    static final double[][] FEW_STEPS = {{1, 1}, {1, 0.4}, {100, 0.7}, {3000, 0.2}};
     private static final int FRUGAL_SEARCHES = 5;
 
     private final Setting setting;

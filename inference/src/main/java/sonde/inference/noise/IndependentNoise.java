@@ -11,6 +11,7 @@ import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.util.FastMath;
 import sonde.inference.RandomStream;
 import sonde.inference.distribution.Distribution;
+import sonde.inference.distribution.Distributions;
 import sonde.inference.distribution.FreeCoordinate;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.NoiseModel;
@@ -38,6 +39,16 @@ public record IndependentNoise(
                 new int[rows],
                 IntStream.range(0, rows).toArray(),
                 List.of(level),
+                List.of(NoiseShape.GAUSSIAN));
+    }
+
+    /** Gaussian noise of known sds, all fitted. The name must be that of no other parameter. */
+    public static IndependentNoise known(String name, double[] sds) {
+        return new IndependentNoise(
+                sds,
+                new int[sds.length],
+                IntStream.range(0, sds.length).toArray(),
+                List.of(new Parameter(name, new Distributions.Fixed(1))),
                 List.of(NoiseShape.GAUSSIAN));
     }
 

@@ -7,15 +7,12 @@ import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
-import sonde.inference.distribution.Distributions;
 import sonde.inference.field.Interpolation;
 import sonde.inference.field.Transform;
-import sonde.inference.noise.IndependentNoise;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.Field;
-import sonde.inference.posterior.NoiseShape;
+import sonde.inference.posterior.NoiseModel;
 import sonde.inference.posterior.Observations;
-import sonde.inference.posterior.Parameter;
 import sonde.inference.posterior.Sensitivities;
 
 /**
@@ -31,8 +28,8 @@ public record DrilledDepths(List<Pick> picks, int columns) implements ForwardMod
      */
     public record Pick(Interpolation place, int layer, double depth, double sd) {}
 
-    /** The picks as data with Gaussian errors. The name must be that of no other data set or parameter. */
-    public static Dataset dataset(String name, List<Pick> picks, Interfaces interfaces) {
+    /** The picks as data. The name must be that of no other data set. */
+    public static Dataset dataset(String name, List<Pick> picks, Interfaces interfaces, NoiseModel noise) {
         int[] rows = IntStream.range(0, picks.size()).toArray();
         DrilledDepths model =
                 new DrilledDepths(picks, interfaces.logThicknesses().get(0).cells());
@@ -44,12 +41,7 @@ public record DrilledDepths(List<Pick> picks, int columns) implements ForwardMod
                 List.of(),
                 () -> model,
                 new Observations(picks.stream().mapToDouble(Pick::depth).toArray(), rows),
-                new IndependentNoise(
-                        picks.stream().mapToDouble(Pick::sd).toArray(),
-                        new int[rows.length],
-                        rows,
-                        List.of(new Parameter(name, new Distributions.Fixed(1))),
-                        List.of(NoiseShape.GAUSSIAN)));
+                noise);
     }
 
     @Override

@@ -278,7 +278,7 @@ public final class Panel {
             }
         }
         // An outline in the same colour hides the seams that smoothing would leave between neighbours.
-        out.open("g").set("transform", "scale(0.25)").set("stroke-width", 2);
+        out.open("g").set("transform", "scale(0.5)").set("stroke-width", 1);
         for (int colour = 0; colour < paths.length; colour++) {
             if (!paths[colour].isEmpty()) {
                 out.path(paths[colour])
@@ -290,13 +290,13 @@ public final class Panel {
         out.close();
     }
 
-    /** In whole quarters of a pixel, each corner from the one before. */
+    /** In whole halves of a pixel, each corner from the one before. */
     private void outline(StringBuilder path, double[][] points, int[] corners) {
         long lastAcross = 0;
         long lastDown = 0;
         for (int k = 0; k < corners.length; k++) {
-            long across = Math.round(4 * across(points[corners[k]][0]));
-            long down = Math.round(4 * down(points[corners[k]][1]));
+            long across = Math.round(2 * across(points[corners[k]][0]));
+            long down = Math.round(2 * down(points[corners[k]][1]));
             if (k > 0 && down == lastDown) {
                 path.append('h').append(across - lastAcross);
             } else if (k > 0 && across == lastAcross) {

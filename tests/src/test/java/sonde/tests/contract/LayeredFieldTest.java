@@ -14,6 +14,7 @@ import sonde.inference.field.Interpolation;
 import sonde.inference.field.Mixing;
 import sonde.inference.field.Transform;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.noise.IndependentNoise;
 import sonde.inference.posterior.Field;
 import sonde.inference.posterior.Predictor;
 import sonde.inference.posterior.Target;
@@ -35,7 +36,15 @@ class LayeredFieldTest {
                 fields,
                 List.of(
                         Targets.data("noise", fields, 7, Targets.Noise.GAUSSIAN, Targets::about),
-                        DrilledDepths.dataset("drilled", picks, prior.interfaces())),
+                        DrilledDepths.dataset(
+                                "drilled",
+                                picks,
+                                prior.interfaces(),
+                                IndependentNoise.known(
+                                        "drilled",
+                                        picks.stream()
+                                                .mapToDouble(DrilledDepths.Pick::sd)
+                                                .toArray()))),
                 false);
     }
 

@@ -59,7 +59,7 @@ CELL_TYPES 2
 9 5
 """);
         List<String> paths =
-                Page.of(run(2, "mesh = \"mesh.vtk\"")).all(FIRST_MAP.formatted("g[@transform='scale(0.25)']"));
+                Page.of(run(2, "mesh = \"mesh.vtk\"")).all(FIRST_MAP.formatted("g[@transform='scale(0.5)']"));
         // Colours run from the lowest value to the highest; a path is its first corner, and then the moves to the
         // others.
         assertThat(paths).hasSize(2);

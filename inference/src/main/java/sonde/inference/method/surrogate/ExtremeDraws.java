@@ -5,7 +5,9 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.CellSample;
+import sonde.inference.posterior.Layout;
 import sonde.inference.sampling.Setting;
 
 /**
@@ -15,6 +17,7 @@ import sonde.inference.sampling.Setting;
 final class ExtremeDraws {
     static final int SOLVES = 8;
     private static final int MAX_DRAWS = 8192;
+    private static final double[] STRETCHES = {0.4, 0.2, 0};
 
     private final double[][] draws;
 
@@ -23,7 +26,7 @@ final class ExtremeDraws {
 
     private final int[] furthest;
 
-    ExtremeDraws(Setting setting, Draws all) {
+    ExtremeDraws(Setting setting, Draws all, int count) {
         this.draws = all.spread(0, MAX_DRAWS);
         this.shares = CellSample.of(setting.target(), setting.path(), draws);
         double[] greatest = new double[draws.length];
@@ -37,13 +40,27 @@ final class ExtremeDraws {
         this.furthest = IntStream.range(0, draws.length)
                 .boxed()
                 .sorted(Comparator.comparingDouble(k -> -greatest[k]))
-                .limit(SOLVES)
+                .limit(count)
                 .mapToInt(k -> k)
                 .toArray();
     }
 
     double[][] inputs() {
         return Arrays.stream(furthest).mapToObj(k -> draws[k]).toArray(double[][]::new);
+    }
+
+    /** The extreme draws, with their inputs moved further out by various amounts. */
+    double[][] stretched(Layout layout) {
+        double[] mean = Dense.mean(draws);
+        double[][] points = inputs();
+        Arrays.setAll(points, k -> {
+            double[] point = points[k].clone();
+            for (int i = 0; i < layout.inputs(); i++) {
+                point[i] += STRETCHES[k % STRETCHES.length] * (point[i] - mean[i]);
+            }
+            return layout.clampInputs(point);
+        });
+        return points;
     }
 
     /** The greatest relative fall of a cell's standard deviation, given each extreme draw's log weight beside a usual draw's. */

@@ -22,7 +22,7 @@ final class FinalCheck {
         this.setting = setting;
         this.surrogate = surrogate;
         this.count = count;
-        this.extremes = new ExtremeDraws(setting, all);
+        this.extremes = new ExtremeDraws(setting, all, ExtremeDraws.SOLVES);
         this.draws = Stream.of(all.spread(0, count), extremes.inputs())
                 .flatMap(Arrays::stream)
                 .toArray(double[][]::new);

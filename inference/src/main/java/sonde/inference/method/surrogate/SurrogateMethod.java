@@ -35,6 +35,8 @@ public final class SurrogateMethod implements Method {
     /** The share of the budget that the search for the mode may take. */
     private static final double SEARCH_SHARE = 0.25;
 
+    private static final double MIN_CORRECTED_ESS_SHARE = 0.5;
+
     private final Setting setting;
     private final Function<Setting, Method> asked;
     private final Function<Setting, Method> pilot;
@@ -130,11 +132,7 @@ public final class SurrogateMethod implements Method {
                             paid.withTrust(paid.trust().withMissedVariance(probes.missedVariance(solved)), 0));
         }
         if (state.trust().missesMass() && (adaptive() || options.exact()) && options.isUnlimited()) {
-            return Work.Solve.nothing(() -> state.plus("epoch", 1)
-                    .with("corrected", 1)
-                    .with("direct", 1)
-                    .enter(SurrogateState.Phase.FINAL, direct.get().start())
-                    .arrays());
+            return Work.Solve.nothing(() -> directRun(state).arrays());
         }
         return switch (state.phase()) {
             case BUILD, TANGENT -> adaptive() ? searchForMode(state) : buildChaos(state);
@@ -170,7 +168,7 @@ public final class SurrogateMethod implements Method {
                 1 + state.rounds(),
                 count -> Arrays.stream(
                                 state.inner().rows("draws", setting.layout().drawWidth()))
-                        .limit(count)
+                        .limit(Training.evenDraws(state, count))
                         .toArray(double[][]::new));
     }
 
@@ -249,15 +247,29 @@ public final class SurrogateMethod implements Method {
 
     private SurrogateState afterTest(SurrogateState state) {
         if (!adaptive() || (training.isExhausted(state) && !training.isGoodEnough(state))) {
-            return finalRun(
-                    state,
-                    options.exact() || training.left(state) >= Training.leastCorrection(setting.chains(), options));
+            return options.exact() || training.left(state) >= Training.leastCorrection(setting.chains(), options)
+                    ? exactRun(state)
+                    : finalRun(state, false);
         }
         if (!training.isGoodEnough(state)) {
             return built(training.refit(state));
         }
         // The solves that tested it improve it for nothing, and the run's own draws will test the result.
         return finalRun(options.exact() ? state : training.refit(state), options.exact());
+    }
+
+    /** Delayed acceptance on a poor surrogate sticks in its false modes and thin tails, and is slower than the true model alone. */
+    private SurrogateState exactRun(SurrogateState state) {
+        return adaptive() && options.isUnlimited() && !(state.trust().essShare() >= MIN_CORRECTED_ESS_SHARE)
+                ? directRun(state)
+                : finalRun(state, true);
+    }
+
+    private SurrogateState directRun(SurrogateState state) {
+        return state.plus("epoch", 1)
+                .with("corrected", 1)
+                .with("direct", 1)
+                .enter(SurrogateState.Phase.FINAL, direct.get().start());
     }
 
     private SurrogateState finalRun(SurrogateState state, boolean corrected) {
@@ -301,10 +313,7 @@ public final class SurrogateMethod implements Method {
                     kernel,
                     walk.starts(),
                     Math.max(PILOT_STEPS, 16 * wanted / setting.chains()),
-                    window -> state.enter(
-                                    SurrogateState.Phase.TEST,
-                                    NamedArrays.empty(1)
-                                            .withRows("draws", window.draws().spread(0, wanted)))
+                    window -> state.enter(SurrogateState.Phase.TEST, training.design(window.draws(), wanted))
                             .arrays());
         }
         if (state.corrected()) {
@@ -386,7 +395,7 @@ public final class SurrogateMethod implements Method {
 
     private SurrogateState repaired(SurrogateState state) {
         if (training.isExhausted(state)) {
-            return finalRun(state, true);
+            return exactRun(state);
         }
         return training.isAmple(state) || training.isSeasoned(state)
                 ? finalRun(training.refit(state), false)

@@ -5,6 +5,9 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import sonde.inference.NamedArrays;
+import sonde.inference.diagnostics.Draws;
 import sonde.inference.diagnostics.Sample;
 import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.Observations;
@@ -26,6 +29,8 @@ final class Training {
 
     /** A solve is wild if it misses the data by so many times what is usual. */
     private static final double WILD = 20;
+
+    private static final String EVEN = "even_draws";
 
     private final Setting setting;
     private final SurrogateOptions options;
@@ -119,8 +124,30 @@ final class Training {
         return Sample.of(values.filter(Double::isFinite).toArray()).quantile(0.5);
     }
 
+    /**
+     * The points of a round, from a pilot's draws: an even spread, and then some in and beyond their tails. A fit that never sees a
+     * tail cuts it short, and its own draws can then never show that.
+     */
+    NamedArrays design(Draws pilot, int count) {
+        int tails =
+                options.kind() == SurrogateOptions.Kind.ADAPTIVE ? Math.min(count / 5, count - Trust.MIN_SOLVES) : 0;
+        double[][] even = pilot.spread(0, count - tails);
+        double[][] beyond = new ExtremeDraws(setting, pilot, tails).stretched(setting.layout());
+        return NamedArrays.empty(1)
+                .with(EVEN, even.length)
+                .withRows(
+                        "draws", Stream.of(even, beyond).flatMap(Arrays::stream).toArray(double[][]::new));
+    }
+
+    /** How many of a round's points are draws from the surrogate's posterior. They come first. */
+    static int evenDraws(SurrogateState state, int points) {
+        return (int) Math.min(state.inner().scalar(EVEN, points), points);
+    }
+
     /** Judges the present surrogate by the solves of a pilot's draws. */
-    SurrogateState judge(SurrogateState state, double[][] draws, double[][] truths) {
+    SurrogateState judge(SurrogateState state, double[][] points, double[][] solved) {
+        double[][] draws = Arrays.copyOf(points, evenDraws(state, points.length));
+        double[][] truths = Arrays.copyOf(solved, draws.length);
         double[][] estimates = state.surrogate().orElseThrow().predictEach(draws, setting.path());
         return state.withTrust(Trust.of(setting, draws, truths, estimates), 0)
                 .plus("surrogate_evaluations", draws.length);

@@ -2,6 +2,7 @@ package sonde.inference.method.transport;
 
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.util.FastMath;
@@ -13,18 +14,22 @@ import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.MomentMap;
+import sonde.inference.mcmc.Move;
+import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.posterior.PriorRoot;
+import sonde.inference.sampling.Reparameterization;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 
 /**
  * Fits a {@link LowRankSampler}'s map again after each window but the last, which only settles the step size. The curvature is the
- * mean of the Gauss–Newton Hessians at several draws, since the rays of one field are far thinner than those of the posterior.
+ * mean of the Gauss–Newton Hessians at several draws, since the rays of one field are far thinner than those of the posterior. That
+ * mean is too great in directions that only some fields' rays cross, so HMC also takes the draws' own {@link PrincipalAxes}.
  */
 record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     static final String LATENT_MEANS = "latent_means";
@@ -35,10 +40,24 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     /** By finite differences each Hessian costs a solve for every input. */
     private static final int HESSIANS_BY_DIFFERENCES = 8;
 
-    /** The curvature that the map may leave out, in units of the prior's. It affects only the speed. */
-    private static final double NEGLIGIBLE = 1;
+    /**
+     * The curvature that the map may leave out for each input, up to a total of 1, in units of the prior's. What is left out grows
+     * with the prior's variance, and then shortens the steps.
+     */
+    private static final double NEGLIGIBLE = 0.005;
 
-    private static final int MAX_DRAWS = 400;
+    private static final int MAX_DRAWS = 320;
+
+    /** The draws of earlier windows that are kept for the principal axes, since one window explores only a part of each. */
+    private static final String POOL = "pool";
+
+    /** The trajectories that those stand for. */
+    private static final String POOL_STEPS = "pool_steps";
+
+    private static final double TRAJECTORIES_PER_ESS = 4;
+
+    /** In windows that are shorter than this the chains are still arriving. */
+    private static final int MIN_POOLED_STEPS = 50;
 
     /** The earlier spread of the hyperparameters counts for this many draws, since one that is too narrow would confirm itself. */
     private static final double EARLIER_DRAWS = 10;
@@ -47,7 +66,7 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
         Layout layout = sampler.setting().layout();
         if (window.last() || window.draws().length < 2) {
-            return tuning;
+            return tuning.without(POOL);
         }
         PriorDensity density = new PriorDensity(sampler.setting().target(), 1);
         double[][] free =
@@ -58,10 +77,39 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 withHyperparameterMoments(tuning, part(free, layout.inputs(), layout.globalRows())),
                 part(free, layout.globalRows(), layout.dimension()));
         return begin(
-                moved,
+                sampler.move() == Move.HMC && window.steps() >= MIN_POOLED_STEPS ? pooled(moved, window) : moved,
                 window.spread(sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
                 window.spread(MAX_DRAWS),
                 typical);
+    }
+
+    /** Each window is as long as all before it together, so it gives half of the pool. */
+    private NamedArrays pooled(NamedArrays tuning, WindowSummary window) {
+        double[][] earlier =
+                tuning.has(POOL) ? tuning.rows(POOL, sampler.setting().layout().drawWidth()) : new double[0][];
+        return tuning.withRows(
+                        POOL,
+                        Stream.concat(
+                                        Arrays.stream(WindowSummary.spread(earlier, MAX_DRAWS / 2)),
+                                        Arrays.stream(window.spread(MAX_DRAWS / 2)))
+                                .toArray(double[][]::new))
+                .plus(POOL_STEPS, window.draws().length);
+    }
+
+    private NamedArrays withPrincipalAxes(NamedArrays tuning) {
+        if (!tuning.has(POOL)) {
+            return tuning;
+        }
+        Setting setting = sampler.setting();
+        Reparameterization.Worker map = sampler.transport(tuning).worker(1);
+        double[][] positions = Arrays.stream(tuning.rows(POOL, setting.layout().drawWidth()))
+                .map(draw -> Arrays.copyOf(map.inverse(draw), setting.layout().inputs()))
+                .filter(Dense::isFinite)
+                .toArray(double[][]::new);
+        double ess = Math.min(tuning.scalar(POOL_STEPS) / TRAJECTORIES_PER_ESS, positions.length);
+        return ess < 2
+                ? tuning
+                : PrincipalAxes.of(positions, ess, setting.path()).into(tuning);
     }
 
     private static double[][] part(double[][] rows, int from, int to) {
@@ -127,7 +175,7 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
             }
             return count < points.length
                     ? next.withRows("refit_points", Arrays.copyOfRange(points, count, points.length))
-                    : refitted(next).without("refit_");
+                    : withPrincipalAxes(refitted(next).without("refit_"));
         }));
     }
 
@@ -156,7 +204,7 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 new double[layout.inputs()],
                 typical,
                 PriorRoot.source(layout, setting.path()).apply(typical),
-                NEGLIGIBLE);
+                Math.min(NEGLIGIBLE * layout.inputs(), 1));
         LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
         return tuning.withNested(
                 LowRankSampler.LIKELIHOOD,

@@ -15,10 +15,12 @@ import sonde.inference.laplace.LowRankMap;
 import sonde.inference.laplace.Search;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
+import sonde.inference.mcmc.AdaptiveMcmc;
 import sonde.inference.mcmc.AffineMap;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.NoiseUpdate;
+import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.TrajectoryLength;
@@ -44,6 +46,12 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     private static final int FIRST_WINDOW = 15;
     private static final int WARM_UP = 250;
 
+    /** Warm-up has one more window if the slowest coordinate has fewer effective draws than this in the last long one. */
+    private static final double ENOUGH_ESS = 20;
+
+    private static final String EXTENDED = "extended";
+    private static final int EXTENDED_WARM_UP = 495;
+
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
 
@@ -51,9 +59,12 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     private static final String PERIOD = "period";
 
     private static final int SHORT_PERIOD = 3;
-    private static final int LONG_PERIOD = 5;
-    /** Below this step size the hyperparameters can take the long period's steps as one. */
-    private static final double SMALL_STEP = 0.12;
+
+    /** A longer period saves less time than the error of its long step costs. */
+    private static final int MAX_PERIOD = 7;
+
+    /** Between those limits, the period is about as many steps as make up this length. */
+    private static final double LONG_STEP = 0.45;
 
     @Override
     public NamedArrays start() {
@@ -120,7 +131,8 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     @Override
     public MarkovKernel kernel(NamedArrays tuning, Supplier<RandomStream> streams, int windowSteps) {
         Layout layout = setting.layout();
-        Reparameterization map = MomentMap.from(tuning).before(transport(tuning), layout.inputs(), setting.path());
+        Reparameterization map = PrincipalAxes.from(tuning)
+                .before(MomentMap.from(tuning).before(transport(tuning), layout.inputs(), setting.path()));
         if (layout.latentRows() > 0) {
             map = new AffineMap(
                     map,
@@ -146,7 +158,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     public List<Adaptation> adaptations() {
         return Stream.concat(
                         Move.adaptations(setting.layout()).stream(),
-                        Stream.<Adaptation>of(this::withPeriod, new LowRankRefit(this)))
+                        Stream.<Adaptation>of(this::withPeriod, this::withExtension, new LowRankRefit(this)))
                 .toList();
     }
 
@@ -157,15 +169,24 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                 || setting.layout().globalRows() == setting.layout().inputs()) {
             return tuning;
         }
-        int period = StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) < SMALL_STEP ? LONG_PERIOD : SHORT_PERIOD;
+        int steps = (int) (LONG_STEP / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)));
+        int period = Math.min(Math.max(steps / 2 * 2 + 1, SHORT_PERIOD), MAX_PERIOD);
         return TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period)
                 .with(PERIOD, period);
+    }
+
+    private NamedArrays withExtension(NamedArrays tuning, WindowSummary window) {
+        boolean slow = move == Move.HMC
+                && schedule(tuning).isTerminal((int) tuning.scalar(AdaptiveMcmc.WINDOW, 0))
+                && window.draws().length < ENOUGH_ESS * window.stepsPerEss();
+        return slow ? tuning.with(EXTENDED, true) : tuning;
     }
 
     @Override
     public WindowSchedule schedule(NamedArrays tuning) {
         int scale = move == Move.HMC ? 1 : STEPS_PER_TRAJECTORY;
-        return WindowSchedule.fixed(scale * FIRST_WINDOW, 2, scale * WARM_UP)
+        return WindowSchedule.fixed(
+                        scale * FIRST_WINDOW, 2, scale * (tuning.flag(EXTENDED) ? EXTENDED_WARM_UP : WARM_UP))
                 .orAsAsked(setting.options())
                 .withTerminalWindow();
     }
