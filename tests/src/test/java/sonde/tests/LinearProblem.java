@@ -21,6 +21,8 @@ final class LinearProblem {
     /** The last row is predicted but not fitted. */
     static final int FITTED = ROWS - 1;
 
+    static final double LEAST_SD = 0.1;
+
     final Path file;
     final DMatrixRMaj matrix = new DMatrixRMaj(ROWS, CELLS);
     final double[] values = new double[ROWS];
@@ -83,6 +85,10 @@ final class LinearProblem {
     }
 
     /** Overrides that infer the variance, the length and one group's noise, and then some more. */
+    String[] inferring(String... more) {
+        return inferring(LEAST_SD, more);
+    }
+
     String[] inferring(double leastSd, String... more) {
         return Stream.concat(
                         Stream.of(

@@ -83,7 +83,7 @@ class MethodsTest {
         double leastSd = List.of("joint-random-walk", "rescaled", "conditional-covariance")
                         .contains(method)
                 ? 0.6
-                : 0.1;
+                : LinearProblem.LEAST_SD;
         problem.assertHyperparameters(
                 leastSd,
                 Sonde.run(
