@@ -10,14 +10,13 @@ import numpy as np
 
 Arrays = dict[str, Any]
 
-DIFFUSION, TRAVELTIME, SURROGATE = 1, 2, 3
+DIFFUSION, TRAVELTIME = 1, 2
 
-# Stan needs every name, also those of the two kinds of model that are not in use.
+# Stan needs every name, also those of the model that is not in use.
 UNUSED: Arrays = {
-    **dict.fromkeys("points places times spacing slabs paths inputs terms components factors highest".split(), 0),
+    **dict.fromkeys("points places times spacing slabs paths".split(), 0),
     **dict.fromkeys(
-        "z_real z_imaginary interpolation of_real of_imaginary cell_of thickness top bottom across centre limits"
-        " whitening factor_of coefficients patterns".split(),
+        "z_real z_imaginary interpolation of_real of_imaginary cell_of thickness top bottom across".split(),
         [],
     ),
     "ends": [0, 0],
@@ -35,7 +34,7 @@ def numbers(prior: str | float) -> list[float]:
     return [float(n) for n in re.findall(r"-?[\d.]+", prior)] if isinstance(prior, str) else [prior, prior]
 
 
-def of_case(folder: Path, exported: Arrays, on_surrogate: bool) -> Arrays:
+def of_case(folder: Path, exported: Arrays) -> Arrays:
     """Takes what PeerInputs printed for a run of the case."""
     problem = tomllib.loads((folder / "problem.toml").read_text(encoding="utf-8"))
     data = columns(folder / problem["data"]["file"])
@@ -47,10 +46,7 @@ def of_case(folder: Path, exported: Arrays, on_surrogate: bool) -> Arrays:
     below, beside = np.tril_indices(modes)
     square[:, below, beside] = square[:, beside, below] = packed
     shapes = np.reshape(exported["shapes"], (-1, modes))
-    if on_surrogate:
-        model = surrogate(exported["surrogate"], len(observed))
-    else:
-        model = (diffusion if problem["model"]["kind"] == "diffusion" else traveltime)(problem, data)
+    model = (diffusion if problem["model"]["kind"] == "diffusion" else traveltime)(problem, data)
     return {
         **UNUSED,
         **model,
@@ -120,34 +116,4 @@ def traveltime(problem: Arrays, data: dict[str, np.ndarray]) -> Arrays:
         "top": paths[:, 0].astype(int),
         "bottom": paths[:, 1].astype(int),
         "across": paths[:, 2],
-    }
-
-
-def surrogate(stored: Arrays, rows: int) -> Arrays:
-    """Each term as a product of entries of a table of Hermite polynomials, by degree and then variable, from 1."""
-    inputs = len(stored["centre"])
-    recipes = np.reshape(stored["recipes"], (-1, 3)).astype(int)
-    highest = int(recipes[:, 2].max())
-    products: list[list[int]] = [[]]
-    for parent, variable, degree in recipes:
-        products.append(products[parent] + [degree * inputs + variable + 1])
-    for term, (parent, variable, degree) in enumerate(recipes, start=1):
-        if parent == 0 and degree == 1:
-            products[term] = [(highest + 1) * inputs + variable + 1]
-    factors = max(map(len, products))
-    coefficients = np.reshape(stored["coefficients"], (-1, len(products)))
-    return {
-        "kind": SURROGATE,
-        "output": np.arange(rows) + 1,
-        "inputs": inputs,
-        "terms": len(products),
-        "components": len(coefficients),
-        "factors": factors,
-        "highest": highest,
-        "centre": np.array(stored["centre"]),
-        "limits": np.array(stored["limits"]),
-        "whitening": np.reshape(stored["whitening"], (inputs, inputs)),
-        "factor_of": np.array([product + [1] * (factors - len(product)) for product in products]).T,
-        "coefficients": coefficients,
-        "patterns": np.reshape(stored["patterns"], (rows, -1)),
     }

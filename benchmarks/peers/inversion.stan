@@ -1,4 +1,4 @@
-// Sonde's posterior, non-centred, for the diffusion model, first arrivals through layers, or a polynomial surrogate.
+// Sonde's posterior, centred or not, for the diffusion model or first arrivals through layers.
 functions {
   // In rays.hpp, so that the search for the first arrival is not taped.
   vector first_arrivals(vector slowness, vector thickness, array[] int top, array[] int bottom, vector across);
@@ -47,7 +47,8 @@ functions {
   }
 }
 data {
-  int kind; // 1 diffusion, 2 traveltime, 3 surrogate
+  int kind; // 1 diffusion, 2 traveltime
+  int centred; // whether xi itself is the parameter
   int modes, cells, rows, panels, degrees, trends;
   matrix[cells, modes] shapes;
   vector[panels + 1] edges;
@@ -70,13 +71,6 @@ data {
   vector[slabs] thickness;
   array[paths] int top, bottom;
   vector[paths] across;
-
-  int inputs, terms, components, factors, highest;
-  vector[inputs] centre, limits;
-  matrix[inputs, inputs] whitening;
-  array[factors, terms] int factor_of;
-  matrix[components, terms] coefficients;
-  matrix[inputs > 0 ? rows : 0, components] patterns;
 }
 parameters {
   vector[modes] z;
@@ -91,6 +85,7 @@ transformed parameters {
                 : length_range[1] + (length_range[2] - length_range[1]) * quantile;
   real noise = noise_scale * exp(log_noise);
   vector[modes] xi;
+  real xi_density;
   {
     real at = log(length);
     int panel = 1;
@@ -99,34 +94,25 @@ transformed parameters {
     }
     real x = (2 * at - edges[panel] - edges[panel + 1]) / (edges[panel + 1] - edges[panel]);
     vector[degrees] chebyshev = cos(linspaced_vector(degrees, 0, degrees - 1) * acos(x));
-    xi = sqrt(variance) * (cholesky_decompose(to_matrix(expansion[panel] * chebyshev, modes, modes)) * z);
+    matrix[modes, modes] root = cholesky_decompose(to_matrix(expansion[panel] * chebyshev, modes, modes));
+    if (centred) {
+      xi = z;
+      xi_density = -0.5 * (dot_self(mdivide_left_tri_low(root, z)) / variance + modes * log(variance))
+                   - sum(log(diagonal(root)));
+    } else {
+      xi = sqrt(variance) * (root * z);
+      xi_density = -0.5 * dot_self(z);
+    }
   }
 }
 model {
-  z ~ std_normal();
+  target += xi_density;
   variance ~ inv_gamma(variance_prior[1], variance_prior[2]);
-  if (kind == 3) {
-    vector[inputs] white = whitening * (append_row(xi, trend) - centre);
-    matrix[inputs, highest + 2] hermite; // degrees from 0, and last the variables without their limits
-    hermite[ : , 1] = ones_vector(inputs);
-    hermite[ : , 2] = fmin(fmax(white, -limits), limits);
-    for (k in 2 : highest) {
-      hermite[ : , k + 1] = (hermite[ : , 2] .* hermite[ : , k] - sqrt(k - 1) * hermite[ : , k - 1]) / sqrt(k);
-    }
-    hermite[ : , highest + 2] = white;
-    vector[inputs * (highest + 2)] flat = to_vector(hermite);
-    vector[terms] basis = flat[factor_of[1]];
-    for (k in 2 : factors) {
-      basis = basis .* flat[factor_of[k]];
-    }
-    observed ~ normal(patterns * (coefficients * basis), noise);
+  vector[cells] latent = shapes * xi + (trends > 0 ? trend[1] : mean_range[1]);
+  if (kind == 1) {
+    observed ~ normal(diffuse(exp(latent) / square(spacing), ends, z_real, z_imaginary, interpolation, of_real,
+                              of_imaginary)[output], noise);
   } else {
-    vector[cells] latent = shapes * xi + (trends > 0 ? trend[1] : mean_range[1]);
-    if (kind == 1) {
-      observed ~ normal(diffuse(exp(latent) / square(spacing), ends, z_real, z_imaginary, interpolation, of_real,
-                                of_imaginary)[output], noise);
-    } else {
-      observed ~ normal(first_arrivals(exp(-latent)[cell_of], thickness, top, bottom, across)[output], noise);
-    }
+    observed ~ normal(first_arrivals(exp(-latent)[cell_of], thickness, top, bottom, across)[output], noise);
   }
 }

@@ -1,17 +1,17 @@
-"""The three forward models of inversion.stan in JAX. Each gives a function from (xi, trend) to the outputs."""
+"""The two forward models of inversion.stan in JAX. Each gives a function from (xi, trend) to the outputs."""
 
 from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
 import numpy as np
-from inputs import DIFFUSION, TRAVELTIME, Arrays
+from inputs import DIFFUSION, Arrays
 
 Model = Callable[[jax.Array, jax.Array], jax.Array]
 
 
 def of(a: Arrays) -> Model:
-    return diffusion(a) if a["kind"] == DIFFUSION else traveltime(a) if a["kind"] == TRAVELTIME else surrogate(a)
+    return diffusion(a) if a["kind"] == DIFFUSION else traveltime(a)
 
 
 def latent(a: Arrays, xi: jax.Array, trend: jax.Array) -> jax.Array:
@@ -87,17 +87,5 @@ def traveltime(a: Arrays) -> Model:
         fixed = jax.lax.stop_gradient(s)
         times, lengths = rays(fixed)
         return times + lengths @ (s - fixed)
-
-    return predict
-
-
-def surrogate(a: Arrays) -> Model:
-    def predict(xi: jax.Array, trend: jax.Array) -> jax.Array:
-        white = a["whitening"] @ (jnp.concatenate([xi, trend]) - a["centre"])
-        hermite = [jnp.ones_like(white), jnp.clip(white, -a["limits"], a["limits"])]
-        for k in range(2, a["highest"] + 1):
-            hermite.append((hermite[1] * hermite[k - 1] - np.sqrt(k - 1) * hermite[k - 2]) / np.sqrt(k))
-        terms = jnp.concatenate([*hermite, white])[a["factor_of"] - 1].prod(0)
-        return a["patterns"] @ (a["coefficients"] @ terms)
 
     return predict

@@ -5,11 +5,12 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import numpy as np
-from chain import WARM_UP, Chain
+from chain import WARM_UP, Chain, Task
 from inputs import Arrays
 
 
@@ -39,22 +40,28 @@ def build(folder: Path) -> float:
     return float(record.read_text(encoding="utf-8"))
 
 
-def sample(folder: Path, arrays: Arrays, seconds: float, seed: int) -> Chain:
-    """Warms up, and then samples for about so many seconds."""
+def sample(folder: Path, arrays: Arrays, task: Task) -> Chain | None:
+    """Gives nothing if warm-up takes too long."""
+    seed, metric = task.seed, "dense_e" if task.form.dense else "diag_e"
+    arrays = {**arrays, "centred": int(task.form.centred)}
     data, output = folder / f"data-{seed}.json", folder / f"draws-{seed}.csv"
     data.write_text(json.dumps(arrays, default=lambda array: array.tolist()), encoding="utf-8")
     command = [
         str(folder / "inversion"),
-        *f"sample num_warmup={WARM_UP} num_samples=100000000 algorithm=hmc metric=dense_e".split(),
+        *f"sample num_warmup={WARM_UP} num_samples=100000000 algorithm=hmc metric={metric}".split(),
         *f"init=0.1 random seed={seed} data file={data} output file={output} refresh={WARM_UP}".split(),
     ]
     start = time.monotonic()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as process:
         assert process.stdout is not None
-        if not any("(Sampling)" in line for line in process.stdout):
-            raise RuntimeError("CmdStan ended in warm-up")
+        timer = threading.Timer(task.patience, process.kill)
+        timer.start()
+        warmed = any("(Sampling)" in line for line in process.stdout)
+        timer.cancel()
+        if not warmed:
+            return None
         warm = time.monotonic()
-        time.sleep(seconds)
+        time.sleep(task.seconds)
         process.kill()
     names, *rows = [line.split(",") for line in output.read_text(encoding="utf-8").splitlines() if line[0] != "#"]
     table = np.array(rows[:-1], dtype=float)
@@ -65,7 +72,8 @@ def sample(folder: Path, arrays: Arrays, seconds: float, seed: int) -> Chain:
     return Chain(
         {name: named(name) for name in ("xi", "variance", "length", "noise", "trend")},
         named("n_leapfrog__")[:, 0],
+        named("divergent__")[:, 0],
         build(folder),
         warm - start,
-        seconds,
+        task.seconds,
     )

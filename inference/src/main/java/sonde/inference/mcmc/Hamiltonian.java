@@ -21,7 +21,8 @@ import sonde.inference.sampling.Trial;
  * reads the same backwards, so the trajectory stays reversible.
  *
  * <p>The length of a trajectory is random, and the same for all chains, so that lanes stay in lockstep. After what
- * {@link Metropolis} keeps, a chain's state holds the force at its position, and in warm-up its {@link TrajectoryLength} sums.
+ * {@link Metropolis} keeps, a chain's state holds the force at its position, and in warm-up its count of divergences and its
+ * {@link TrajectoryLength} sums.
  *
  * @param maxPeriods the longest trajectory
  * @param period an odd number of leapfrog steps
@@ -36,8 +37,6 @@ record Hamiltonian(
         int period,
         boolean recordsJumps)
         implements MarkovKernel {
-    static final Metropolis.Goal GOAL = new Metropolis.Goal(0.7, StrictMath.log(Math.PI / 2));
-
     /** Each step size is the tuned one times 1 ± this. */
     private static final double JITTER = 0.2;
 
@@ -55,12 +54,16 @@ record Hamiltonian(
 
     @Override
     public int stateWidth() {
-        return jumpsAt(layout) + (recordsJumps ? TrajectoryLength.sums(layout) : 0);
+        return recordsJumps ? jumpsAt(layout) + TrajectoryLength.sums(layout) : divergencesAt(layout);
+    }
+
+    static int divergencesAt(Layout layout) {
+        return layout.drawWidth() + 2 * layout.dimension() + 2;
     }
 
     /** Where a state's sums for {@link TrajectoryLength} start. */
     static int jumpsAt(Layout layout) {
-        return layout.drawWidth() + 2 * layout.dimension() + 2;
+        return divergencesAt(layout) + 1;
     }
 
     @Override
@@ -225,6 +228,7 @@ record Hamiltonian(
                     : trajectory.firstKinetic - Dense.square(trajectory.momentum) / 2;
             if (recordsJumps && chains.started()) {
                 double logRatio = trial.logDensity(lane) - metropolis.logDensity(state) + logCorrection;
+                state[divergencesAt(layout)] += diverged ? 1 : 0;
                 TrajectoryLength.record(
                         state, metropolis, layout, trajectory.position, logRatio, leapfrogSteps / period, maxPeriods);
             }

@@ -87,7 +87,7 @@ public enum Move {
         return new Hamiltonian(
                 layout,
                 map,
-                StepSize.metropolis(layout, tuning, Hamiltonian.GOAL, adapts),
+                StepSize.metropolis(layout, tuning, TargetAcceptance.goal(tuning), adapts),
                 streams,
                 explores ? TrajectoryLength.tried(tuning) : (int) tuning.scalar(TrajectoryLength.MAX_LENGTH),
                 this == HMC ? period : 1,
@@ -96,7 +96,7 @@ public enum Move {
 
     /** Of the step size and the trajectories' length. */
     public static List<Adaptation> adaptations(Layout layout) {
-        return List.of(new StepSize(layout), new TrajectoryLength(layout));
+        return List.of(new StepSize(layout), new TargetAcceptance(layout), new TrajectoryLength(layout));
     }
 
     /** The solves and gradients of an average step of warm-up, at a period of 1. */

@@ -1,6 +1,7 @@
 package sonde.inference.mcmc;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.hipparchus.util.FastMath;
 import sonde.inference.NamedArrays;
 import sonde.inference.linalg.Dense;
@@ -8,7 +9,8 @@ import sonde.inference.posterior.Layout;
 
 /**
  * Sets the longest trajectory to that at which the slowest coordinates gain most for each leapfrog step. In warm-up the chains try
- * up to twice the present length, and sum their squared jumps in a few bins of length.
+ * up to twice the present length, and sum their squared jumps in a few bins of length. Each coordinate's jumps are set beside its own
+ * variance, since one that is narrower than its map makes small jumps and still mixes well.
  */
 public record TrajectoryLength(Layout layout) implements Adaptation {
     /** In periods of {@link Hamiltonian}. */
@@ -27,9 +29,13 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
     }
 
-    /** The entries of a state that the sums take: by bin, the count and then the squared jumps. */
+    /** The entries of a state that the sums take: by bin, the count and then the squared jumps; then the positions and their squares. */
     static int sums(Layout layout) {
-        return BINS * (layout.dimension() + 1);
+        return BINS * (layout.dimension() + 1) + 2 * layout.dimension();
+    }
+
+    private static int momentsAt(Layout layout) {
+        return Hamiltonian.jumpsAt(layout) + BINS * (layout.dimension() + 1);
     }
 
     private static int bin(Layout layout, int length, int longest) {
@@ -48,10 +54,24 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         int bin = bin(layout, length, longest);
         state[bin]++;
         double chance = logRatio > -40 ? FastMath.exp(Math.min(logRatio, 0)) : 0;
-        for (int i = 0; i < end.length && chance > 0; i++) {
-            double jump = end[i] - metropolis.position(state, i);
-            state[bin + 1 + i] += chance * jump * jump;
+        for (int i = 0, at = momentsAt(layout); i < end.length; i++, at += 2) {
+            double start = metropolis.position(state, i);
+            state[bin + 1 + i] += chance > 0 ? chance * (end[i] - start) * (end[i] - start) : 0;
+            state[at] += start;
+            state[at + 1] += start * start;
         }
+    }
+
+    /** Of each coordinate, over all the chains of a window. */
+    private double[] variances(double[][] states) {
+        double[] mean = Dense.mean(states);
+        double count = IntStream.range(0, BINS)
+                .mapToDouble(bin -> mean[Hamiltonian.jumpsAt(layout) + bin * (layout.dimension() + 1)])
+                .sum();
+        return IntStream.range(0, layout.firstNoiseRow())
+                .map(i -> momentsAt(layout) + 2 * i)
+                .mapToDouble(at -> mean[at + 1] / count - mean[at] / count * mean[at] / count)
+                .toArray();
     }
 
     /** Lengths are uniform up to the longest, so each candidate is scored on its bin and all below. The noise and the state are left out. */
@@ -62,6 +82,7 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         }
         int tried = tried(tuning);
         double[] sums = new double[layout.firstNoiseRow() + 1];
+        double[] variances = variances(window.states());
         int best = 1;
         double bestScore = 0;
         for (int longest = 1; longest <= tried; longest++) {
@@ -72,8 +93,10 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
             for (double[] state : window.states()) {
                 Dense.addMultiple(sums, 1, Arrays.copyOfRange(state, bin, bin + sums.length));
             }
-            // A mean squared jump of 2 is an independent draw, and going further does nothing for variances or tails.
-            double jump = Math.min(Arrays.stream(sums, 1, sums.length).min().orElseThrow() / sums[0], 2);
+            // A mean squared jump of two variances is an independent draw, and going further does nothing for tails.
+            double jump = IntStream.range(0, variances.length)
+                    .mapToDouble(i -> sums[1 + i] / sums[0] / variances[i])
+                    .reduce(2, Math::min);
             double score = jump / (4 - jump) / (longest + 1);
             if (score > bestScore) {
                 best = longest;

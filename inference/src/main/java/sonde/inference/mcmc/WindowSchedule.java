@@ -20,9 +20,9 @@ public record WindowSchedule(int first, int growth, int total, int terminal, int
         return new WindowSchedule(first, 2, first * ((1 << maxWindows) - 1), 0, minWindows, enoughEss);
     }
 
-    /** The same, with its last tenth as the terminal window, or twice the first window if that is less. */
+    /** The same, with its last tenth as the terminal window. */
     public WindowSchedule withTerminalWindow() {
-        return new WindowSchedule(first, growth, total, Math.min(total / 10, 2 * first), minWindows, enoughEss);
+        return new WindowSchedule(first, growth, total, total / 10, minWindows, enoughEss);
     }
 
     /** The same, unless the user has set the length of warm-up. */
@@ -50,7 +50,7 @@ public record WindowSchedule(int first, int growth, int total, int terminal, int
         return before == total ? 0 : (int) (stepsBefore(window + 1) - before);
     }
 
-    public boolean isTerminal(int window) {
+    boolean isTerminal(int window) {
         return terminal > 0 && stepsBefore(window) == total - terminal;
     }
 

@@ -56,10 +56,6 @@ public record WindowSummary(
 
     /** At most so many of the draws, evenly spread. */
     public double[][] spread(int most) {
-        return spread(draws, most);
-    }
-
-    public static double[][] spread(double[][] draws, int most) {
         int count = Math.min(most, draws.length);
         return IntStream.range(0, count)
                 .mapToObj(k -> draws[(int) ((k + 1L) * draws.length / count - 1)])

@@ -8,7 +8,7 @@ import sonde.inference.prior.Basis;
 import sonde.inference.prior.LengthExpansion;
 import sonde.storage.RunFolder;
 
-/** Prints a run's basis, expansion of Σ and surrogate as JSON, so that the peers in benchmarks/peers sample its very posterior. */
+/** Prints a run's basis and expansion of Σ as JSON, so that the peers in benchmarks/peers sample its very posterior. */
 public final class PeerInputs {
     private PeerInputs() {}
 
@@ -25,13 +25,7 @@ public final class PeerInputs {
                             "edges",
                             expansion.edges(),
                             "terms",
-                            expansion.terms(),
-                            "surrogate",
-                            run.store()
-                                    .checkpoint()
-                                    .method()
-                                    .nested("polynomial")
-                                    .arrays()))
+                            expansion.terms()))
                     .toString());
         }
     }

@@ -31,7 +31,6 @@ import sonde.inference.laplace.TransportMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.AffineMap;
 import sonde.inference.mcmc.MomentMap;
-import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorRoot;
 import sonde.inference.posterior.Target;
@@ -51,8 +50,7 @@ class ReparameterizationContractTest {
         DENSE,
         SKEWED,
         LOW_RANK,
-        SCALED,
-        PRINCIPAL
+        SCALED
     }
 
     private static final class Case {
@@ -83,7 +81,7 @@ class ReparameterizationContractTest {
             Random random = new Random(3);
             DoubleFunction<double[]> about = middle -> random.doubles(layout.dimension(), middle - 0.3, middle + 0.3)
                     .toArray();
-            if (kind == Kind.LOW_RANK || kind == Kind.SCALED || kind == Kind.PRINCIPAL) {
+            if (kind == Kind.LOW_RANK || kind == Kind.SCALED) {
                 LowRankMap plain = new LowRankMap(
                         setting,
                         LowRankLikelihood.of(
@@ -92,15 +90,6 @@ class ReparameterizationContractTest {
                                 draw,
                                 PriorRoot.source(layout, PATH).apply(draw)),
                         1);
-                if (kind == Kind.PRINCIPAL) {
-                    double[][] wide = Stream.generate(
-                                    () -> random.doubles(layout.inputs(), -2, 2).toArray())
-                            .limit(3)
-                            .toArray(double[][]::new);
-                    PrincipalAxes axes = PrincipalAxes.of(wide, Double.POSITIVE_INFINITY, PATH);
-                    assertThat(axes.sds()).isNotEmpty();
-                    return axes.before(plain);
-                }
                 return kind == Kind.LOW_RANK ? plain : new AffineMap(plain, 0, about.apply(0), about.apply(0.7));
             }
             LinearFit fit = LinearFit.of(setting.target(), linear, draw, PATH);

@@ -2,34 +2,30 @@ package sonde.inference.method.transport;
 
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.util.FastMath;
 import sonde.inference.NamedArrays;
 import sonde.inference.diagnostics.Sample;
+import sonde.inference.laplace.HessianMean;
 import sonde.inference.laplace.Linearization;
 import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.MomentMap;
-import sonde.inference.mcmc.Move;
-import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.posterior.PriorRoot;
-import sonde.inference.sampling.Reparameterization;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 
 /**
  * Fits a {@link LowRankSampler}'s map again after each window but the last, which only settles the step size. The curvature is the
- * mean of the Gauss–Newton Hessians at several draws, since the rays of one field are far thinner than those of the posterior. That
- * mean is too great in directions that only some fields' rays cross, so HMC also takes the draws' own {@link PrincipalAxes}.
+ * {@link HessianMean} of several draws, since the rays of one field are far thinner than those of the posterior.
  */
 record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     static final String LATENT_MEANS = "latent_means";
@@ -46,18 +42,9 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
      */
     private static final double NEGLIGIBLE = 0.005;
 
-    private static final int MAX_DRAWS = 320;
+    private static final String MEAN = "refit_mean";
 
-    /** The draws of earlier windows that are kept for the principal axes, since one window explores only a part of each. */
-    private static final String POOL = "pool";
-
-    /** The trajectories that those stand for. */
-    private static final String POOL_STEPS = "pool_steps";
-
-    private static final double TRAJECTORIES_PER_ESS = 4;
-
-    /** In windows that are shorter than this the chains are still arriving. */
-    private static final int MIN_POOLED_STEPS = 50;
+    private static final int MAX_DRAWS = 400;
 
     /** The earlier spread of the hyperparameters counts for this many draws, since one that is too narrow would confirm itself. */
     private static final double EARLIER_DRAWS = 10;
@@ -66,7 +53,7 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
         Layout layout = sampler.setting().layout();
         if (window.last() || window.draws().length < 2) {
-            return tuning.without(POOL);
+            return tuning;
         }
         PriorDensity density = new PriorDensity(sampler.setting().target(), 1);
         double[][] free =
@@ -77,39 +64,10 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 withHyperparameterMoments(tuning, part(free, layout.inputs(), layout.globalRows())),
                 part(free, layout.globalRows(), layout.dimension()));
         return begin(
-                sampler.move() == Move.HMC && window.steps() >= MIN_POOLED_STEPS ? pooled(moved, window) : moved,
+                moved,
                 window.spread(sampler.setting().adjointJacobians() ? HESSIANS : HESSIANS_BY_DIFFERENCES),
                 window.spread(MAX_DRAWS),
                 typical);
-    }
-
-    /** Each window is as long as all before it together, so it gives half of the pool. */
-    private NamedArrays pooled(NamedArrays tuning, WindowSummary window) {
-        double[][] earlier =
-                tuning.has(POOL) ? tuning.rows(POOL, sampler.setting().layout().drawWidth()) : new double[0][];
-        return tuning.withRows(
-                        POOL,
-                        Stream.concat(
-                                        Arrays.stream(WindowSummary.spread(earlier, MAX_DRAWS / 2)),
-                                        Arrays.stream(window.spread(MAX_DRAWS / 2)))
-                                .toArray(double[][]::new))
-                .plus(POOL_STEPS, window.draws().length);
-    }
-
-    private NamedArrays withPrincipalAxes(NamedArrays tuning) {
-        if (!tuning.has(POOL)) {
-            return tuning;
-        }
-        Setting setting = sampler.setting();
-        Reparameterization.Worker map = sampler.transport(tuning).worker(1);
-        double[][] positions = Arrays.stream(tuning.rows(POOL, setting.layout().drawWidth()))
-                .map(draw -> Arrays.copyOf(map.inverse(draw), setting.layout().inputs()))
-                .filter(Dense::isFinite)
-                .toArray(double[][]::new);
-        double ess = Math.min(tuning.scalar(POOL_STEPS) / TRAJECTORIES_PER_ESS, positions.length);
-        return ess < 2
-                ? tuning
-                : PrincipalAxes.of(positions, ess, setting.path()).into(tuning);
     }
 
     private static double[][] part(double[][] rows, int from, int to) {
@@ -175,7 +133,7 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
             }
             return count < points.length
                     ? next.withRows("refit_points", Arrays.copyOfRange(points, count, points.length))
-                    : withPrincipalAxes(refitted(next).without("refit_"));
+                    : refitted(next).without("refit_");
         }));
     }
 
@@ -184,14 +142,25 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
         double[] hessian = linear.hessian(
                 new DataDensity(setting.target(), 1).precision(linear.predictions(), tuning.get("refit_typical")),
                 setting.path());
-        return tuning.with(
-                        "refit_sum",
-                        tuning.has("refit_sum") ? Dense.plus(hessian, 1, tuning.get("refit_sum")) : hessian)
-                .plus("refit_count", 1);
+        HessianMean one = HessianMean.of(hessian, variances(tuning));
+        return tuning.withNested(
+                MEAN,
+                (tuning.hasNested(MEAN) ? HessianMean.from(tuning.nested(MEAN)).plus(one) : one).toArrays());
+    }
+
+    private PriorRoot root(NamedArrays tuning) {
+        Setting setting = sampler.setting();
+        return PriorRoot.source(setting.layout(), setting.path()).apply(tuning.get("refit_typical"));
+    }
+
+    /** A power of the likelihood weighs it against the prior as so much of the prior's variance would. */
+    private double[] variances(NamedArrays tuning) {
+        return Dense.times(
+                tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1), root(tuning).variances());
     }
 
     private NamedArrays refitted(NamedArrays tuning) {
-        if (!tuning.has("refit_sum")) {
+        if (!tuning.hasNested(MEAN)) {
             return tuning;
         }
         Setting setting = sampler.setting();
@@ -200,10 +169,10 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
         double[][] draws = tuning.rows("refit_draws", layout.drawWidth());
         LowRankLikelihood likelihood = LowRankLikelihood.of(
                 setting.target(),
-                Dense.times(1 / tuning.scalar("refit_count"), tuning.get("refit_sum")),
+                HessianMean.from(tuning.nested(MEAN)).hessian(variances(tuning)),
                 new double[layout.inputs()],
                 typical,
-                PriorRoot.source(layout, setting.path()).apply(typical),
+                root(tuning),
                 Math.min(NEGLIGIBLE * layout.inputs(), 1));
         LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
         return tuning.withNested(

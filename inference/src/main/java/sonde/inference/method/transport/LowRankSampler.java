@@ -15,12 +15,10 @@ import sonde.inference.laplace.LowRankMap;
 import sonde.inference.laplace.Search;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
-import sonde.inference.mcmc.AdaptiveMcmc;
 import sonde.inference.mcmc.AffineMap;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.NoiseUpdate;
-import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.TrajectoryLength;
@@ -45,12 +43,6 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     private static final String DRAWING = "drawing";
     private static final int FIRST_WINDOW = 15;
     private static final int WARM_UP = 250;
-
-    /** Warm-up has one more window if the slowest coordinate has fewer effective draws than this in the last long one. */
-    private static final double ENOUGH_ESS = 20;
-
-    private static final String EXTENDED = "extended";
-    private static final int EXTENDED_WARM_UP = 495;
 
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
@@ -131,8 +123,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     @Override
     public MarkovKernel kernel(NamedArrays tuning, Supplier<RandomStream> streams, int windowSteps) {
         Layout layout = setting.layout();
-        Reparameterization map = PrincipalAxes.from(tuning)
-                .before(MomentMap.from(tuning).before(transport(tuning), layout.inputs(), setting.path()));
+        Reparameterization map = MomentMap.from(tuning).before(transport(tuning), layout.inputs(), setting.path());
         if (layout.latentRows() > 0) {
             map = new AffineMap(
                     map,
@@ -158,7 +149,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     public List<Adaptation> adaptations() {
         return Stream.concat(
                         Move.adaptations(setting.layout()).stream(),
-                        Stream.<Adaptation>of(this::withPeriod, this::withExtension, new LowRankRefit(this)))
+                        Stream.<Adaptation>of(this::withPeriod, new LowRankRefit(this)))
                 .toList();
     }
 
@@ -175,18 +166,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                 .with(PERIOD, period);
     }
 
-    private NamedArrays withExtension(NamedArrays tuning, WindowSummary window) {
-        boolean slow = move == Move.HMC
-                && schedule(tuning).isTerminal((int) tuning.scalar(AdaptiveMcmc.WINDOW, 0))
-                && window.draws().length < ENOUGH_ESS * window.stepsPerEss();
-        return slow ? tuning.with(EXTENDED, true) : tuning;
-    }
-
     @Override
     public WindowSchedule schedule(NamedArrays tuning) {
         int scale = move == Move.HMC ? 1 : STEPS_PER_TRAJECTORY;
-        return WindowSchedule.fixed(
-                        scale * FIRST_WINDOW, 2, scale * (tuning.flag(EXTENDED) ? EXTENDED_WARM_UP : WARM_UP))
+        return WindowSchedule.fixed(scale * FIRST_WINDOW, 2, scale * WARM_UP)
                 .orAsAsked(setting.options())
                 .withTerminalWindow();
     }
