@@ -173,7 +173,8 @@ def show(name: str, row: Row, ours: Row) -> None:
 
 
 def compare(case: str, scratch: Path, options: argparse.Namespace) -> None:
-    found = [path for parent in ("examples", "tests/cases", "../shared/data") if (path := Path(parent, case)).is_dir()]
+    parents = "examples", "tests/cases", os.environ.get("SONDE_DATA", "../shared/data")
+    found = [path for parent in parents if (path := Path(parent, case)).is_dir()]
     if not found:
         print(f"\n`{case}` is left out: its data are not here.")
         return

@@ -89,6 +89,25 @@ class BudgetTest {
         assertThat(plan.surrogate().label()).isEqualTo(surrogate);
     }
 
+    /** These picks have the very noise that is inferred, so any warning about the fit would be false. */
+    @Test
+    void aPoorApproximationSaysSoAndDoesNotBlameTheData() throws IOException {
+        Path line = scratch.resolve("line");
+        Sonde.call("init", "traveltime", line, "--data", Checkout.ROOT.resolve("examples/refraction/picks.sgt"))
+                .expect(0);
+        Sonde.Result result = Sonde.call(
+                        "run",
+                        line,
+                        "--out",
+                        run(),
+                        Sonde.sets("sampler.method=laplace", "field.z.cells=16", "stop.ess=400"))
+                .expect(0);
+
+        assertThat(result.out()).startsWith("Finished: 400 independent draws").contains("a first look only");
+        assertThat(Sonde.warningCodes(Sonde.summary(run()))).containsExactly("not_gaussian");
+        assertThat(Sonde.summary(run()).path("fits").isNull()).isTrue();
+    }
+
     @Test
     void aBudgetThatIsTooSmallIsRefused() {
         assertThat(Sonde.call("check", DIFFUSION, "--set", "stop.solves=50")

@@ -21,6 +21,8 @@ import sonde.tests.benchmarks.Calibration;
 
 /** A quick simulation-based calibration of every exact sampler. {@code benchmarks/run calibration} is the long one. */
 class CalibrationTest {
+    private static final int REPEATS = 40;
+
     static List<List<String>> samplers() {
         return Calibration.samplers();
     }
@@ -29,7 +31,10 @@ class CalibrationTest {
     @MethodSource("samplers")
     void theTruthsRankIsUniform(List<String> sampler) throws ModelOutage {
         Map.Entry<String, Double> worst = Calibration.of(
-                        sampler, 40, sampler.contains("surrogate.exact=true") ? 25 : 100, (method, posterior) -> method)
+                        sampler,
+                        REPEATS,
+                        sampler.contains("surrogate.exact=true") ? 25 : 100,
+                        (method, posterior) -> method)
                 .worst();
         assertThat(worst.getValue()).as(worst.getKey()).isLessThan(Calibration.MAX_SCORE);
     }
@@ -37,7 +42,7 @@ class CalibrationTest {
     @Test
     void aDroppedJacobianIsCaught() throws ModelOutage {
         Map.Entry<String, Double> worst = Calibration.of(
-                        List.of("sampler.method=transport"), 150, 75, WithoutJacobian::new)
+                        List.of("sampler.method=transport"), REPEATS, 100, WithoutJacobian::new)
                 .worst();
         assertThat(worst.getKey()).isEqualTo("variance");
         assertThat(worst.getValue()).isGreaterThan(Calibration.MAX_SCORE);

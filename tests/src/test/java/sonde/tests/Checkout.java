@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Files;
 import java.nio.file.Path;
+import sonde.tests.benchmarks.PublicData;
 
 /** Where the tests find the project's files and the shared material. */
 public final class Checkout {
@@ -25,10 +26,12 @@ public final class Checkout {
                 : ROOT.resolve("tests/cases").resolve(name).resolve("problem.toml");
     }
 
-    /** A path under ../shared; the test is skipped where it is absent. */
-    public static Path shared(String relative) {
-        Path path = ROOT.resolveSibling("shared").resolve(relative);
-        assumeTrue(Files.exists(path), "../shared/" + relative + " is not beside this checkout");
+    /** A file or folder of public data; the test is skipped where it is absent. */
+    public static Path publicData(String relative) {
+        Path path = ROOT.resolve(PublicData.of(relative)).normalize();
+        assumeTrue(
+                Files.exists(path),
+                PublicData.of(relative) + " is absent; docs/public-data.md says where it comes from");
         return path;
     }
 

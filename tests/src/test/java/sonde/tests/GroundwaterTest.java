@@ -138,6 +138,15 @@ class GroundwaterTest {
     }
 
     @Test
+    void fieldsThatMissTheHeadsAreNamedAndThoseThatNearlyFitAreNot() throws IOException {
+        JsonNode loose = Sonde.summary(run("loose", "sampler.residual_variance=1e4", "prior.mean=3.5"));
+
+        assertThat(loose.path("fits").asBoolean(true)).isFalse();
+        assertThat(Sonde.warningCodes(loose)).contains("poor_fit");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).isEmpty();
+    }
+
+    @Test
     void anExtendedRunOnOtherThreadsHasTheSameDraws() {
         Path extended = run("extended", "stop.draws=24");
         assertThat(Sonde.warningCodes(Sonde.call("status", extended, "--json").json()))

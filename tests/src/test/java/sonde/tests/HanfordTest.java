@@ -27,7 +27,7 @@ class HanfordTest {
 
     @Test
     void theTrueFieldGivesTheHeads() {
-        Path site = Checkout.shared("data/hanford");
+        Path site = Checkout.publicData("hanford");
         Csv simulated = Csv.of(Sonde.call(
                         "simulate",
                         site.resolve("problem.toml"),
@@ -41,7 +41,7 @@ class HanfordTest {
 
     private Path smooth(String name, String override) {
         return Sonde.run(
-                Checkout.shared("data/hanford/smooth.toml"),
+                Checkout.publicData("hanford/smooth.toml"),
                 folder.resolve(name),
                 override,
                 TWO_POINT,
@@ -73,7 +73,7 @@ class HanfordTest {
         Sonde.call("export", folder.resolve("hmc"), "--format", "vtk", "--to", vtk)
                 .expect(0);
         assertThat(MeshFile.read(SourceFile.read(vtk)).cells().centres())
-                .isDeepEqualTo(MeshFile.read(SourceFile.read(Checkout.shared("data/hanford/mesh.vtk")))
+                .isDeepEqualTo(MeshFile.read(SourceFile.read(Checkout.publicData("hanford/mesh.vtk")))
                         .cells()
                         .centres());
     }

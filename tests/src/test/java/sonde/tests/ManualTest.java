@@ -43,9 +43,35 @@ class ManualTest {
                 .toList();
     }
 
+    static List<Path> guides() throws IOException {
+        return pages().stream()
+                .filter(page -> page.getFileName().toString().startsWith("guide-"))
+                .toList();
+    }
+
+    /** A run that would take minutes is cut to a few steps. */
+    @ParameterizedTest
+    @MethodSource("guides")
+    void aGuideRunsAndPrintsWhatItQuotes(Path guide) throws Exception {
+        Files.createSymbolicLink(scratch.resolve("examples"), Checkout.ROOT.resolve("examples"));
+        runCommandsOf(
+                Files.readString(guide).replace("# takes minutes", "--set sampler.warmup=10 --set stop.steps=10"));
+
+        try (Stream<Path> files = Files.walk(scratch, 2)) {
+            assertThat(files.filter(file -> file.endsWith("report.html"))).isNotEmpty();
+        }
+    }
+
     @Test
     void theTutorialRunsAsWrittenAndPrintsWhatItQuotes() throws Exception {
-        String page = Files.readString(Checkout.ROOT.resolve("docs/tutorial.md"));
+        runCommandsOf(Files.readString(Checkout.ROOT.resolve("docs/tutorial.md")));
+
+        assertThat(Sonde.warningCodes(Sonde.summary(scratch.resolve("borehole.run"))))
+                .isEmpty();
+        assertThat(Csv.read(scratch.resolve("profiles.csv")).column("draw.20")).hasSize(26);
+    }
+
+    private void runCommandsOf(String page) throws Exception {
         String launcher =
                 "sonde() { sonde_jar=$CHECKOUT/ops/target/sonde.jar \"$CHECKOUT/ops/src/main/bin/sonde\" \"$@\"; }\n";
         ProcessBuilder builder = new ProcessBuilder("bash", "-ec", launcher + String.join("\n", blocks(page, "sh")))
@@ -55,10 +81,9 @@ class ManualTest {
         Process process = builder.start();
         String printed = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
         assertThat(process.waitFor()).as(printed).isZero();
-        assertThat(printed).containsSubsequence(blocks(page, "text"));
-        assertThat(Sonde.warningCodes(Sonde.summary(scratch.resolve("borehole.run"))))
-                .isEmpty();
-        assertThat(Csv.read(scratch.resolve("profiles.csv")).column("draw.20")).hasSize(26);
+        if (!blocks(page, "text").isEmpty()) {
+            assertThat(printed).containsSubsequence(blocks(page, "text"));
+        }
     }
 
     @ParameterizedTest

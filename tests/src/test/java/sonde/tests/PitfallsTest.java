@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -120,8 +121,8 @@ class PitfallsTest {
 
     /** With both ends alike and readings in the middle alone, a field and its mirror image fit equally well. */
     @ParameterizedTest
-    @CsvSource({"1,none", "2,none", "3,none", "3,adaptive"})
-    void aSecondModeIsPointedOut(int seed, String surrogate) throws IOException {
+    @CsvSource({"none, 6", "adaptive, 4"})
+    void aSecondModeIsPointedOutOnMostOfSixSeeds(String surrogate, int least) throws IOException {
         Path problem = Checkout.example("diffusion-sin");
         Path places = Files.writeString(
                 scratch.resolve("places.csv"),
@@ -147,9 +148,17 @@ class PitfallsTest {
                                 Sonde.sets("model.left=1", "field.x.cells=10"))
                         .expect(0)
                         .out());
+        int found = 0;
+        for (int seed = 1; seed <= 6; seed++) {
+            found += warningsOfMirror(problem, data, seed, surrogate).contains("several_modes") ? 1 : 0;
+        }
+        assertThat(found).isGreaterThanOrEqualTo(least);
+    }
+
+    private List<String> warningsOfMirror(Path problem, Path data, int seed, String surrogate) throws IOException {
         Path run = Sonde.run(
                 problem,
-                scratch.resolve("run"),
+                scratch.resolve("run-" + seed),
                 "data.file=" + data,
                 "model.left=1",
                 "field.x.cells=10",
@@ -161,7 +170,7 @@ class PitfallsTest {
                 "surrogate.kind=" + surrogate,
                 "sampler.warmup=25",
                 "stop.steps=10");
-        assertThat(Sonde.warningCodes(Sonde.summary(run))).contains("several_modes");
+        return Sonde.warningCodes(Sonde.summary(run));
     }
 
     @ParameterizedTest

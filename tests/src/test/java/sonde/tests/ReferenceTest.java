@@ -19,7 +19,7 @@ class ReferenceTest {
 
     static Path folder(String name) {
         return name.equals("arrenaes")
-                ? Checkout.shared("data/arrenaes")
+                ? Checkout.publicData("arrenaes")
                 : Checkout.problem(name).getParent();
     }
 

@@ -256,14 +256,14 @@ class SectionTest {
     @Test
     void theRealSurveysAreReadAsTheyCome() {
         Path surveys = Checkout.ROOT.resolve("benchmarks/surveys");
-        JsonNode line = check(Checkout.shared("data/koenigsee/problem.toml"), "field.modes=4", "field.x.cells=19")
+        JsonNode line = check(Checkout.publicData("koenigsee/problem.toml"), "field.modes=4", "field.x.cells=19")
                 .expect(0)
                 .json();
         assertThat(line.path("observations").asInt()).isEqualTo(714);
         assertThat(line.at("/columns/source_z/min").asDouble()).isEqualTo(-1.55);
         JsonNode panel = check(
                         surveys.resolve("arrenaes.toml"),
-                        "data.file=" + Checkout.shared("data/arrenaes/AM13_data.eas"),
+                        "data.file=" + Checkout.publicData("arrenaes/AM13_data.eas"),
                         "field.modes=4",
                         "field.z.cells=13")
                 .expect(0)

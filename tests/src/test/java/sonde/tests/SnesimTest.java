@@ -99,7 +99,7 @@ class SnesimTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void keepsTheProportionAndTheConnectivity(boolean strebelle) {
-        Path file = strebelle ? Checkout.shared("data/channels/ti_strebelle.sgems") : OWN;
+        Path file = strebelle ? Checkout.publicData("channels/ti_strebelle.sgems") : OWN;
         Image image = ImageFile.read(
                 SourceFile.read(file), Extent.of(SIDE, SIDE), code -> code, warning -> fail(warning.message()));
         int width = image.extent().columns();

@@ -3,7 +3,6 @@ package sonde.tests;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -69,8 +68,7 @@ class SurveyFilesTest {
     })
     void aPublishedResistivityFileIsReadAsItIs(
             String file, int readings, String column, double first, double factor, double percent) throws IOException {
-        Path data = Checkout.ROOT.resolve("../shared/data").resolve(file);
-        assumeTrue(Files.exists(data), "the published data are not beside the checkout");
+        Path data = Checkout.publicData(file);
         Csv predictions = simulateUniform(init("resistivity", data), 100);
         assertThat(predictions.column(column)).hasSize(readings);
         assertThat(predictions.column(column)[0]).isCloseTo(first, within(1e-4));

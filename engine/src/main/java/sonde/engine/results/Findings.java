@@ -11,6 +11,7 @@ import sonde.formats.problem.Experiment;
 import sonde.inference.Parallel;
 import sonde.inference.RandomStream;
 import sonde.inference.Warning;
+import sonde.inference.sampling.Report;
 
 /**
  * What only a finished run's results can show, since it takes the field's cells or solves of the model.
@@ -55,11 +56,22 @@ record Findings(Optional<List<Warning>> misfits, List<Warning> others) {
     private static Optional<List<Warning>> misfits(Results results) {
         Inversion inversion = results.inversion();
         Experiment experiment = inversion.problem().experiment();
-        if (inversion.data().observations().fitted().length == 0) {
+        // The residuals of a poor approximation show its own error, and nothing of the model's or the noise's.
+        if (inversion.data().observations().fitted().length == 0
+                || results.snapshot().report().warnings().stream()
+                        .anyMatch(warning -> warning.code().equals(Report.NOT_GAUSSIAN))) {
             return Optional.empty();
         }
         // The draws of an approximation scatter about the data more than the posterior's would.
         boolean exact = inversion.traits().exact();
+        if (!exact
+                && results.snapshot()
+                        .report()
+                        .detail(Report.Approximation.class)
+                        .isEmpty()) {
+            return FitChecks.onRelaxedEquations(experiment.data(), results.solved())
+                    .map(List::of);
+        }
         return results.solved()
                 .residuals(
                         inversion.data().noise().predictive(inversion.layout()),

@@ -16,6 +16,7 @@ import sonde.formats.problem.Experiment;
 import sonde.inference.Figures;
 import sonde.inference.Warning;
 import sonde.inference.diagnostics.Residuals;
+import sonde.inference.diagnostics.Sample;
 import sonde.inference.posterior.Dataset;
 import sonde.inference.posterior.NoiseModel;
 
@@ -35,6 +36,9 @@ final class FitChecks {
 
     /** The ratio of two sets' residuals that calls for two levels of noise. */
     private static final double UNEVEN = 2;
+
+    /** As a share of the data's sd. */
+    private static final double MAX_RELAXED_MISFIT = 0.25;
 
     private final DataSet data;
     private final NoiseModel noise;
@@ -266,6 +270,24 @@ final class FitChecks {
         return Optional.of("The largest data have residuals " + Figures.rounded(Math.sqrt(large / small), 2)
                         + " times those of the smallest, beside their noise. Set noise.relative = \"auto\".")
                 .filter(any -> isLarger(large, third, small, third, 1));
+    }
+
+    /**
+     * For a method that holds the model's equations only loosely. Its fields are not meant to fit to the noise, so only a miss that is
+     * large beside the data's own spread can be judged.
+     */
+    static Optional<Warning> onRelaxedEquations(DataSet data, Predictions predictions) {
+        double spread = Sample.sd(IntStream.range(0, data.rows())
+                .filter(data::isFitted)
+                .mapToDouble(data::observed)
+                .toArray());
+        return Optional.of(new Warning(
+                        "poor_fit",
+                        "The fit is poor: the drawn fields miss the data by " + Figures.brief(predictions.rmsMisfit())
+                                + " rms, where the data's own sd is " + Figures.brief(spread)
+                                + ". Raise sampler.state_modes towards the number of cells, lower sampler.residual_variance,"
+                                + " or use an exact sampler.method."))
+                .filter(any -> predictions.rmsMisfit() > MAX_RELAXED_MISFIT * spread);
     }
 
     /**

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import sonde.inference.Figures;
 import sonde.inference.plan.Methods;
+import sonde.inference.sampling.Report;
 
 /**
  * Whether a run's results can be used. It follows from the summary alone, and the terminal, the report, the live page and the
@@ -110,6 +111,13 @@ public record Verdict(Grade grade, String headline, String reason, List<String> 
                     "This is the most probable field alone",
                     "It comes without uncertainty. For that, set sampler.method to rpickle.");
         }
+        if (summary.path("warnings").findValuesAsText("code").contains(Report.NOT_GAUSSIAN)) {
+            return verdict(
+                    summary,
+                    Grade.CAUTION,
+                    "Use as a first look only: this approximation may be far from the posterior",
+                    "The model is far from linear over its draws, so its bands and its fit cannot be judged.");
+        }
         if (!summary.path("fits").asBoolean(true)) {
             return verdict(
                     summary,
@@ -128,7 +136,10 @@ public record Verdict(Grade grade, String headline, String reason, List<String> 
                 : verdict(
                         summary,
                         Grade.CAUTION,
-                        "Use with care: the run met its stop rule, with warnings",
+                        summary.path("warnings").isEmpty()
+                                        && summary.path("approximate").asBoolean()
+                                ? "Use with care: the results are approximate"
+                                : "Use with care: the run met its stop rule, with warnings",
                         "Read each warning before you rely on the results.");
     }
 

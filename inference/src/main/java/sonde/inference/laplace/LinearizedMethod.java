@@ -134,7 +134,7 @@ public record LinearizedMethod(String name, Setting setting, Linearizer lineariz
         }
         if (nonGaussianity > MAX_NON_GAUSSIANITY || solvedShare < 0.5) {
             warnings.add(new Warning(
-                    "not_gaussian",
+                    Report.NOT_GAUSSIAN,
                     (solvedShare < 0.5
                                     ? "The model could not solve most of the approximation's draws"
                                     : "The true model moves the approximation's draws by "

@@ -52,6 +52,9 @@ public record Report(
         return Optional.ofNullable(kind.cast(details.get(kind)));
     }
 
+    /** The code of the warning that an approximation is far from the true model. */
+    public static final String NOT_GAUSSIAN = "not_gaussian";
+
     /** The steps of each chain in the windows that are over, and at most in all of warm-up. */
     public record WarmUpSteps(long done, long total) {}
 

@@ -111,7 +111,10 @@ final class Texts {
         if (traits.modeOnly()) {
             return Optional.of("Found the most probable field" + time);
         }
-        return Optional.of(verdict + ": " + Figures.count(summary.path("draws").asLong()) + " independent draws" + time)
+        boolean drawn = summary.path("converged").asBoolean()
+                && summary.path("approximate").asBoolean();
+        return Optional.of((drawn ? "Finished" : verdict) + ": "
+                        + Figures.count(summary.path("draws").asLong()) + " independent draws" + time)
                 .filter(any -> !traits.markov() && !summary.path("acceptance").isNumber());
     }
 

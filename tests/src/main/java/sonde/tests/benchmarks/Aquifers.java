@@ -23,7 +23,7 @@ import sonde.storage.RunFolder;
 
 /** Runs the Hanford Site's problems in this process, and compares their fields with the truth. */
 record Aquifers(Cases cases, Engine engine) {
-    static final Path SITE = Path.of("../shared/data/hanford");
+    static final Path SITE = PublicData.of("hanford");
 
     /** The scheme that made the site's heads, and that the paper uses. */
     static final String SCHEME = "model.scheme=two-point";

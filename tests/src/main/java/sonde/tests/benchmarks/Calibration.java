@@ -60,13 +60,26 @@ public final class Calibration {
                 .toList();
     }
 
-    /** How often each quantity's truth had each rank. */
-    public record Ranks(SortedMap<String, int[]> counts, int repeats) {
-        /** The largest standard score of a tilt or a bow in any quantity's counts, with its name. */
+    /**
+     * How often each quantity's truth had each rank.
+     *
+     * @param levels by parameter and repeat, the mean of the prior's cumulative probability at the draws. Averaged over the data, a
+     *     posterior is the prior, so these have a mean of a half. Where the data say little, that shows a fault far sooner than ranks do.
+     */
+    public record Ranks(SortedMap<String, int[]> counts, int repeats, Map<String, double[]> levels) {
+        /** The largest standard score of a tilt or a bow in any quantity's counts, or of a shift in its levels, with its name. */
         public Map.Entry<String, Double> worst() {
-            return counts.entrySet().stream()
-                    .map(entry ->
-                            Map.entry(entry.getKey(), Math.max(score(entry.getValue(), 1), score(entry.getValue(), 2))))
+            return Stream.concat(
+                            counts.entrySet().stream()
+                                    .map(entry -> Map.entry(
+                                            entry.getKey(),
+                                            Math.max(score(entry.getValue(), 1), score(entry.getValue(), 2)))),
+                            levels.entrySet().stream()
+                                    .map(entry -> Map.entry(
+                                            entry.getKey(),
+                                            Math.abs(Sample.mean(entry.getValue()) - 0.5)
+                                                    * Math.sqrt(repeats)
+                                                    / Sample.sd(entry.getValue()))))
                     .max(Map.Entry.comparingByValue())
                     .orElseThrow();
         }
@@ -97,6 +110,7 @@ public final class Calibration {
         ForwardModel model = Synthetic.Design.SUMS.solver();
         SplittableRandom random = new SplittableRandom(sampler.hashCode());
         SortedMap<String, int[]> counts = new TreeMap<>();
+        Map<String, double[]> levels = new TreeMap<>();
         List<String> overrides = Stream.concat(
                         sampler.stream(),
                         Stream.of("sampler.chains=" + CHAINS, "sampler.warmup=" + steps, "stop.steps=" + steps))
@@ -120,9 +134,15 @@ public final class Calibration {
                         .forEach((name, value) -> ranks.merge(
                                 name, value < Objects.requireNonNull(actual.get(name)) ? 1 : 0, Integer::sum));
             }
+            for (int row : layout.parameterRows()) {
+                levels.computeIfAbsent(layout.name(row), fresh -> new double[repeats])[repeat] = Sample.mean(
+                        Arrays.stream(draws.spread(0, draws.count()))
+                                .mapToDouble(draw -> layout.prior(row).cdf(draw[row]))
+                                .toArray());
+            }
             ranks.forEach((name, rank) -> counts.computeIfAbsent(name, fresh -> new int[CHAINS + 1])[rank]++);
         }
-        return new Ranks(counts, repeats);
+        return new Ranks(counts, repeats, levels);
     }
 
     /** The misfit is among them because the prior itself would pass on the others. */

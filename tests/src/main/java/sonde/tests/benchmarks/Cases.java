@@ -35,8 +35,7 @@ final class Cases implements AutoCloseable {
     }
 
     static Path folder(String name) {
-        return Stream.of("examples", "tests/cases", "../shared/data")
-                .map(parent -> Path.of(parent, name))
+        return Stream.of(Path.of("examples", name), Path.of("tests/cases", name), PublicData.of(name))
                 .filter(Files::isDirectory)
                 .findFirst()
                 .orElseThrow(() -> new IllegalArgumentException("there is no case " + name));

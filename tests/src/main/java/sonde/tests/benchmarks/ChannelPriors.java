@@ -24,7 +24,7 @@ import sonde.ops.chart.Figure;
 final class ChannelPriors {
     private static final KernelPath PATH = KernelPath.best();
     private static final int DRAWS = 128;
-    private static final Path STREBELLE = Path.of("../shared/data/channels/ti_strebelle.sgems");
+    private static final Path STREBELLE = PublicData.of("channels/ti_strebelle.sgems");
 
     private ChannelPriors() {}
 

@@ -30,7 +30,7 @@ public final class RunsBenchmark {
                     List.of("diffusion-sin", "diffusion-step", "diffusion-precise", "seismic", "seismic-smooth")) {
                 measure(cases, name);
             }
-            if (Files.isDirectory(Path.of("../shared/data/arrenaes"))) {
+            if (Files.isDirectory(PublicData.of("arrenaes"))) {
                 measure(cases, "arrenaes");
             }
             measure(cases, "diffusion-sin", "stop.steps=20000");

@@ -50,9 +50,11 @@ import sonde.inference.prior.KernelPrior;
 import sonde.inference.prior.Truncation;
 import sonde.storage.RunFolder;
 
-/** The figures of docs/sections.md. Each argument names a part; the real surveys need ../shared/data. */
+/** The figures of docs/sections.md. Each argument names a part; the real surveys need {@link PublicData}. */
 public final class SurveysBenchmark {
-    private static final Path SURVEYS = Path.of("benchmarks/surveys");
+    private static final Path ARRENAES = Path.of("benchmarks/surveys/arrenaes.toml");
+    private static final String PICKS =
+            "data.file=" + PublicData.of("arrenaes/AM13_data.eas").toAbsolutePath();
     private static final int TRUTHS = 24;
 
     private SurveysBenchmark() {}
@@ -65,7 +67,7 @@ public final class SurveysBenchmark {
                 switch (part) {
                     case "basis" -> bases();
                     case "modes" -> steps(cases);
-                    case "arrenaes" -> run(cases, SURVEYS.resolve("arrenaes.toml"), true);
+                    case "arrenaes" -> run(cases, ARRENAES, true, PICKS);
                     case "held-out" -> heldOut(cases);
 
                     case "coverage" -> coverage(cases);
@@ -161,8 +163,9 @@ public final class SurveysBenchmark {
 
     /** A pair that was picked twice is held out whole. */
     private static void heldOut(Cases cases) throws IOException {
-        Path problem = SURVEYS.resolve("arrenaes.toml");
-        DataSet data = prepare(problem, "field.modes=1").problem().experiment().data();
+        Path problem = ARRENAES;
+        DataSet data =
+                prepare(problem, PICKS, "field.modes=1").problem().experiment().data();
         List<String> pairOfRow = IntStream.range(0, data.rows())
                 .mapToObj(row -> data.model().placeColumns().stream()
                         .map(name -> data.column(name)[row] + ",")

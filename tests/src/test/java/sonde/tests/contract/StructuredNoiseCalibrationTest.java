@@ -143,7 +143,7 @@ class StructuredNoiseCalibrationTest {
             }
         }
         assertThat(counts).hasSize(NAMES.size() + 1);
-        Map.Entry<String, Double> worst = new Calibration.Ranks(counts, REPEATS).worst();
+        Map.Entry<String, Double> worst = new Calibration.Ranks(counts, REPEATS, Map.of()).worst();
         assertThat(worst.getValue()).as(worst.getKey()).isLessThan(Calibration.MAX_SCORE);
     }
 

@@ -134,7 +134,7 @@ class PickInputsTest {
     /** Its two panels cross at 45° to the axes, and their columns Sy and Ry are found beside Sx and Rx. */
     @Test
     void theCrossingPanelsOfArrenaesGiveTheVelocityOfOne() {
-        Path site = Checkout.shared("data/arrenaes");
+        Path site = Checkout.publicData("arrenaes");
         List<Object> both = List.of(
                 "--data",
                 site.resolve("AM1234_data.eas"),
