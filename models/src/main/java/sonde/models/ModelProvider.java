@@ -39,6 +39,11 @@ public interface ModelProvider {
         return Map.of();
     }
 
+    /** Whether {@code model.fields} may list more than one. */
+    default boolean takesSeveralFields() {
+        return false;
+    }
+
     /** How a cell that an interface between layers cuts gets its property. */
     default Mixing mixing() {
         return Mixing.ARITHMETIC;

@@ -3,12 +3,9 @@ package sonde.models;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import sonde.inference.field.Domain;
 
 /** What an outside model needs to know beyond its {@link Survey}. Keys are those under {@code [model]}. */
 public interface OutsideSurvey extends Survey {
-    /** The fields that the model takes, by name and in order; none for a problem's one {@code [field]}. The {@link #domain} is the first. */
-    Map<String, Domain> fields();
 
     /** Of all its fields. */
     int cells();

@@ -2,6 +2,7 @@ package sonde.models;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import sonde.inference.Warning;
@@ -9,6 +10,7 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Surface;
+import sonde.inference.posterior.LocalParameters;
 
 /** What a problem tells its model, and the way to tell the user what is wrong with it. */
 public interface Survey {
@@ -22,6 +24,21 @@ public interface Survey {
     /** The ground, if the problem has a {@code field.surface}. */
     default Optional<Surface> surface() {
         return Optional.empty();
+    }
+
+    /** The fields that the model takes, by name and in order; none for a problem's one {@code [field]}. The {@link #domain} is the first. */
+    default Map<String, Domain> fields() {
+        return Map.of();
+    }
+
+    /** The unknowns that the data bring with them, such as their events' hypocentres. */
+    default LocalParameters locals() {
+        return LocalParameters.NONE;
+    }
+
+    /** The wave of each of earthquakes' picks: P or S. */
+    default List<String> waves() {
+        return List.of();
     }
 
     int rows();

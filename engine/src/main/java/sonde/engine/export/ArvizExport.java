@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -21,6 +22,7 @@ import sonde.formats.export.ZarrStore;
 import sonde.formats.export.ZarrStore.Dimension;
 import sonde.formats.export.ZarrStore.Group;
 import sonde.formats.export.ZarrStore.Series;
+import sonde.formats.problem.Arrivals;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Forecasts;
 import sonde.formats.problem.Problem;
@@ -139,6 +141,7 @@ final class ArvizExport {
                 ? Optional.empty()
                 : Optional.of(group.series(
                         "eta", shape(all, List.of(numbered(group, "state_mode", layout.stateRows()))), Json.object()));
+        Optional<Series> locals = layout.localRows() == 0 ? Optional.empty() : Optional.of(locals(group));
         Series lp = sampled(store, "sample_stats", all).series("lp", shape(all, List.of()), Json.object());
         List<double[]> some = new ArrayList<>();
         int width = layout.drawWidth();
@@ -151,6 +154,9 @@ final class ArvizExport {
                         parameters.get(i).add(byChain, rows[i]);
                     }
                     xi.add(byChain, 0);
+                    if (locals.isPresent()) {
+                        locals.get().add(byChain, layout.inputs() - layout.localRows());
+                    }
                     if (eta.isPresent()) {
                         eta.get().add(byChain, layout.dimension() - layout.stateRows());
                     }
@@ -166,6 +172,17 @@ final class ArvizExport {
             throw e.getCause();
         }
         return some;
+    }
+
+    /** One variable holds them all, along a coordinate of their names. */
+    private Series locals(Group group) throws IOException {
+        group.texts(
+                "name",
+                "name",
+                IntStream.range(layout.inputs() - layout.localRows(), layout.inputs())
+                        .mapToObj(layout::name)
+                        .toList());
+        return group.series("local", shape(all, List.of(new Dimension("name", layout.localRows()))), Json.object());
     }
 
     /** A name in the export, for a field or data set whose own name may be empty. */
@@ -188,6 +205,15 @@ final class ArvizExport {
             if (data.isNumeric(name) && !name.equals(data.model().observedColumn())) {
                 constant.numbers(named(name, owner), row, data.column(name), Json.object());
             }
+        }
+        for (String name : data.arrivals().isPresent() ? Arrivals.LABELS : List.<String>of()) {
+            int column = Objects.requireNonNull(data.columns().get(name));
+            constant.texts(
+                    named(name, owner),
+                    row,
+                    IntStream.range(0, data.rows())
+                            .mapToObj(at -> data.table().text(at, column))
+                            .toList());
         }
         if (data.has("group")) {
             constant.texts(

@@ -83,7 +83,8 @@ public final class Check {
                     .forEach((key, text) -> priors.put(name.isEmpty() ? key : key + "_" + name, text));
         }
         Stream.concat(
-                        inversion.outline().scalars().stream(),
+                        Stream.concat(
+                                inversion.outline().scalars().stream(), problem.experiment().locals().sds().stream()),
                         inversion.byDataset().stream()
                                 .flatMap(each -> each.data().noise().parameters().stream())
                                 .filter(parameter -> parameter.prior().inferred()

@@ -26,7 +26,9 @@ public record Comparison(
         DataSet data = experiment.data();
         int[] rows = inversion.data().observations().fitted();
         List<Sample> predicted = Optional.of(inversion.plan())
-                .filter(plan -> rows.length > 0 && !inversion.isOutside())
+                .filter(plan -> rows.length > 0
+                        && !inversion.isOutside()
+                        && !inversion.target().hasLocalParameters())
                 .map(plan -> PriorPredictions.of(plan).about(experiment))
                 .filter(prior -> prior.solved().length > 0)
                 .map(prior -> Arrays.stream(rows).mapToObj(prior::ofRow).toList())
@@ -34,8 +36,8 @@ public record Comparison(
         String along = data.isPicks()
                 ? DISTANCE
                 : data.model().placeColumns().stream()
-                        .filter(name ->
-                                Arrays.stream(data.column(name)).distinct().count() > 2)
+                        .filter(name -> data.isNumeric(name)
+                                && Arrays.stream(data.column(name)).distinct().count() > 2)
                         .findFirst()
                         .orElse("line");
         return new Comparison(

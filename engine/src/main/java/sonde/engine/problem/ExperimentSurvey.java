@@ -12,6 +12,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import sonde.formats.problem.Arrivals;
 import sonde.formats.problem.ColumnChoices;
 import sonde.formats.problem.DataSet;
 import sonde.formats.problem.Experiment;
@@ -23,6 +24,7 @@ import sonde.inference.Warning;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Surface;
+import sonde.inference.posterior.LocalParameters;
 import sonde.inference.posterior.Parameter;
 import sonde.models.OutsideSurvey;
 import sonde.models.Sheet;
@@ -58,6 +60,16 @@ record ExperimentSurvey(ModelUse use, Consumer<Warning> warnings, Map<String, by
                 .filter(field -> !field.fieldName().isEmpty())
                 .forEach(field -> fields.put(field.fieldName(), field.domain()));
         return fields;
+    }
+
+    @Override
+    public LocalParameters locals() {
+        return experiment().locals();
+    }
+
+    @Override
+    public List<String> waves() {
+        return experiment().data().arrivals().map(Arrivals::waves).orElse(List.of());
     }
 
     @Override

@@ -305,11 +305,12 @@ public record Inversion(
                 .orElseThrow();
     }
 
-    /** The rows of a draw that users are given, in order: the parameters, then ξ, then any η. */
+    /** The rows of a draw that users are given, in order: the parameters, then any local ones, then ξ, then any η. */
     public int[] reportedRows() {
         Layout layout = layout();
         return Stream.of(
                         Arrays.stream(layout.parameterRows()),
+                        IntStream.range(layout.inputs() - layout.localRows(), layout.inputs()),
                         IntStream.range(0, layout.modes()),
                         IntStream.range(layout.dimension() - layout.stateRows(), layout.dimension()))
                 .flatMapToInt(some -> some)
@@ -335,7 +336,9 @@ public record Inversion(
     /** The priors, and any scheme, that Sonde chose because the problem left them out, by key. */
     public Map<String, String> defaultPriors() {
         Map<String, String> priors = new LinkedHashMap<>(outline().settings().chosen());
-        priors.keySet().removeIf(key -> !Keys.unnamed(key).matches("(prior|noise)\\..*|model\\.scheme"));
+        priors.keySet()
+                .removeIf(key -> !Keys.unnamed(key)
+                        .matches("(prior|noise)\\..*|model\\.(scheme|margin|station_sd_.)|parameters\\..*"));
         return priors;
     }
 }

@@ -38,7 +38,7 @@ public final class Models {
                                 model.keys(),
                                 model.scalars(),
                                 model::usualNoise,
-                                false,
+                                model.takesSeveralFields(),
                                 model.mixing()))
                 .toList();
     }

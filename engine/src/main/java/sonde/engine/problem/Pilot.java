@@ -43,6 +43,7 @@ final class Pilot {
                 || settings.isSet("field.modes")
                 || settings.isSet("field.capture")
                 || usual.priorOnly()
+                || usual.hasLocalParameters()
                 || Models.isOutside(problem.experiment())
                 || SurrogateSection.isDear(settings)
                 || !settings.keysUnder("surrogate").isEmpty()) {

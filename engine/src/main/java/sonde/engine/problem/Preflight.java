@@ -115,6 +115,11 @@ public final class Preflight {
 
     /** Inferred noise would absorb a mistake of units or a prior that misses the data, and the run would converge on nonsense. */
     public static List<Warning> scale(JointProblem whole, RunPlan plan) {
+        DataSet first = whole.datasets().get(0).experiment().data();
+        if (first.arrivals().isPresent()) {
+            return PickScale.check(first, first.arrivals().get(), plan.setting().target()).stream()
+                    .toList();
+        }
         return Stream.of(plan)
                 .filter(any -> !plan.setting().target().priorOnly())
                 .map(PriorPredictions::of)

@@ -58,6 +58,15 @@ public final class Simulation {
         Outline outline = files.open().outline();
         Experiment experiment = outline.dataset(dataset);
         ModelUse use = outline.modelOf(experiment);
+        if (experiment.locals().blocks().stream()
+                .flatMap(block -> block.coordinates().stream())
+                .anyMatch(one -> one.prior().inferred())) {
+            throw experiment
+                    .settings()
+                    .bad(
+                            "model.shots",
+                            "to simulate picks, give every event's place and origin_time in the file that model.shots names");
+        }
         Footprint.requireRoomForModel(experiment);
         ForwardModel model = Models.prepare(use, warning -> {
                     if (ABOUT_THE_MODEL.contains(warning.code())) {

@@ -168,7 +168,8 @@ public final class Surrogates {
     static Method method(Problem problem, Methods.Context context, Optional<Donor> donor) {
         Setting setting = context.setting();
         SurrogateSection section = problem.sampling().surrogate();
-        if (section.kind() == SurrogateOptions.Kind.NONE) {
+        // The method refuses a surrogate of local parameters in plainer words than its size would.
+        if (section.kind() == SurrogateOptions.Kind.NONE || setting.target().hasLocalParameters()) {
             return Methods.create(context);
         }
         Settings settings = problem.experiment().settings();

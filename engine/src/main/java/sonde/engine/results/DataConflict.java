@@ -123,7 +123,9 @@ public final class DataConflict {
         NamedArrays earlier = inversion.setup().basis().nested(EARLIER);
         IntToDoubleFunction shift =
                 row -> Math.abs(marginals.get(row).mean() - earlier.get("means")[row]) / earlier.get("sds")[row];
-        return IntStream.range(0, inversion.layout().globalRows())
+        return IntStream.concat(
+                        IntStream.range(0, inversion.layout().modes()),
+                        Arrays.stream(inversion.layout().parameterRows()))
                 .filter(row -> shift.applyAsDouble(row) > MAX_SHIFT)
                 .boxed()
                 .max(Comparator.comparingDouble(shift::applyAsDouble))

@@ -31,6 +31,7 @@ record Findings(Optional<List<Warning>> misfits, List<Warning> others) {
             FitChecks.onHeldOut(experiment.data(), part.solved())
                     .ifPresent(warning -> others.add(Preflight.about(experiment.dataName(), warning)));
         }
+        results.catalogue().flatMap(Catalogue::onBounds).ifPresent(others::add);
         for (Results part : results.byField()) {
             String name = part.inversion().problem().experiment().fieldName();
             Stream.concat(

@@ -77,8 +77,10 @@ final class FitChecks {
                     exact);
         }
         if (!bent || fitted.length > 100 * outliers.cardinality()) {
-            checks.onCorrelation(rest);
-            checks.coordinates.forEach(coordinate -> checks.onShared(coordinate, rest));
+            if (dataset.locals().isEmpty()) {
+                checks.onCorrelation(rest);
+                checks.coordinates.forEach(coordinate -> checks.onShared(coordinate, rest));
+            }
             checks.onUneven(rest, predictions);
         }
         return checks.warnings;
@@ -220,7 +222,10 @@ final class FitChecks {
         Function<Boolean, Stream<String>> bySets = groups -> coordinates.stream()
                 .filter(coordinate -> coordinate.isGroup() == groups)
                 .flatMap(coordinate -> noisierSet(coordinate, rows).stream());
-        Stream.of(bySets.apply(true), growth(rows, predictions).stream(), bySets.apply(false))
+        Stream.of(
+                        bySets.apply(true),
+                        growth(rows, predictions).filter(any -> data.arrivals().isEmpty()).stream(),
+                        bySets.apply(false))
                 .flatMap(messages -> messages)
                 .findFirst()
                 .ifPresent(message -> warnings.add(new Warning("uneven_noise", message)));

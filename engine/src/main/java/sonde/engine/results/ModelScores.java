@@ -99,6 +99,9 @@ record ModelScores(Optional<BridgeSampling> evidence, LeaveOneOut leaveOneOut, i
             return Optional.of("it needs draws of the posterior itself, and "
                     + inversion.choices().method() + " approximates it");
         }
+        if (inversion.target().hasLocalParameters()) {
+            return Optional.of("the origin times have a flat prior, which is as good as improper");
+        }
         if (length < MIN_LENGTH || layout.dimension() > MAX_UNKNOWNS) {
             return Optional.of(
                     length < MIN_LENGTH

@@ -159,6 +159,7 @@ final class PriorChecks {
         Observations data = inversion.target().observations();
         if (chosen == null
                 || inversion.whole().parts().size() > 1
+                || inversion.target().hasLocalParameters()
                 || !variance.isSampled()
                 || !(rmsMisfit > 0.7 * spread(data.values()))) {
             return Optional.empty();

@@ -19,6 +19,7 @@ import sonde.engine.problem.Inversion;
 import sonde.formats.problem.Experiment;
 import sonde.formats.problem.Outline;
 import sonde.formats.results.Column;
+import sonde.formats.results.EventTables;
 import sonde.formats.results.Json;
 import sonde.formats.results.ResultTables;
 import sonde.protocol.Inputs;
@@ -34,6 +35,10 @@ public final class ResultFiles {
     private static final String NOISE_TERMS = "noise-terms";
     private static final String FORECASTS = "forecasts.csv";
     private static final String INTERFACES = "interfaces.csv";
+
+    private static final String EVENTS = "events.csv";
+    private static final String QUAKEML = "events.xml";
+    private static final String STATIONS = "stations.csv";
 
     private final RunFolder folder;
     private final Inversion inversion;
@@ -81,6 +86,9 @@ public final class ResultFiles {
                         .filter(each -> !each.isShared())
                         .toList(),
                 all -> write(INTERFACES, out -> InterfaceSummary.write(out, all)));
+        if (results.hasDraws()) {
+            results.catalogue().ifPresent(catalogue -> writeCatalogue(catalogue, watchdog));
+        }
         if (results.hasPredictions()) {
             results.byDataset().forEach(data -> writePredictions(data, watchdog));
             writeStep(
@@ -113,6 +121,18 @@ public final class ResultFiles {
         writeStep(terms, watchdog, results::noiseTerms, all -> write(terms, out -> ResultTables.noiseTerms(out, all)));
     }
 
+    private void writeCatalogue(Catalogue catalogue, Watchdog watchdog) {
+        writeStep(EVENTS, watchdog, catalogue::events, all -> write(EVENTS, catalogue::writeEvents));
+        writeStep(
+                STATIONS,
+                watchdog,
+                catalogue::delays,
+                all -> write(STATIONS, out -> EventTables.stations(out, catalogue.arrivals(), all)));
+        if (catalogue.arrivals().projection().isPresent()) {
+            writeStep(QUAKEML, watchdog, catalogue::events, all -> write(QUAKEML, catalogue::writeQuakeMl));
+        }
+    }
+
     private <T> void writeStep(String name, Watchdog watchdog, Supplier<List<T>> table, Consumer<List<T>> writer) {
         watchdog.step("writing " + name);
         List<T> columns = table.get();
@@ -132,7 +152,7 @@ public final class ResultFiles {
                         outline.datasets().stream()
                                 .flatMap(each ->
                                         Stream.of(PREDICTIONS, NOISE_TERMS).map(table -> file(table, each.dataName()))),
-                        Stream.of(FORECASTS, INTERFACES))
+                        Stream.of(FORECASTS, INTERFACES, EVENTS, QUAKEML, STATIONS))
                 .flatMap(names -> names)
                 .filter(name -> !written.contains(name))
                 .forEach(this::remove);

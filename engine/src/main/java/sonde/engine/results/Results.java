@@ -38,6 +38,7 @@ public final class Results {
     private @Nullable Predictions predictions;
     private @Nullable Findings findings;
     private @Nullable InterfaceSummary interfaces;
+    private @Nullable Catalogue catalogue;
     private @Nullable List<ForecastDraws> forecasts;
 
     /** The results with other parts in view, by the names of the field and the data set. They share this map, and the solves. */
@@ -186,6 +187,14 @@ public final class Results {
             interfaces = InterfaceSummary.of(inversion(), draws()).orElse(null);
         }
         return Optional.ofNullable(interfaces);
+    }
+
+    /** Nothing unless the data are earthquakes' picks. */
+    public Optional<Catalogue> catalogue() {
+        if (catalogue == null) {
+            catalogue = Catalogue.of(inversion(), draws()).orElse(null);
+        }
+        return Optional.ofNullable(catalogue);
     }
 
     /** The latent field's sd in each cell had there been no data, with the hyperparameters as the posterior has them. */

@@ -114,6 +114,11 @@ public final class RunView implements AutoCloseable {
                     places.toString(),
                     "a served model is not told where the data are, so it cannot predict at new places; have it give more rows, with use = 0");
         }
+        if (inversion.target().hasLocalParameters()) {
+            throw new InputException(
+                    places.toString(),
+                    "picks are predicted only among a run's own, as rows with use = 0; 'sonde locate' finds new events");
+        }
         Experiment there = inversion.problem().experiment().at(SourceFile.readTable(places));
         Supplier<ForwardModel> models =
                 Models.prepare(inversion.outline().modelOf(there).predicting(there), warning -> {});

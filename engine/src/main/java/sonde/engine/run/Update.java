@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import sonde.engine.Watchdog;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.ProblemFiles;
@@ -63,7 +62,7 @@ public record Update(RunFolder old, Path data, Optional<String> dataset, List<St
         Experiment experiment = before.problem().experiment();
         DataSet added = experiment.at(SourceFile.readTable(data)).data();
         Inversion after = Run.prepare(files(before, MergedData.of(experiment.data(), added)));
-        List<Warning> warnings = new ArrayList<>(added.table().skippedLines());
+        List<Warning> warnings = new ArrayList<>(added.source().table().skippedLines());
         warnings.addAll(after.setup().warnings());
         if (before.target().priorOnly() || !after.target().hasSameFields(before.target())) {
             return cold(
@@ -72,7 +71,8 @@ public record Update(RunFolder old, Path data, Optional<String> dataset, List<St
                     before.target().priorOnly() ? "the old run ignored its data" : "the field's basis has changed");
         }
         Results results = view.results();
-        double[][] carried = inLayout(results.draws().placed(0, DRAWS), before.layout(), after.layout());
+        double[][] carried =
+                after.layout().drawsFrom(before.layout(), results.draws().placed(0, DRAWS));
         double[][] draws = Arrays.stream(carried)
                 .map(draw -> completed(draw, after.layout()))
                 .toArray(double[][]::new);
@@ -80,6 +80,7 @@ public record Update(RunFolder old, Path data, Optional<String> dataset, List<St
                 || (!before.traits().markov() && carried.length >= DataConflict.SOLVES);
         boolean predicts = sound
                 && !after.isOutside()
+                && !after.target().hasLocalParameters()
                 && Arrays.stream(carried[0], 0, after.layout().globalRows()).noneMatch(Double::isNaN);
         WarmStart start = new WarmStart(
                 draws,
@@ -150,19 +151,6 @@ public record Update(RunFolder old, Path data, Optional<String> dataset, List<St
                         .allMatch(row -> ours.prior(row)
                                 .toString()
                                 .equals(theirs.prior(row).toString()));
-    }
-
-    /** Rows are matched by name, and are NaN where there is none. */
-    private static double[][] inLayout(double[][] draws, Layout from, Layout to) {
-        Map<String, Integer> rows = from.rowsByName();
-        int[] sources = IntStream.range(0, to.drawWidth())
-                .map(row -> row == to.dimension() ? from.dimension() : rows.getOrDefault(to.name(row), -1))
-                .toArray();
-        return Arrays.stream(draws)
-                .map(draw -> Arrays.stream(sources)
-                        .mapToDouble(row -> row < 0 ? Double.NaN : draw[row])
-                        .toArray())
-                .toArray(double[][]::new);
     }
 
     private static double[] completed(double[] draw, Layout layout) {

@@ -29,6 +29,13 @@ public record DataCoordinate(String name, List<String> labels, List<double[]> pl
     /** The model's own columns come first. */
     public static List<DataCoordinate> of(Experiment experiment) {
         DataSet data = experiment.data();
+        if (data.arrivals().isPresent()) {
+            // The noise of earthquakes' picks can differ by group, and have no other structure.
+            return List.of(new DataCoordinate(
+                    DataSet.GROUP,
+                    IntStream.range(0, data.rows()).mapToObj(data::group).toList(),
+                    List.of()));
+        }
         Table table = data.table();
         int[] fitted = IntStream.range(0, data.rows()).filter(data::isFitted).toArray();
         Set<String> names = new LinkedHashSet<>();

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -46,8 +47,9 @@ public final class DataSet {
     private final BitSet marks = new BitSet();
     private final List<Warning> placeWarnings;
     private Optional<SurveyLine> line;
+    private Optional<Arrivals> arrivals = Optional.empty();
 
-    private DataSet(
+    DataSet(
             Table table,
             ModelSchema model,
             Map<String, Integer> columns,
@@ -102,6 +104,24 @@ public final class DataSet {
         return data;
     }
 
+    /** Fills this with the picks that a {@link PickReader} has read. */
+    DataSet holding(Map<String, double[]> values, IntPredicate isUsed, Arrivals read) {
+        numbers.putAll(values);
+        IntStream.range(0, rows()).filter(isUsed).forEach(used::set);
+        arrivals = Optional.of(read);
+        return this;
+    }
+
+    /** Nothing unless the rows are earthquakes' picks. */
+    public Optional<Arrivals> arrivals() {
+        return arrivals;
+    }
+
+    /** The table and its columns, with the picks that were left out too. */
+    public DataSet source() {
+        return arrivals.map(Arrivals::source).orElse(this);
+    }
+
     /** An electrode that may be at infinity needs all its columns or none. */
     private void requireAll(List<String> names) {
         names.stream()
@@ -110,7 +130,7 @@ public final class DataSet {
                 .forEach(this::require);
     }
 
-    private void require(String name) {
+    void require(String name) {
         if (!has(name)) {
             throw new InputException(
                     table.file(),
@@ -312,9 +332,11 @@ public final class DataSet {
         return hasSd() ? column(SD)[row] : 1;
     }
 
-    /** Empty if there is no such column. */
+    /** Without such a column it is a pick's wave, or else empty. */
     public String group(int row) {
-        return has(GROUP) ? table.text(row, index(GROUP)) : "";
+        return has(GROUP)
+                ? table.text(row, index(GROUP))
+                : arrivals.map(read -> read.waves().get(row)).orElse("");
     }
 
     public boolean isFitted(int row) {

@@ -12,6 +12,7 @@ import sonde.inference.field.Axis;
 import sonde.inference.field.Domain;
 import sonde.inference.field.Grid;
 import sonde.inference.field.Surface;
+import sonde.inference.posterior.LocalParameters;
 import sonde.inference.posterior.Parameter;
 
 /**
@@ -41,11 +42,14 @@ public record Experiment(
         settings.allowOnly(Keys.known(settings, List.of(model)));
         ReportSection.read(settings); // a bad key is refused now, and not after the run
         Domain domain = domain(settings, files);
+        SourceFile file = files.open("data.file");
+        DataSet data = model.hasEvents()
+                ? new PickReader(file, model, settings, files, domain, true).read(true)
+                : DataSet.read(file, model, settings, domain);
         List<Parameter> scalars = model.scalars().stream()
                 .filter(name -> settings.isSet("parameters." + name))
                 .map(name -> new Parameter(name, DistributionText.real(settings, "parameters." + name)))
                 .toList();
-        DataSet data = DataSet.read(files.open("data.file"), model, settings, domain);
         List<Warning> warnings = new ArrayList<>(data.placeWarnings());
         Optional<Surface> surface = SurfaceSection.read(settings, files, domain, data, warnings::add);
         return new Experiment(settings, files, data.model(), domain, surface, scalars, data, warnings);
@@ -93,8 +97,23 @@ public record Experiment(
 
     /** The same experiment at other places. The file may use the model's column names, or the problem's. */
     public Experiment at(SourceFile places) {
-        return new Experiment(
-                settings, files, model, domain, surface, scalars, data.elsewhere(places, settings, domain), warnings);
+        return with(
+                model.hasEvents()
+                        ? new PickReader(places, model, settings, files, domain, false).read(false)
+                        : data.elsewhere(places, settings, domain));
+    }
+
+    /** The same network, with the picks of other events in place of its own. */
+    public Experiment withEvents(SourceFile picks) {
+        return with(new PickReader(picks, model, settings, files, domain, false).read(true));
+    }
+
+    private Experiment with(DataSet other) {
+        return new Experiment(settings, files, model, domain, surface, scalars, other, warnings);
+    }
+
+    public LocalParameters locals() {
+        return data.arrivals().map(Arrivals::locals).orElse(LocalParameters.NONE);
     }
 
     private static Domain domain(Settings settings, FileSource files) {

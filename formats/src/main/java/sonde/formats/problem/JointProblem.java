@@ -118,6 +118,12 @@ public record JointProblem(Outline outline, List<Problem> fields, List<Problem> 
         Problem any = datasets.get(0);
         Target target = new Target(all, data, any.sampling().priorOnly());
         requireDistinctNames(target);
+        if (target.hasLocalParameters() && data.size() > 1) {
+            throw outline.settings()
+                    .bad(
+                            "prior",
+                            "the earthquakes model cannot be used with boreholes; give velocities from a well in prior.measurements");
+        }
         datasets.forEach(dataset -> dataset.requireProper(target.layout().inputs()));
         return PickleSection.options(any.experiment(), target.layout().modes())
                 .map(options -> target.withStateRows(options.stateModes()))
@@ -145,7 +151,8 @@ public record JointProblem(Outline outline, List<Problem> fields, List<Problem> 
                         model,
                         NoiseSection.observations(tables),
                         noise.model(tables),
-                        !data.isEmpty()));
+                        !data.isEmpty(),
+                        experiment.locals()));
             }
             use.forecasts().ifPresent(forecasts -> data.add(forecasts.after(data.get(0))));
         }

@@ -29,8 +29,10 @@ public final class MergedData {
     private record Source(String name, int first, int second, String absent) {}
 
     /** As CSV. */
-    public static byte[] of(DataSet old, DataSet more) {
-        more.requireObserved();
+    public static byte[] of(DataSet own, DataSet added) {
+        added.requireObserved();
+        DataSet old = own.source();
+        DataSet more = added.source();
         requireAlike(old, more);
         List<Source> sources = sources(old, more);
         StringWriter out = new StringWriter();

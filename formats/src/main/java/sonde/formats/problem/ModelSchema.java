@@ -51,9 +51,17 @@ public record ModelSchema(
                         placeColumns,
                         hasElectrodes() ? List.of(RESISTANCE, RHOA, FACTOR) : List.of(observedColumn),
                         List.of(DataSet.SD, DataSet.GROUP, DataSet.USE),
+                        hasEvents()
+                                ? List.of("longitude", "latitude", PlaceColumns.ELEVATION, Arrivals.WEIGHT)
+                                : List.<String>of(),
                         mapColumns())
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** Whether each row is a pick of an earthquake. */
+    boolean hasEvents() {
+        return placeColumns.containsAll(Arrivals.LABELS);
     }
 
     /** Whether each row is a reading with the electrodes A, B, M and N. */

@@ -49,7 +49,9 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
 
     /** Every key that {@code [noise]} may have, given its tables. */
     static List<String> keys(Settings settings) {
-        List<String> keys = new ArrayList<>();
+        List<String> keys = new ArrayList<>(settings.chosen().keySet().stream()
+                .filter(key -> key.startsWith("noise."))
+                .toList());
         Stream.concat(Stream.of(""), settings.subsections("noise").stream())
                 .map(NoiseSection::sectionOf)
                 .forEach(section -> {
@@ -69,7 +71,20 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
     static NoiseSection read(Settings settings, DataSet data, Map<String, String> usual) {
         Set<String> present =
                 IntStream.range(0, data.rows()).mapToObj(data::group).collect(Collectors.toCollection(TreeSet::new));
-        List<String> named = settings.subsections("noise").stream()
+        boolean unstated = !settings.hasSection("noise")
+                && settings.keysUnder("noise").isEmpty()
+                && !present.contains(NoiseStructure.SHARED)
+                && !present.contains(NoiseStructure.CORRELATED);
+        if (unstated && IntStream.range(0, data.rows()).anyMatch(data::isFitted)) {
+            usual.forEach((key, value) -> settings.choose("noise." + key, () -> value));
+        }
+        // A level that Sonde chose for a group has no table of its own.
+        Stream<String> chosen = present.stream()
+                .filter(group -> !group.isEmpty()
+                        && settings.chosen().containsKey(sectionOf(group) + (data.hasSd() ? ".scale" : ".sd")));
+        List<String> named = Stream.concat(settings.subsections("noise").stream(), chosen)
+                .distinct()
+                .sorted()
                 .filter(group -> present.contains(group)
                         || !List.of(NoiseStructure.SHARED, NoiseStructure.CORRELATED)
                                 .contains(group))
@@ -84,16 +99,20 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
                                         : "it has no group column"));
             }
         }
-        boolean unstated = !settings.hasSection("noise")
-                && settings.keysUnder("noise").isEmpty()
-                && !present.contains(NoiseStructure.SHARED)
-                && !present.contains(NoiseStructure.CORRELATED);
-        if (unstated && IntStream.range(0, data.rows()).anyMatch(data::isFitted)) {
-            usual.forEach((key, value) -> settings.choose("noise." + key, () -> value));
-        }
+
         NoiseSection noise = new NoiseSection(settings, data.hasSd(), named, new ArrayList<>());
         Stream.concat(Stream.of(""), named.stream())
                 .forEach(group -> noise.level(data, group).ifPresent(noise.levels::add));
+        settings.keysUnder("noise").stream()
+                .filter(key ->
+                        data.arrivals().isPresent() && key.matches(".*\\.(shared\\..*|correlated\\..*|relative)"))
+                .findFirst()
+                .ifPresent(key -> {
+                    throw settings.bad(
+                            key,
+                            key
+                                    + " cannot be used with the earthquakes model, whose errors are independent; it has station terms of its own");
+                });
         noise.model(List.of(data));
         return noise;
     }
@@ -154,6 +173,12 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
 
     /** From a ten-thousandth of the data's spread up to twice it, where the model would explain nothing; or a factor of ten either way. */
     private String broadPrior(DataSet data, int[] rows) {
+        if (data.arrivals().isPresent()) {
+            double duration = data.arrivals().get().duration()
+                    / Sample.of(Arrays.stream(rows).mapToDouble(data::sd).toArray())
+                            .quantile(0.5);
+            return PriorSection.logUniform(1e-4 * duration, duration / 2);
+        }
         double spread = spread(Arrays.stream(rows).mapToDouble(data::observed).toArray());
         boolean structured = Stream.of(NoiseStructure.SHARED, NoiseStructure.CORRELATED)
                 .anyMatch(table -> !named.contains(table)
@@ -181,6 +206,11 @@ public record NoiseSection(Settings settings, boolean scales, List<String> named
     /** The group whose section covers a row; empty for {@code [noise]} itself. */
     String groupOf(DataSet data, int row) {
         return named.contains(data.group(row)) ? data.group(row) : "";
+    }
+
+    /** Whether the noise of a row of another table is known. */
+    public boolean hasLevelFor(DataSet data, int row) {
+        return levels.stream().anyMatch(level -> level.group().equals(groupOf(data, row)));
     }
 
     /** The rows of some tables end to end. Only those of the first are fitted. */

@@ -151,6 +151,17 @@ final class OutlineReader {
                         Stream.of(fields.get(0)),
                         datasets.stream().skip(1).map(dataset -> experiment(dataset, taken.get(0))))
                 .toList();
+        if (tables.get(0).model().hasEvents()) {
+            refuseAny(
+                    Stream.concat(
+                            dataNames.stream().skip(1).map(name -> Outline.DATASETS + "." + name),
+                            stated(Forecasts.SECTION)),
+                    key -> "the earthquakes model cannot be used with " + key
+                            + ": its picks must be the problem's only data, and it has no forecasts");
+            refuseAny(
+                    stated("parameters.vp_vs").filter(key -> taken.size() > 1),
+                    key -> "give vp_vs as a parameter or as a field, not both");
+        }
         return new ModelUse(fields, tables, Forecasts.read(tables, dataNames));
     }
 

@@ -78,6 +78,14 @@ final class PriorSection {
 
     private static KernelPrior kernelPrior(Experiment experiment, Transform transform, Distribution mean) {
         Settings settings = experiment.settings();
+        if (experiment.model().hasEvents()
+                && transform == Transform.LOG
+                && settings.either("prior.variance", "prior.sd").isEmpty()) {
+            // The crust's velocity varies by tens of percent, and its Vp/Vs by a few.
+            settings.choose(
+                    "prior.sd",
+                    () -> experiment.fieldName().equals("vp_vs") ? logUniform(0.005, 0.1) : logUniform(0.02, 0.3));
+        }
         settings.choose("prior.kernel", CovarianceKernel.MATERN52::label);
         settings.choice(
                 "prior.kernel",

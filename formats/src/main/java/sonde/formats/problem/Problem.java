@@ -70,7 +70,9 @@ public record Problem(
         return NoiseSection.read(
                 experiment.settings(),
                 experiment.data(),
-                experiment.model().usualNoise().apply(experiment.domain()));
+                experiment.model().hasEvents()
+                        ? Arrivals.usualNoise(experiment.data())
+                        : experiment.model().usualNoise().apply(experiment.domain()));
     }
 
     /** The same field, with a data set that depends on it. */

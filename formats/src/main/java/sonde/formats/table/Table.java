@@ -1,6 +1,5 @@
 package sonde.formats.table;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -9,8 +8,10 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sonde.formats.InputException;
 import sonde.formats.SourceFile;
 import sonde.inference.Warning;
@@ -74,6 +75,12 @@ public final class Table {
                 return readings.get();
             }
         }
+        Optional<Table> seismic = !expected.contains("station")
+                ? Optional.empty()
+                : expected.contains("phase") ? PhaseFiles.read(file, text) : StationFiles.read(file, text);
+        if (seismic.isPresent()) {
+            return seismic.get();
+        }
         if (SgtReader.recognises(file.name(), text)) {
             return SgtReader.read(file, text);
         }
@@ -125,20 +132,36 @@ public final class Table {
 
     /** Whether every value of a column is missing. */
     public boolean isBlank(int column) {
-        return IntStream.range(0, rows()).allMatch(row -> Numbers.isMissing(text(row, column)));
+        return IntStream.range(0, rows()).allMatch(row -> isMissing(row, column));
+    }
+
+    public boolean isMissing(int row, int column) {
+        return Numbers.isMissing(text(row, column));
     }
 
     /** The same table without some rows, each of which is reported with its reason. */
     public Table without(SortedMap<Integer, String> reasons) {
-        List<Warning> all = new ArrayList<>(notes);
-        all.addAll(skipped(
-                file,
-                reasons.entrySet().stream()
-                        .map(row -> "line " + line(row.getKey()) + " is skipped: " + row.getValue())
-                        .toList()));
         return reasons.isEmpty()
                 ? this
-                : new Table(file, legacy, header, cells.select(row -> !reasons.containsKey(row)), numbers, all, advice);
+                : select(
+                        row -> !reasons.containsKey(row),
+                        skipped(
+                                file,
+                                reasons.entrySet().stream()
+                                        .map(row -> "line " + line(row.getKey()) + " is skipped: " + row.getValue())
+                                        .toList()));
+    }
+
+    /** The same table with some of its rows, and with further warnings that tell of the others. */
+    public Table select(IntPredicate kept, List<Warning> more) {
+        return new Table(
+                file,
+                legacy,
+                header,
+                cells.select(kept),
+                numbers,
+                Stream.concat(notes.stream(), more.stream()).toList(),
+                advice);
     }
 
     /**

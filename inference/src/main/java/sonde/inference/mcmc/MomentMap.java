@@ -18,6 +18,9 @@ import sonde.inference.sampling.Reparameterization;
  * @param skews each whitened coordinate's {@link Skew}
  */
 public record MomentMap(double[] mean, double[] factor, double[] skews) {
+    /** For each coordinate. */
+    private static final double EARLIER_POINTS = 10;
+
     /** Independent coordinates. */
     public static MomentMap diagonal(double[] mean, double[] sds) {
         return new MomentMap(mean, CommonOps_DDRM.diag(sds).data, new double[mean.length]);
@@ -58,6 +61,19 @@ public record MomentMap(double[] mean, double[] factor, double[] skews) {
                 mean,
                 factor,
                 Arrays.stream(skewness).map(third -> Skew.fit(third, ess)).toArray());
+    }
+
+    /** The moments of some points, without skews. This one's spread counts for a few points, since one that is too narrow would confirm itself. */
+    public MomentMap updatedBy(double[][] points) {
+        DMatrixRMaj covariance = Dense.covariance(points);
+        int size = covariance.numRows;
+        double kept = EARLIER_POINTS * size / (EARLIER_POINTS * size + points.length);
+        DMatrixRMaj earlier = DMatrixRMaj.wrap(size, size, factor);
+        CommonOps_DDRM.scale(1 - kept, covariance);
+        CommonOps_DDRM.multAddTransB(kept, earlier, earlier, covariance);
+        return Dense.cholesky(covariance)
+                .map(lower -> new MomentMap(Dense.mean(points), lower.data, new double[size]))
+                .orElse(this);
     }
 
     /** A standard normal in the leading rows, and the others independent with the means and spreads that they have. */

@@ -69,6 +69,11 @@ public record IndependentNoise(
     }
 
     @Override
+    public NoiseShape shape(int row) {
+        return shapes.get(groupOfRow[row]);
+    }
+
+    @Override
     public NoiseShape heaviestTails() {
         return shapes.stream()
                 .min(Comparator.comparingDouble(NoiseShape::freedom))

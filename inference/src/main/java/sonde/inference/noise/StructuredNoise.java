@@ -57,8 +57,9 @@ public final class StructuredNoise implements NoiseModel {
                 .toArray();
     }
 
-    NoiseShape shape(int row) {
-        return independent.shapes().get(independent.groupOfRow()[row]);
+    @Override
+    public NoiseShape shape(int row) {
+        return independent.shape(row);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package sonde.inference.plan;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -15,6 +16,7 @@ import sonde.inference.mcmc.Sampler;
 import sonde.inference.method.baseline.Baseline;
 import sonde.inference.method.baseline.WalkSampler;
 import sonde.inference.method.baseline.WalkTarget;
+import sonde.inference.method.blocks.BlockSampler;
 import sonde.inference.method.ensemble.EnsembleSmoother;
 import sonde.inference.method.laplace.LaplaceMethod;
 import sonde.inference.method.pickle.PickleMethod;
@@ -27,6 +29,7 @@ import sonde.inference.method.tempering.Escalation;
 import sonde.inference.method.tempering.TemperedSampler;
 import sonde.inference.method.transport.DenseSampler;
 import sonde.inference.method.transport.LowRankSampler;
+import sonde.inference.posterior.Target;
 import sonde.inference.sampling.Method;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Traits;
@@ -145,6 +148,9 @@ public final class Methods {
     /** The plan's method on the true model. */
     public static Method create(Context context) {
         Plan plan = context.plan();
+        if (context.setting().target().hasLocalParameters()) {
+            return byBlocks(context);
+        }
         if (plan.temperatures() > 1
                 && !Stream.of(Move.TRANSPORT, Move.HMC, Move.MALA)
                         .map(Move::label)
@@ -159,6 +165,28 @@ public final class Methods {
         return Objects.requireNonNull(BY_NAME.get(plan.method()), plan.method())
                 .factory()
                 .apply(context);
+    }
+
+    private static Method byBlocks(Context context) {
+        Plan plan = context.plan();
+        Target target = context.setting().target();
+        String reason =
+                " cannot be used with this model, whose events are sampled one by one, with hmc for the rest; leave it out";
+        Map<String, Boolean> refused = new TreeMap<>(Map.of(
+                METHOD,
+                !plan.method().equals(Move.HMC.label()),
+                TEMPERATURES,
+                plan.temperatures() > 1,
+                "surrogate.kind",
+                plan.surrogate() != SurrogateOptions.Kind.NONE,
+                "sampler.prior_only",
+                target.priorOnly()));
+        refused.forEach((key, isRefused) -> {
+            if (isRefused) {
+                throw new Refusal(key, key + reason);
+            }
+        });
+        return new AdaptiveMcmc(context.setting(), new BlockSampler(context.setting()));
     }
 
     /** The plan's method on a surrogate. */

@@ -62,7 +62,8 @@ public final class Planner {
                 || !request.isAutomatic()
                 || request.surrogate().mentioned()
                 || request.temperatures().isPresent()
-                || target.priorOnly()) {
+                || target.priorOnly()
+                || target.hasLocalParameters()) {
             return request;
         }
         Layout layout = target.layout();
@@ -90,8 +91,10 @@ public final class Planner {
 
     private static Plan plan(Target target, Request request, int rules) {
         Layout layout = target.layout();
-        boolean needsLowRank =
-                layout.modes() > MANY_MODES || !target.measurementDensities().isEmpty() || layout.latentRows() > 0;
+        boolean needsLowRank = layout.modes() > MANY_MODES
+                || !target.measurementDensities().isEmpty()
+                || layout.latentRows() > 0
+                || target.hasLocalParameters();
         boolean linearPrior =
                 target.fields().stream().allMatch(field -> field.prior().isLinear());
         int temperatures = request.temperatures().orElse(1);
@@ -126,6 +129,7 @@ public final class Planner {
                                                 && !target.priorOnly()
                                                 && layout.modes() <= MANY_MODES
                                                 && layout.latentRows() == 0
+                                                && !target.hasLocalParameters()
                                         ? Plan.IF_MULTIMODAL
                                         : 1),
                 request.chains()
@@ -147,7 +151,9 @@ public final class Planner {
                 && target.layout().modes() > MANY_MODES
                 && !request.outsideModel()
                 && !request.surrogate().mentioned();
-        boolean unwanted = tooMany || !Methods.traits(request).exact();
+        boolean unwanted = tooMany
+                || target.hasLocalParameters()
+                || !Methods.traits(request).exact();
         return request.surrogate()
                 .kind()
                 .or(() -> request.surrogate().implied())

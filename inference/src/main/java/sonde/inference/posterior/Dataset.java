@@ -2,6 +2,7 @@ package sonde.inference.posterior;
 
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import sonde.api.ForwardModel;
 
 /**
@@ -19,7 +20,20 @@ public record Dataset(
         Supplier<ForwardModel> models,
         Observations observations,
         NoiseModel noise,
-        boolean sharesSolve) {
+        boolean sharesSolve,
+        LocalParameters locals) {
+    /** For a model without local parameters. */
+    public Dataset(
+            String name,
+            List<Field> fields,
+            List<Parameter> scalars,
+            Supplier<ForwardModel> models,
+            Observations observations,
+            NoiseModel noise,
+            boolean sharesSolve) {
+        this(name, fields, scalars, models, observations, noise, sharesSolve, LocalParameters.NONE);
+    }
+
     /** For data that have a solve of their own. */
     public Dataset(
             String name,
@@ -37,6 +51,15 @@ public record Dataset(
 
     /** The same data under another model. */
     public Dataset with(Supplier<ForwardModel> others) {
-        return new Dataset(name, fields, scalars, others, observations, noise, sharesSolve);
+        return new Dataset(name, fields, scalars, others, observations, noise, sharesSolve, locals);
+    }
+
+    public Dataset with(LocalParameters others) {
+        return new Dataset(name, fields, scalars, models, observations, noise, sharesSolve, others);
+    }
+
+    /** All that the model takes beside the fields. */
+    public List<Parameter> inputs() {
+        return Stream.concat(scalars.stream(), locals.inputs().stream()).toList();
     }
 }

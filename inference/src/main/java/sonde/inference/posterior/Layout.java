@@ -16,8 +16,8 @@ import sonde.inference.distribution.Distribution;
  *
  * <ol>
  *   <li>the <em>inputs</em>, on which the predictions depend: each Gaussian field's coefficients ξ, and then the inferred
- *       trends and model scalars;
- *   <li>the inferred <em>hyperparameters</em>: the fields' variances and lengths, and then the noise's parameters;
+ *       trends and model scalars, and last any {@link LocalParameters};
+ *   <li>the inferred <em>hyperparameters</em>: the fields' variances and lengths, and then the noise's parameters and the sds of any random effects;
  *   <li>the noise's <em>latent</em> variables, or the coordinates of the model's <em>state</em> for a method that samples it;
  *   <li>the log posterior density, up to a constant.
  * </ol>
@@ -28,6 +28,7 @@ public final class Layout {
     private final Map<String, Slot> slots = new HashMap<>();
     private final int modes;
     private final int inputs;
+    private final int localRows;
     private final int firstNoiseRow;
     private final int globalRows;
     private final int stateRows;
@@ -48,6 +49,7 @@ public final class Layout {
     Layout(
             List<Coefficients> coefficients,
             List<Parameter> scalarInputs,
+            List<Parameter> localInputs,
             List<Parameter> noise,
             List<Parameter> latent,
             int stateRows) {
@@ -55,6 +57,9 @@ public final class Layout {
         coefficients.forEach(each -> distinct.putIfAbsent(each.name(), each));
         this.modes = distinct.values().stream().mapToInt(Coefficients::count).sum();
         scalarInputs.forEach(this::place);
+        int shared = sampled.size();
+        localInputs.forEach(this::place);
+        this.localRows = sampled.size() - shared;
         this.inputs = modes + sampled.size();
         int first = 0;
         for (Coefficients each : distinct.values()) {
@@ -119,6 +124,11 @@ public final class Layout {
         return inputs;
     }
 
+    /** How many of the inputs are local parameters. */
+    public int localRows() {
+        return localRows;
+    }
+
     /** The row after the fields' variances and lengths. */
     public int firstNoiseRow() {
         return firstNoiseRow;
@@ -164,6 +174,19 @@ public final class Layout {
         return state >= 0 ? "eta." + (state + 1) : sampled.get(row - modes).name();
     }
 
+    /** Draws of another layout in this one. Rows are matched by name, and are NaN where the other has none. */
+    public double[][] drawsFrom(Layout other, double[][] draws) {
+        Map<String, Integer> rows = other.rowsByName();
+        int[] sources = IntStream.range(0, drawWidth())
+                .map(row -> row == dimension() ? other.dimension() : rows.getOrDefault(name(row), -1))
+                .toArray();
+        return Arrays.stream(draws)
+                .map(draw -> Arrays.stream(sources)
+                        .mapToDouble(row -> row < 0 ? Double.NaN : draw[row])
+                        .toArray())
+                .toArray(double[][]::new);
+    }
+
     /** The row of each name. */
     public Map<String, Integer> rowsByName() {
         Map<String, Integer> rows = new HashMap<>();
@@ -175,7 +198,7 @@ public final class Layout {
     public int[] parameterRows() {
         return Stream.of(
                         IntStream.range(inputs, firstNoiseRow),
-                        IntStream.range(modes, inputs),
+                        IntStream.range(modes, inputs - localRows),
                         IntStream.range(firstNoiseRow, globalRows))
                 .flatMapToInt(rows -> rows)
                 .toArray();

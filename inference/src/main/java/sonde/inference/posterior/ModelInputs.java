@@ -17,6 +17,7 @@ public final class ModelInputs {
     private final LaneKernels kernels;
     private final int lanes;
     private final List<FieldPrior.Worker> priors;
+    private final List<Parameter> parameters;
     private final List<Slot> slots;
 
     /** Each field's block. A single field's is the model's own. */
@@ -34,11 +35,12 @@ public final class ModelInputs {
         this.priors = dataset.fields().stream()
                 .map(field -> field.prior().worker(layout, path))
                 .toList();
-        this.slots = layout.slots(dataset.scalars());
+        this.parameters = dataset.inputs();
+        this.slots = layout.slots(parameters);
         this.properties = dataset.fields().stream()
                 .map(field -> new double[field.cells() * lanes])
                 .toList();
-        for (Parameter scalar : dataset.scalars()) {
+        for (Parameter scalar : parameters) {
             scalars.put(scalar.name(), new double[lanes]);
             byScalar.put(scalar.name(), new double[lanes]);
         }
@@ -67,7 +69,7 @@ public final class ModelInputs {
             }
         }
         for (int k = 0; k < slots.size(); k++) {
-            Parameter scalar = dataset.scalars().get(k);
+            Parameter scalar = parameters.get(k);
             Slot slot = slots.get(k);
             Arrays.setAll(
                     Objects.requireNonNull(scalars.get(scalar.name())),
@@ -98,7 +100,7 @@ public final class ModelInputs {
         }
         for (int k = 0; k < slots.size(); k++) {
             double[] byLane =
-                    Objects.requireNonNull(byScalar.get(dataset.scalars().get(k).name()));
+                    Objects.requireNonNull(byScalar.get(parameters.get(k).name()));
             for (int c = 0; c < lanes; c++) {
                 slots.get(k).add(byDraw, lanes, c, byLane[c]);
             }

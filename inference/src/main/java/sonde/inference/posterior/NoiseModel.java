@@ -59,6 +59,9 @@ public interface NoiseModel {
     /** Whether one row's error says nothing of another's. */
     boolean isIndependent();
 
+    /** The shape of a fitted row's independent error. */
+    NoiseShape shape(int row);
+
     /** The shape of the independent errors, in the group whose tails are heaviest. */
     NoiseShape heaviestTails();
 

@@ -37,7 +37,11 @@ public final class Target {
                                 all(fields, field -> field.prior().inputs()).stream(),
                                 all(datasets, Dataset::scalars).stream())
                         .toList(),
-                all(counted(), dataset -> dataset.noise().parameters()),
+                all(datasets, dataset -> dataset.locals().inputs()),
+                Stream.concat(
+                                all(counted(), dataset -> dataset.noise().parameters()).stream(),
+                                all(datasets, dataset -> dataset.locals().sds()).stream())
+                        .toList(),
                 all(counted(), dataset -> dataset.noise().latentVariables()),
                 stateRows);
         this.observations = new Observations(
@@ -81,7 +85,8 @@ public final class Target {
                                 old.models(),
                                 old.observations(),
                                 old.noise(),
-                                old.sharesSolve()))
+                                old.sharesSolve(),
+                                old.locals()))
                         .toList(),
                 priorOnly,
                 layout.stateRows());
@@ -136,6 +141,10 @@ public final class Target {
     /** The first data set of each solve. Those that share it follow, and its model's outputs are the rows of them all. */
     public List<Dataset> solves() {
         return datasets.stream().filter(dataset -> !dataset.sharesSolve()).toList();
+    }
+
+    public boolean hasLocalParameters() {
+        return datasets.stream().anyMatch(dataset -> !dataset.locals().isEmpty());
     }
 
     public boolean priorOnly() {

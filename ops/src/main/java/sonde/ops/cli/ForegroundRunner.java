@@ -170,7 +170,7 @@ final class ForegroundRunner {
             return ExitStatus.INTERRUPTED;
         }
         terminal.show(Texts.summary(summary) + "\nResults in " + run.folder().path()
-                + Stream.of(Run.REPORT, "summary.json", "field.csv", "predictions.csv")
+                + Stream.of(Run.REPORT, "summary.json", "events.csv", "field.csv", "predictions.csv")
                         .filter(name -> Files.exists(run.folder().path().resolve(name)))
                         .collect(Collectors.joining(", ", ": ", "\n")));
         terminal.out().flush();

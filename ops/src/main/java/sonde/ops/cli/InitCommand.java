@@ -30,6 +30,7 @@ final class InitCommand implements Callable<Integer> {
     private static final List<Template> TEMPLATES = List.of(
             new Template("traveltime", "seismic", List.of("picks.csv")),
             new Template("resistivity", "resistivity", List.of("readings.csv")),
+            new Template("earthquakes", "earthquakes", List.of("picks.csv", "new-picks.csv", "truth-events.csv")),
             new Template("diffusion", "diffusion-sin", List.of("observations.csv")),
             new Template("darcy", "aquifer", List.of("heads.csv", "transmissivity.csv", "boundary.csv", "wells.csv")),
             new Template("elasticity", "channels", List.of("displacements.csv", "image.csv")),
@@ -38,7 +39,7 @@ final class InitCommand implements Callable<Integer> {
     @Parameters(
             index = "0",
             paramLabel = "TEMPLATE",
-            description = "traveltime, resistivity, darcy, diffusion, elasticity or linear.")
+            description = "traveltime, resistivity, earthquakes, darcy, diffusion, elasticity or linear.")
     private String template;
 
     @Parameters(index = "1", paramLabel = "DIR", description = "The folder to write it in.")

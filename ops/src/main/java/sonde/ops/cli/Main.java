@@ -41,6 +41,7 @@ public final class Main {
                 new CheckCommand(terminal),
                 new SimulateCommand(terminal),
                 new PredictCommand(terminal),
+                new LocateCommand(terminal),
                 new ScoreCommand(terminal),
                 new CompareCommand(terminal),
                 new StatusCommand(terminal),

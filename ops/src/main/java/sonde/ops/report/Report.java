@@ -115,6 +115,7 @@ public final class Report {
                             judged ? Fit.coverage(fits, false) : Fit.Coverage.NONE)
                     .writeTo(out);
             ForecastSection.write(out, results.forecasts());
+            results.catalogue().ifPresent(catalogue -> EventSection.write(out, catalogue));
             fields(out, true);
             ParameterSection.write(out, results);
             for (int k = 0; k < fits.size(); k++) {

@@ -67,8 +67,12 @@ final class Cases implements AutoCloseable {
     }
 
     Results run(Inversion inversion) {
+        return run(inversion, freshFolder());
+    }
+
+    Results run(Inversion inversion, Path folder) {
         AtomicReference<Results> results = new AtomicReference<>();
-        try (Run run = Run.create(new RunFolder(freshFolder()), inversion, 0)) {
+        try (Run run = Run.create(new RunFolder(folder), inversion, 0)) {
             run.execute(engine, snapshot -> {}, results::set);
         }
         return Objects.requireNonNull(results.get());

@@ -22,6 +22,7 @@ import sonde.storage.RunStore;
 import sonde.tests.Archives;
 import sonde.tests.Checkout;
 import sonde.tests.Sonde;
+import sonde.tests.benchmarks.SyntheticNetwork;
 
 /** Makes the fixtures of {@link StoredRunsTest} that the present store format lacks. docs/architecture.md says how to call it. */
 public final class StoredRuns {
@@ -74,6 +75,7 @@ public final class StoredRuns {
                         "crosshole",
                         "prior.layers=[{ name = 'soil', median = 150, thickness = { median = 1.5, modes = 2 } }, { name = 'rock', median = 300, sd = 0 }]"));
         recipes.put("joint", new Recipe("joint"));
+        recipes.put("earthquakes", new Recipe("earthquakes"));
         recipes.put("budget", new Recipe("site.vtk", "sampler.method=laplace", "stop.solves=200"));
         recipes.put("tempered", new Recipe("site.vtk", "sampler.temperatures=3"));
         recipes.put("chaos", new Recipe("site.vtk", "surrogate.kind=chaos", "surrogate.level=3"));
@@ -100,6 +102,10 @@ public final class StoredRuns {
                     "0.5,1\n1,0.25\n",
                     "data.csv",
                     "value\n3.25\n2.5\n"));
+
+    private static final Sample EARTHQUAKES = new Sample(
+            "earthquakes",
+            Map.of(Sample.PROBLEM, SyntheticNetwork.PROBLEM, "picks.csv", new SyntheticNetwork(1, 6, 3).table(0, 3)));
 
     private static final Predicate<Snapshot> SOLVING = snapshot -> snapshot.modelEvaluations() > 60;
     private static final Predicate<Snapshot> WALKING =
@@ -165,7 +171,7 @@ public final class StoredRuns {
     }
 
     private static void run(Recipe recipe, RunFolder folder, Engine engine, Predicate<Snapshot> interrupts) {
-        Sample sample = Stream.concat(Sample.all().stream(), Stream.of(COMMAND, JOINT))
+        Sample sample = Stream.concat(Sample.all().stream(), Stream.of(COMMAND, JOINT, EARTHQUAKES))
                 .filter(any -> any.name().equals(recipe.sample()))
                 .findAny()
                 .orElseThrow();

@@ -2,8 +2,6 @@ package sonde.inference.method.transport;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.CommonOps_DDRM;
 import org.hipparchus.util.FastMath;
 import sonde.inference.NamedArrays;
 import sonde.inference.diagnostics.Sample;
@@ -46,9 +44,6 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
 
     private static final int MAX_DRAWS = 400;
 
-    /** The earlier spread of the hyperparameters counts for this many draws, since one that is too narrow would confirm itself. */
-    private static final double EARLIER_DRAWS = 10;
-
     @Override
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
         Layout layout = sampler.setting().layout();
@@ -61,7 +56,9 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
         double[] typical = Arrays.copyOf(Dense.mean(free), layout.drawWidth());
         density.toDraws(Dense.mean(free), typical);
         NamedArrays moved = withLatentMoments(
-                withHyperparameterMoments(tuning, part(free, layout.inputs(), layout.globalRows())),
+                MomentMap.from(tuning)
+                        .updatedBy(part(free, layout.inputs(), layout.globalRows()))
+                        .into(tuning),
                 part(free, layout.globalRows(), layout.dimension()));
         return begin(
                 moved,
@@ -72,18 +69,6 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
 
     private static double[][] part(double[][] rows, int from, int to) {
         return Arrays.stream(rows).map(row -> Arrays.copyOfRange(row, from, to)).toArray(double[][]::new);
-    }
-
-    private static NamedArrays withHyperparameterMoments(NamedArrays tuning, double[][] free) {
-        DMatrixRMaj covariance = Dense.covariance(free);
-        int size = covariance.numRows;
-        double kept = EARLIER_DRAWS * size / (EARLIER_DRAWS * size + free.length);
-        DMatrixRMaj factor = DMatrixRMaj.wrap(size, size, MomentMap.from(tuning).factor());
-        CommonOps_DDRM.scale(1 - kept, covariance);
-        CommonOps_DDRM.multAddTransB(kept, factor, factor, covariance);
-        return Dense.cholesky(covariance)
-                .map(lower -> new MomentMap(Dense.mean(free), lower.data, new double[size]).into(tuning))
-                .orElse(tuning);
     }
 
     /** Each latent variable's variance is averaged with its earlier one, since it rests on few draws. */

@@ -19,7 +19,7 @@ import sonde.ops.report.Report;
 record Downloads(Renderer renderer) {
     private static final String SUMMARY = "summary.json";
     private static final Map<String, String> TYPES =
-            Map.of("csv", "text/csv", "json", "application/json", "html", "text/html");
+            Map.of("csv", "text/csv", "json", "application/json", "html", "text/html", "xml", "application/xml");
     private static final Map<String, Renderer.Kind> RENDERED = Map.of(
             "field.csv",
             Renderer.Kind.FIELD,

@@ -1,0 +1,245 @@
+package sonde.inference.method.blocks;
+
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.hipparchus.util.FastMath;
+import sonde.inference.lanes.Blocks;
+import sonde.inference.linalg.Dense;
+import sonde.inference.sampling.Reparameterization;
+
+/**
+ * The map from whitened coordinates to a draw with local parameters.
+ *
+ * <ul>
+ *   <li>Another map gives the shared inputs and the hyperparameters.
+ *   <li>The effects are whitened about their regression on the features. Each grows with its sd as far as its prior, and not the data,
+ *       decides it. The {@link EffectShear#evaluation} completes them, and the inverse undoes that too.
+ *   <li>Each block is whitened about its regression on the features and the effects. Near a bound of its prior it slows exponentially, so
+ *       it never leaves.
+ *   <li>A block that is far from Gaussian would shorten the steps of all. So it keeps the offset from its regression that it had in the
+ *       draw last given to {@code inverse}, and its rows of a position are standard normals that move nothing.
+ * </ul>
+ *
+ * @param inner of the target without its local parameters
+ * @param held the blocks that keep their offsets
+ */
+record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implements Reparameterization {
+    /** A block is held if the mean square of its whitened coordinates is above this. */
+    private static final double MAX_SQUARE = 4;
+
+    /** The same map, holding the blocks that are far from Gaussian in some draws. */
+    BlockMap holdingIrregular(double[][] draws) {
+        Blocking blocking = shear.regressions().blocking();
+        Worker worker = new BlockMap(shear, inner, new BitSet()).worker(1);
+        double[] squares = new double[blocking.blocks];
+        for (double[] draw : draws) {
+            double[] position = worker.inverse(draw);
+            Arrays.setAll(squares, block -> squares[block] + Dense.square(blocking.freeRows(block, position)));
+        }
+        BitSet irregular = new BitSet();
+        IntStream.range(0, squares.length)
+                .filter(block -> !(squares[block] <= MAX_SQUARE * blocking.size * draws.length))
+                .forEach(irregular::set);
+        return new BlockMap(shear, inner, irregular);
+    }
+
+    @Override
+    public Worker worker(int lanes) {
+        List<Lane> each = Stream.generate(Lane::new).limit(lanes).toList();
+        int dimension = shear.regressions().blocking().layout.dimension();
+        return new Worker() {
+            @Override
+            public void forward(double[] positions, double[] draws, double[] logPrior) {
+                for (int c = 0; c < lanes; c++) {
+                    logPrior[c] = each.get(c).forward(Blocks.lane(positions, lanes, c, 0, dimension));
+                    Blocks.set(draws, lanes, c, each.get(c).draw);
+                }
+            }
+
+            @Override
+            public double[] inverse(double[] draws) {
+                return byLane(draws, new double[dimension * lanes], Lane::inverse);
+            }
+
+            @Override
+            public void pullBack(double[] byDraw, double[] byPosition, boolean hyperparametersToo) {
+                byLane(byDraw, byPosition, Lane::pullBack);
+            }
+
+            private double[] byLane(double[] from, double[] to, BiFunction<Lane, double[], double[]> function) {
+                IntStream.range(0, lanes)
+                        .forEach(c -> Blocks.set(
+                                to, lanes, c, function.apply(each.get(c), Blocks.lane(from, lanes, c, 0, dimension))));
+                return to;
+            }
+        };
+    }
+
+    /** The map for one chain. */
+    private final class Lane {
+        private final Regressions regressions = shear.regressions();
+        private final EffectShear.Worker shearing = shear.new Worker();
+        private final Blocking blocking = regressions.blocking();
+        private final int shared = blocking.shared;
+        private final int firstBlockRow = shared + blocking.effects;
+        private final double[] reference = regressions.reference();
+        private final Blocking.Features features = blocking.new Features();
+        private final Worker reduced = inner.worker(1);
+        private final double[] offsets = new double[blocking.slots.length];
+
+        /** How far each coordinate is past the margin of its lower bound (negative) or its upper, in margins. */
+        private final double[] excesses = new double[offsets.length];
+
+        private final double[] logGrowths = new double[blocking.effects];
+        private double[] position = new double[0];
+        private double[] draw = new double[0];
+
+        private double margin(int at) {
+            return Math.min(regressions.blockSds()[at], (blocking.highs[at] - blocking.lows[at]) / 4);
+        }
+
+        private double[] expectedEffects(double[] some, double[] change) {
+            Arrays.setAll(
+                    logGrowths,
+                    j -> regressions.priorShares()[j]
+                            * FastMath.log(blocking.sds[j].of(some) / blocking.sds[j].of(reference)));
+            return Dense.plus(
+                    Arrays.copyOfRange(reference, shared, firstBlockRow), 1, regressions.effectShifts(change));
+        }
+
+        double forward(double[] wanted) {
+            position = wanted;
+            draw = new double[blocking.layout.drawWidth()];
+            double[] part = new double[blocking.reduced.layout().drawWidth()];
+            double[] logPrior = new double[1];
+            reduced.forward(blocking.reduce(position), part, logPrior);
+            blocking.expand(part, draw);
+            double[] change = regressions.change(features.of(draw));
+            double[] effects = Dense.plus(
+                    expectedEffects(draw, change),
+                    1,
+                    regressions.effectPrecision().back(Arrays.copyOfRange(position, shared, firstBlockRow)));
+            double sum = logPrior[0];
+            for (int j = 0; j < effects.length; j++) {
+                draw[shared + j] = effects[j] * FastMath.exp(logGrowths[j]);
+                sum += logGrowths[j];
+            }
+            double[] shifts = regressions.blockShifts(change, draw);
+            for (int block = 0; block < blocking.blocks; block++) {
+                double[] white = blocking.freeRows(block, position);
+                if (held.get(block)) {
+                    sum -= Dense.square(white) / 2;
+                } else {
+                    System.arraycopy(
+                            regressions.blockPrecisions().get(block).back(white),
+                            0,
+                            offsets,
+                            block * blocking.size,
+                            blocking.size);
+                }
+            }
+            for (int at = 0; at < offsets.length; at++) {
+                int row = blocking.slots[at].row();
+                if (row >= 0) {
+                    draw[row] = bounded(at, reference[row] + offsets[at] + shifts[at]);
+                    sum -= Math.abs(excesses[at]);
+                }
+            }
+            return Double.isFinite(sum) ? sum : Double.NEGATIVE_INFINITY;
+        }
+
+        private double bounded(int at, double free) {
+            double margin = margin(at);
+            excesses[at] = Math.min((free - blocking.lows[at]) / margin - 1, 0)
+                    + Math.max((free - blocking.highs[at]) / margin + 1, 0);
+            if (excesses[at] == 0) {
+                return free;
+            }
+            double gap = margin * FastMath.exp(-Math.abs(excesses[at]));
+            return excesses[at] < 0 ? blocking.lows[at] + gap : blocking.highs[at] - gap;
+        }
+
+        private double free(int at, double value) {
+            double margin = margin(at);
+            double below = Math.max((value - blocking.lows[at]) / margin, 1e-12);
+            double above = Math.max((blocking.highs[at] - value) / margin, 1e-12);
+            return below < 1
+                    ? blocking.lows[at] + margin * (1 + FastMath.log(below))
+                    : above < 1 ? blocking.highs[at] - margin * (1 + FastMath.log(above)) : value;
+        }
+
+        double[] inverse(double[] sheared) {
+            double[] some = shearing.removed(sheared);
+            double[] found = new double[some.length];
+            blocking.expand(reduced.inverse(blocking.reduce(some)), found);
+            double[] change = regressions.change(features.of(some));
+            double[] expected = expectedEffects(some, change);
+            Arrays.setAll(expected, j -> some[shared + j] * FastMath.exp(-logGrowths[j]) - expected[j]);
+            System.arraycopy(
+                    regressions.effectPrecision().transposedTimes(expected), 0, found, shared, expected.length);
+            double[] shifts = regressions.blockShifts(change, some);
+            Arrays.setAll(
+                    offsets,
+                    at -> blocking.slots[at].isSampled()
+                            ? free(at, blocking.slots[at].of(some)) - blocking.slots[at].of(reference) - shifts[at]
+                            : 0);
+
+            for (int block = 0; block < blocking.blocks; block++) {
+                // A held block's rows always start from zero, so they have no variance, and do not decide the length of
+                // trajectories.
+                blocking.place(
+                        block,
+                        held.get(block)
+                                ? new double[blocking.size]
+                                : regressions
+                                        .blockPrecisions()
+                                        .get(block)
+                                        .transposedTimes(blocking.part(block, offsets)),
+                        found);
+            }
+            return found;
+        }
+
+        double[] pullBack(double[] gradient) {
+            double[] byShift = new double[offsets.length];
+            for (int at = 0; at < offsets.length; at++) {
+                int row = blocking.slots[at].row();
+                if (row >= 0) {
+                    byShift[at] = excesses[at] == 0
+                            ? gradient[row]
+                            : gradient[row] * FastMath.exp(-Math.abs(excesses[at]))
+                                    - Math.signum(excesses[at]) / margin(at);
+                }
+            }
+            for (int block = 0; block < blocking.blocks; block++) {
+                blocking.place(
+                        block,
+                        held.get(block)
+                                ? Dense.times(-1, blocking.freeRows(block, position))
+                                : regressions.blockPrecisions().get(block).forward(blocking.part(block, byShift)),
+                        gradient);
+            }
+            double[] byFeature = new double[blocking.features];
+            regressions.pullBackBlocks(byShift, byFeature, gradient);
+            double[] byEffect = new double[blocking.effects];
+            for (int j = 0; j < byEffect.length; j++) {
+                double sd = blocking.sds[j].of(draw);
+                double effect = draw[shared + j];
+                double total = gradient[shared + j];
+                blocking.sds[j].add(gradient, 1, 0, regressions.priorShares()[j] * (1 + total * effect) / sd);
+                byEffect[j] = total * FastMath.exp(logGrowths[j]);
+            }
+            regressions.pullBackEffects(byEffect, byFeature);
+            features.pullBack(byFeature, gradient);
+            System.arraycopy(regressions.effectPrecision().forward(byEffect), 0, gradient, shared, byEffect.length);
+            double[] byPart = new double[blocking.reduced.layout().dimension()];
+            reduced.pullBack(blocking.reduce(gradient), byPart, true);
+            blocking.expand(byPart, gradient);
+            return gradient;
+        }
+    }
+}

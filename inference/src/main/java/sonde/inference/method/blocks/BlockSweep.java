@@ -1,0 +1,103 @@
+package sonde.inference.method.blocks;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import sonde.inference.RandomStream;
+import sonde.inference.lanes.Blocks;
+import sonde.inference.sampling.Chains;
+import sonde.inference.sampling.MarkovKernel;
+import sonde.inference.sampling.Reparameterization;
+import sonde.inference.sampling.StepInfo;
+import sonde.inference.sampling.Trial;
+
+/**
+ * Moves every block and then every effect given the rest of the draw, and then takes a step of another kernel. Each block accepts or rejects by itself, so one
+ * that is poorly known holds up no other.
+ */
+record BlockSweep(
+        Regressions regressions, List<BlockProposal> proposals, MarkovKernel inner, Supplier<RandomStream> streams)
+        implements MarkovKernel {
+    private static final int MOVES = 3;
+
+    /** The sweep's stream is that of the chain numbered so far on. */
+    private static final int STREAM_OFFSET = 1 << 20;
+
+    private enum Phase {
+        SWEEP,
+        RESTART,
+        INNER
+    }
+
+    @Override
+    public int stateWidth() {
+        return inner.stateWidth();
+    }
+
+    @Override
+    public Worker worker(int lanes) {
+        return new Rounds(inner.worker(lanes));
+    }
+
+    private final class Rounds implements Worker {
+        private final Blocking blocking = regressions.blocking();
+        private final BlockPosterior posterior = new BlockPosterior(blocking);
+        private final Blocking.Features features = blocking.new Features();
+        private final RandomStream random = streams.get();
+        private final Worker worker;
+        private Phase phase = Phase.SWEEP;
+
+        Rounds(Worker worker) {
+            this.worker = worker;
+        }
+
+        @Override
+        public void propose(Chains chains, Trial trial) {
+            if (chains.started() && phase == Phase.SWEEP) {
+                trial.request(Reparameterization.Worker.NONE, (same, likelihood) -> sweep(chains, same), false);
+            } else {
+                worker.propose(chains.at(chains.step(), phase == Phase.INNER), trial);
+            }
+        }
+
+        private void sweep(Chains chains, Trial trial) {
+            for (int c = 0; c < trial.lanes; c++) {
+                double[] draw = Arrays.copyOf(chains.state(c), blocking.layout.drawWidth());
+                double[] shifts = regressions.blockShifts(regressions.change(features.of(draw)), draw);
+                random.moveTo(STREAM_OFFSET + chains.chain(c), chains.step());
+                posterior.condition(draw);
+                for (BlockProposal proposal : proposals) {
+                    int block = proposal.block();
+                    double[] shift = proposal.shift(posterior, blocking.part(block, shifts), 1);
+                    blocking.place(
+                            block,
+                            proposal.move(posterior, blocking.coordinates(block, draw), shift, MOVES, random),
+                            draw);
+                }
+                new EffectMoves(posterior).move(draw, random);
+                Blocks.set(trial.draw, trial.lanes, c, draw);
+                trial.logLikelihood[c] = 0;
+                // The restart takes a further solve, to invert the map.
+                trial.modelEvaluations += posterior.takeSolves() + 1;
+            }
+        }
+
+        @Override
+        public boolean accept(Chains chains, Trial trial, StepInfo info) {
+            if (chains.started() && phase == Phase.SWEEP) {
+                int inputs = blocking.layout.inputs();
+                IntStream.range(0, trial.lanes)
+                        .forEach(c -> System.arraycopy(
+                                Blocks.lane(trial.draw, trial.lanes, c, 0, inputs), 0, chains.state(c), 0, inputs));
+                phase = Phase.RESTART;
+                return false;
+            }
+            if (!worker.accept(chains.at(chains.step(), phase == Phase.INNER), trial, info)) {
+                return false;
+            }
+            phase = phase == Phase.RESTART ? Phase.INNER : Phase.SWEEP;
+            return phase == Phase.SWEEP;
+        }
+    }
+}
