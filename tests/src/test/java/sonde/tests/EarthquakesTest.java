@@ -202,7 +202,7 @@ class EarthquakesTest {
     @Test
     void anEventWithTwoDepthsHasThePosteriorOfQuadrature() throws IOException {
         oneEvent("picks.csv");
-        Csv draws = Csv.of(Sonde.draws(Sonde.run(uniformProblem(), scratch.resolve("run"), "stop.steps=1500")));
+        Csv draws = Csv.of(Sonde.draws(Sonde.run(uniformProblem(), scratch.resolve("run"), "stop.steps=4000")));
         double[] exact = quadrature(
                 IntStream.range(0, 12).mapToDouble(k -> 0.025 + 0.01 * k).toArray(), true);
         double[] z = draws.column("z.Q");
@@ -219,7 +219,7 @@ class EarthquakesTest {
         for (int k = 0; k < series.length; k++) {
             double[] values = series[k];
             double ess = Marginal.plainEss(IntStream.range(0, 4)
-                    .mapToObj(c -> Arrays.copyOfRange(values, 1500 * c, 1500 * (c + 1)))
+                    .mapToObj(c -> Arrays.copyOfRange(values, 4000 * c, 4000 * (c + 1)))
                     .toArray(double[][]::new));
             assertThat(ess).isGreaterThan(500);
             assertThat(Sample.mean(values))

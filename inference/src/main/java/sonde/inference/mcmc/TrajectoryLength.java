@@ -29,6 +29,12 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
     }
 
+    /** A tuning whose longest trajectory, at a period of 1, lasts at least so long. */
+    public static NamedArrays atLeast(NamedArrays tuning, double time) {
+        double steps = Math.min(Math.ceil(time / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP))), LIMIT);
+        return tuning.with(MAX_LENGTH, Math.max(tuning.scalar(MAX_LENGTH), steps));
+    }
+
     /** The entries of a state that the sums take: by bin, the count and then the squared jumps; then the positions and their squares. */
     static int sums(Layout layout) {
         return BINS * (layout.dimension() + 1) + 2 * layout.dimension();

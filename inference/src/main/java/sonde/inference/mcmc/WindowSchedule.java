@@ -50,7 +50,7 @@ public record WindowSchedule(int first, int growth, int total, int terminal, int
         return before == total ? 0 : (int) (stepsBefore(window + 1) - before);
     }
 
-    boolean isTerminal(int window) {
+    public boolean isTerminal(int window) {
         return terminal > 0 && stepsBefore(window) == total - terminal;
     }
 

@@ -188,7 +188,7 @@ public final class StructuredNoise implements NoiseModel {
                 return Dense.plus(
                         independent.atQuantile(scales(draw, predictions), first),
                         1,
-                        conditioned(common, draw, predictions, () -> score));
+                        conditioned(density, common, draw, predictions, () -> score));
             }
 
             @Override
@@ -197,7 +197,11 @@ public final class StructuredNoise implements NoiseModel {
                         independent.atRandom(scales(draw, predictions), random),
                         1,
                         conditioned(
-                                density.sampleCommon(draw, predictions, random), draw, predictions, random::normal));
+                                density,
+                                density.sampleCommon(draw, predictions, random),
+                                draw,
+                                predictions,
+                                random::normal));
             }
 
             @Override
@@ -214,24 +218,6 @@ public final class StructuredNoise implements NoiseModel {
                         : density.conditionalLogDensities(draw, residuals);
             }
 
-            /** Replaces the common errors of the rows that are not fitted by what the fitted rows' residuals say of them. */
-            private double[] conditioned(double[] common, double[] draw, double[] predictions, DoubleSupplier scores) {
-                double[] residuals = observations.residuals(predictions, 0);
-                NoiseCovariance covariance = density.covariance(draw, residuals);
-                NoiseCovariance.Means means = covariance.means(residuals);
-                for (int row = 0; row < common.length; row++) {
-                    if (Arrays.binarySearch(observations.fitted(), row) < 0) {
-                        int node = graph.nodeOfRow[row];
-                        common[row] = scores.getAsDouble()
-                                        * Math.sqrt(
-                                                Math.max(covariance.variances().rows()[row], 0))
-                                + graph.shared(row, means.terms())
-                                + (node < 0 ? 0 : means.nodes()[node]);
-                    }
-                }
-                return common;
-            }
-
             @Override
             public List<Term> terms(double[] draw, double[] predictions) {
                 double[] residuals = observations.residuals(predictions, 0);
@@ -241,6 +227,24 @@ public final class StructuredNoise implements NoiseModel {
                         covariance.variances().terms());
             }
         };
+    }
+
+    /** Replaces the common errors of the rows that are not fitted by what the fitted rows' residuals say of them. */
+    private double[] conditioned(
+            StructuredDensity density, double[] common, double[] draw, double[] predictions, DoubleSupplier scores) {
+        double[] residuals = observations.residuals(predictions, 0);
+        NoiseCovariance covariance = density.covariance(draw, residuals);
+        NoiseCovariance.Means means = covariance.means(residuals);
+        for (int row = 0; row < common.length; row++) {
+            if (Arrays.binarySearch(observations.fitted(), row) < 0) {
+                int node = graph.nodeOfRow[row];
+                common[row] = scores.getAsDouble()
+                                * Math.sqrt(Math.max(covariance.variances().rows()[row], 0))
+                        + graph.shared(row, means.terms())
+                        + (node < 0 ? 0 : means.nodes()[node]);
+            }
+        }
+        return common;
     }
 
     private List<Term> described(double[] means, double[] variances) {

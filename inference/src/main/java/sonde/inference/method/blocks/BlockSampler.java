@@ -14,9 +14,11 @@ import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
+import sonde.inference.mcmc.AdaptiveMcmc;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.Sampler;
+import sonde.inference.mcmc.TrajectoryLength;
 import sonde.inference.mcmc.WindowSchedule;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.Layout;
@@ -45,6 +47,9 @@ public final class BlockSampler implements Sampler {
     private static final int HESSIANS = 16;
 
     private static final int MAX_DRAWS = 200;
+
+    /** The least time of the longest trajectory: one period of a standard normal. */
+    private static final double LONGEST = 2 * Math.PI;
 
     /** The curvature that the map may leave out, in units of the prior's. It affects only the speed. */
     private static final double NEGLIGIBLE = 1e-4;
@@ -153,8 +158,18 @@ public final class BlockSampler implements Sampler {
     public List<Adaptation> adaptations() {
         Adaptation refit =
                 (tuning, window) -> window.last() || window.draws().length < 2 ? tuning : adapted(tuning, window);
-        return Stream.concat(Move.adaptations(layout).stream(), Stream.of(refit))
+        return Stream.concat(Move.adaptations(layout).stream(), Stream.of(refit, this::lengthened))
                 .toList();
+    }
+
+    /**
+     * The slowest direction is the trade of the shallow velocity against all depths and origin times. No single coordinate shows it, so
+     * the tuned length is too short for it.
+     */
+    private NamedArrays lengthened(NamedArrays tuning, WindowSummary window) {
+        return window.last() || schedule(tuning).isTerminal((int) tuning.scalar(AdaptiveMcmc.WINDOW))
+                ? TrajectoryLength.atLeast(tuning, LONGEST)
+                : tuning;
     }
 
     private NamedArrays adapted(NamedArrays tuning, WindowSummary window) {

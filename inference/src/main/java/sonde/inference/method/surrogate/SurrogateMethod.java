@@ -43,6 +43,7 @@ public final class SurrogateMethod implements Method {
     private final Supplier<Method> direct;
     private final SurrogateOptions options;
     private final Optional<SurrogateState> reused;
+    private final boolean adaptive;
     private final Training training;
     private final GaussNewton search;
 
@@ -67,6 +68,7 @@ public final class SurrogateMethod implements Method {
         this.direct = direct;
         this.options = options;
         this.reused = reused;
+        this.adaptive = options.kind() == SurrogateOptions.Kind.ADAPTIVE;
         this.training = new Training(setting, options);
         this.search = GaussNewton.forModes(setting, SEARCH_SHARE * (double) options.budget());
     }
@@ -83,31 +85,25 @@ public final class SurrogateMethod implements Method {
         if (options.kind() == SurrogateOptions.Kind.CHAOS) {
             return SparseGrid.size(inputs, options.level()) + ChaosDesign.FRESH + checking;
         }
-        // The search takes its share of any budget, or one iteration if that is more; the tangent at its end comes on
-        // top.
+        // The search takes its share of any budget, or one iteration if that is more, and then its tangent.
         double rest = checking + inputs + 1;
         return Math.max(rest / (1 - SEARCH_SHARE), rest + GaussNewton.minFrugalSolves(inputs));
-    }
-
-    private boolean adaptive() {
-        return options.kind() == SurrogateOptions.Kind.ADAPTIVE;
     }
 
     @Override
     public NamedArrays start() {
         SurrogateState state = SurrogateState.start().with(NOISE_DUE, 1);
         return reused.map(other -> built(state.withSurrogate(other.surrogate().orElseThrow(), other.priorError())))
-                .orElseGet(() -> adaptive() ? state.withInner(search.start(NamedArrays.empty(1))) : state)
+                .orElseGet(() -> adaptive ? state.withInner(search.start(NamedArrays.empty(1))) : state)
                 .arrays();
     }
 
     /** The old surrogate does not predict the new rows, so only the search gains. */
     @Override
     public Optional<NamedArrays> startFrom(WarmStart earlier) {
-        return Optional.of(new SurrogateState(start())
-                        .withInner(Search.startAt(NamedArrays.empty(1), setting.layout(), earlier.draws()[0]))
-                        .arrays())
-                .filter(any -> adaptive());
+        NamedArrays near = Search.startAt(NamedArrays.empty(1), setting.layout(), earlier.draws()[0]);
+        SurrogateState first = new SurrogateState(start()).withInner(near);
+        return adaptive ? Optional.of(first.arrays()) : Optional.empty();
     }
 
     @Override
@@ -131,11 +127,11 @@ public final class SurrogateMethod implements Method {
                     (paid, solved) ->
                             paid.withTrust(paid.trust().withMissedVariance(probes.missedVariance(solved)), 0));
         }
-        if (state.trust().missesMass() && (adaptive() || options.exact()) && options.isUnlimited()) {
+        if (state.trust().missesMass() && (adaptive || options.exact()) && options.isUnlimited()) {
             return Work.Solve.nothing(() -> directRun(state).arrays());
         }
         return switch (state.phase()) {
-            case BUILD, TANGENT -> adaptive() ? searchForMode(state) : buildChaos(state);
+            case BUILD, TANGENT -> adaptive ? searchForMode(state) : buildChaos(state);
 
             case PILOT, FINAL -> runInner(state);
             case TEST -> {
@@ -181,9 +177,7 @@ public final class SurrogateMethod implements Method {
         SurrogateState state = new SurrogateState(stored.asVersion(SurrogateState.VERSION));
         return Optional.of((switch (state.phase()) {
                     case BUILD, TANGENT ->
-                        adaptive()
-                                ? state.enter(SurrogateState.Phase.BUILD, search.start(NamedArrays.empty(1)))
-                                : state;
+                        adaptive ? state.enter(SurrogateState.Phase.BUILD, search.start(NamedArrays.empty(1))) : state;
                     case PILOT -> state.withInner(pilot(state).start());
                     case TEST -> state;
                     case FINAL -> {
@@ -240,13 +234,13 @@ public final class SurrogateMethod implements Method {
 
     /** A surrogate is tested before use if that could change it, or if no later draws will be made on it alone. */
     private SurrogateState built(SurrogateState state) {
-        return (adaptive() || options.exact()) && training.nextRound(state) > 0
+        return (adaptive || options.exact()) && training.nextRound(state) > 0
                 ? state.enter(SurrogateState.Phase.PILOT, pilot(state).start())
                 : finalRun(state, options.exact());
     }
 
     private SurrogateState afterTest(SurrogateState state) {
-        if (!adaptive() || (training.isExhausted(state) && !training.isGoodEnough(state))) {
+        if (!adaptive || (training.isExhausted(state) && !training.isGoodEnough(state))) {
             return options.exact() || training.left(state) >= Training.leastCorrection(setting.chains(), options)
                     ? exactRun(state)
                     : finalRun(state, false);
@@ -260,7 +254,7 @@ public final class SurrogateMethod implements Method {
 
     /** Delayed acceptance on a poor surrogate sticks in its false modes and thin tails, and is slower than the true model alone. */
     private SurrogateState exactRun(SurrogateState state) {
-        return adaptive() && options.isUnlimited() && !(state.trust().essShare() >= MIN_CORRECTED_ESS_SHARE)
+        return adaptive && options.isUnlimited() && !(state.trust().essShare() >= MIN_CORRECTED_ESS_SHARE)
                 ? directRun(state)
                 : finalRun(state, true);
     }
@@ -377,7 +371,7 @@ public final class SurrogateMethod implements Method {
                     paid.withTrust(check.judge(solved, mixed), step).plus("surrogate_evaluations", some.length);
             // A check that leads to no repair leaves no trace, so that extending a run gives the draws of a straight
             // one.
-            boolean failed = adaptive() && mixed && !judged.trust().holdsAtItsDraws();
+            boolean failed = adaptive && mixed && !judged.trust().holdsAtItsDraws();
             return (failed ? training.keep(judged, some, Arrays.copyOf(solved, some.length)) : judged)
                     .with("failed_audit", failed ? 1 : 0);
         }));
