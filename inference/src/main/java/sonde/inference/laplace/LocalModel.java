@@ -24,6 +24,7 @@ final class LocalModel {
     private final double[] centres;
     private final Linearization linear;
     private final LowRankLikelihood likelihood;
+    private final ConditionalGaussians conditionals;
     private final double[] draw;
     private PriorRoot root;
 
@@ -36,6 +37,7 @@ final class LocalModel {
         this.draw = draw;
         this.root = root;
         this.likelihood = LowRankLikelihood.of(setting, linear, draw, root);
+        this.conditionals = new ConditionalGaussians(likelihood, setting.path());
     }
 
     LowRankLikelihood likelihood() {
@@ -45,11 +47,11 @@ final class LocalModel {
     /** Moves the draw's variances and lengths towards the greatest marginal likelihood, and returns their covariance. */
     DMatrixRMaj fitPrior() {
         Layout layout = setting.layout();
-        Function<double[], ConditionalGaussian> conditionals = new LowRankMap(setting, likelihood, 1).conditionals();
+        Function<double[], ConditionalGaussian> atDraw = new LowRankMap(setting, likelihood, 1).conditionals();
         List<MeasurementDensity> measurements = target.measurementDensities();
         DMatrixRMaj covariance = Hyperparameters.maximise(
                 layout, IntStream.range(layout.inputs(), layout.firstNoiseRow()).toArray(), draw, 1, tried -> {
-                    ConditionalGaussian given = conditionals.apply(tried);
+                    ConditionalGaussian given = atDraw.apply(tried);
                     double[] z = given.white(new double[centres.length]);
                     double[] offsets = given.root().times(z);
                     System.arraycopy(Dense.plus(centres, 1, offsets), 0, tried, 0, centres.length);
@@ -66,7 +68,7 @@ final class LocalModel {
 
     /** The conditional posterior with the prior's precision multiplied by a damping. */
     ConditionalGaussian damped(double damping) {
-        return ConditionalGaussian.of(likelihood, root, 1 / damping, 1 / damping, setting.path());
+        return conditionals.at(root, 1 / damping, 1 / damping);
     }
 
     /** The change of the inputs in a whole step of Levenberg and Marquardt. */

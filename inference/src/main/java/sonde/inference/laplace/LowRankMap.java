@@ -77,12 +77,11 @@ public record LowRankMap(Setting setting, LowRankLikelihood likelihood, double p
         Target target = setting.target();
         Function<double[], PriorRoot> roots = PriorRoot.source(setting.layout(), setting.path());
         List<MeasurementDensity> measurements = target.measurementDensities();
-        return draw -> ConditionalGaussian.of(
-                likelihood,
+        ConditionalGaussians conditionals = new ConditionalGaussians(likelihood, setting.path());
+        return draw -> conditionals.at(
                 roots.apply(draw),
                 power * likelihood.dataWeight(target, draw),
-                likelihood.measuredWeight(LowRankLikelihood.variancesOf(measurements, draw)),
-                setting.path());
+                likelihood.measuredWeight(LowRankLikelihood.variancesOf(measurements, draw)));
     }
 
     /** The rows of a draw that the conditional posterior depends on. Those that leave the prior's factors alone come first. */

@@ -1,7 +1,5 @@
 package sonde.inference.laplace;
 
-import sonde.inference.lanes.KernelPath;
-import sonde.inference.lanes.LaneKernels;
 import sonde.inference.linalg.Cholesky;
 import sonde.inference.linalg.Dense;
 
@@ -10,31 +8,22 @@ import sonde.inference.linalg.Dense;
  * root formulation of the Kalman covariance equations"). It leaves alone whatever B does not reach, and changes smoothly with B.
  */
 final class Whitening {
-    private final int size;
-    private final int rank;
-    private final double[] matrix;
-    private final LaneKernels kernels;
+    private final double[][] rows;
+    private final double[] rowScales;
+    private final double[] columnScales;
     private final Cholesky root;
     private final Cholesky raised;
 
-    /** Takes over B, row-major. */
-    Whitening(double[] matrix, int size, KernelPath path) {
-        this.size = size;
-        this.rank = matrix.length / size;
-        this.matrix = matrix;
-        this.kernels = path.kernels();
-        double[] gram = new double[rank * rank];
-        for (int i = 0; i < rank; i++) {
-            gram[i * rank + i] = 1;
-        }
-        if (rank > 0) {
-            kernels.addTransposed(matrix, rank, matrix, gram, rank);
-        }
-        double[] row = new double[rank];
-        this.root = new Cholesky(path).factoriseOrNan(rank, i -> {
-            System.arraycopy(gram, i * rank, row, 0, i + 1);
-            return row;
-        });
+    /**
+     * For the B whose entries are those of some rows, times the scales of their row and their column.
+     *
+     * @param root R
+     */
+    Whitening(double[][] rows, double[] rowScales, double[] columnScales, Cholesky root) {
+        this.rows = rows;
+        this.rowScales = rowScales;
+        this.columnScales = columnScales;
+        this.root = root;
         this.raised = root.plusIdentity();
     }
 
@@ -55,20 +44,25 @@ final class Whitening {
     }
 
     private double[] project(double[] x) {
-        double[] along = new double[rank];
-        for (int i = 0; i < size; i++) {
-            double factor = x[i];
-            for (int j = 0, at = i * rank; j < rank; j++) {
-                along[j] += factor * matrix[at + j];
-            }
+        double[] along = new double[columnScales.length];
+        for (int i = 0; i < rows.length; i++) {
+            Dense.addMultiple(along, rowScales[i] * x[i], rows[i]);
+        }
+        return scaled(along);
+    }
+
+    private double[] scaled(double[] along) {
+        for (int j = 0; j < along.length; j++) {
+            along[j] *= columnScales[j];
         }
         return along;
     }
 
     private double[] plus(double[] x, double sign, double[] along) {
-        double[] sum = new double[size];
-        for (int i = 0; i < size; i++) {
-            sum[i] = x[i] + sign * Dense.dot(matrix, i * rank, along, rank);
+        double[] weights = scaled(along);
+        double[] sum = new double[rows.length];
+        for (int i = 0; i < rows.length; i++) {
+            sum[i] = x[i] + sign * rowScales[i] * Dense.dot(rows[i], weights);
         }
         return sum;
     }

@@ -249,6 +249,19 @@ public final class Cholesky {
         return matrix;
     }
 
+    /** The columns of L. */
+    public double[][] columns() {
+        double[][] columns = new double[size][size];
+        for (int first = 0; first < size; first += WIDTH) {
+            double[] panel = panels.get(first / WIDTH);
+            int count = Math.min(WIDTH, size - first);
+            for (int k = 0; k < first + count; k++) {
+                System.arraycopy(panel, k * WIDTH, columns[k], first, count);
+            }
+        }
+        return columns;
+    }
+
     /** The log determinant of the matrix that was factorised, L Lᵀ. */
     public double logDeterminant() {
         double sum = 0;

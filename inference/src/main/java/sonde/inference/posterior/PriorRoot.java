@@ -8,7 +8,6 @@ import java.util.function.Function;
 import org.hipparchus.util.FastMath;
 import sonde.inference.RecentValues;
 import sonde.inference.lanes.KernelPath;
-import sonde.inference.lanes.LaneKernels;
 import sonde.inference.linalg.Cholesky;
 import sonde.inference.linalg.Dense;
 
@@ -23,38 +22,53 @@ public final class PriorRoot {
     /** What each row of the blocks' factors is multiplied by. A row in no block has nothing else. */
     private final double[] scales;
 
-    private record Block(int[] rows, Cholesky factor) {}
+    private final List<Part> parts;
 
-    private PriorRoot(int modes, List<Block> blocks, double[] scales) {
+    /** Some rows that are independent of all others, and the factor of their covariance. */
+    public record Block(int[] rows, Cholesky factor) {}
+
+    /**
+     * Consecutive rows that share one scale. Without blocks they are independent. Parts are equal if they differ only in scale, so
+     * what is made from one can be kept while only the variances change.
+     */
+    public record Part(int first, int count, List<Block> blocks) {}
+
+    /** Takes the parts of the modes, and gives each further input its own. */
+    private PriorRoot(int modes, List<Part> ofModes, double[] scales) {
         this.modes = modes;
-        this.blocks = blocks;
+        this.parts = new ArrayList<>(ofModes);
+        this.blocks = new ArrayList<>();
+        ofModes.forEach(part -> blocks.addAll(part.blocks()));
+        for (int row = modes; row < scales.length; row++) {
+            parts.add(new Part(row, 1, List.of()));
+        }
         this.scales = scales;
     }
 
     /** The root of the covariance averaged over the hyperparameters, which is diagonal. */
     public static PriorRoot averaged(Layout layout) {
-        return new PriorRoot(layout.modes(), List.of(), layout.inputScales());
+        return new PriorRoot(layout.modes(), List.of(new Part(0, layout.modes(), List.of())), layout.inputScales());
     }
 
     /** Gives the root at a draw's variances and lengths, and factors a field again only when its lengths change. One thread at a time may use it. */
     public static Function<double[], PriorRoot> source(Layout layout, KernelPath path) {
         double[] inputScales = layout.inputScales();
         List<RecentValues<List<Block>>> factors = layout.spans().stream()
-                .map(span -> new RecentValues<>(1, lengths -> factor(span, lengths, path)))
+                .map(span -> new RecentValues<>(span.lengths().size() + 1, lengths -> factor(span, lengths, path)))
                 .toList();
         return draw -> {
             double[] scales = inputScales.clone();
-            List<Block> blocks = new ArrayList<>();
+            List<Part> parts = new ArrayList<>();
             for (int k = 0; k < factors.size(); k++) {
                 Layout.Span span = layout.spans().get(k);
-                blocks.addAll(factors.get(k).at(Slot.valuesOf(span.lengths(), draw, 1, 0)));
+                parts.add(new Part(span.first(), span.count(), factors.get(k).at(Slot.valuesOf(span.lengths(), draw, 1, 0))));
                 Arrays.fill(
                         scales,
                         span.first(),
                         span.first() + span.count(),
                         Math.sqrt(span.relativeVariance(draw, 1, 0)));
             }
-            return new PriorRoot(layout.modes(), blocks, scales);
+            return new PriorRoot(layout.modes(), parts, scales);
         };
     }
 
@@ -82,37 +96,21 @@ public final class PriorRoot {
         return blocks;
     }
 
+    /** They cover the inputs, in order. */
+    public List<Part> parts() {
+        return parts;
+    }
+
+    public double scale(Part part) {
+        return scales[part.first()];
+    }
+
     public double[] times(double[] vector) {
         return scaled(byBlock(Arrays.copyOf(vector, scales.length), Cholesky::times));
     }
 
     public double[] transposedTimes(double[] vector) {
         return byBlock(scaled(Arrays.copyOf(vector, scales.length)), Cholesky::transposedTimes);
-    }
-
-    /** Lᵀ times a row-major matrix with a row for each input. */
-    public double[] transposedTimes(LaneKernels kernels, double[] matrix) {
-        int width = matrix.length / scales.length;
-        double[] product = new double[matrix.length];
-        for (int row = 0; row < scales.length; row++) {
-            double scale = scales[row];
-            for (int at = row * width; at < (row + 1) * width; at++) {
-                product[at] = scale * matrix[at];
-            }
-        }
-        for (int b = 0; b < blocks.size() && width > 0; b++) {
-            int[] block = blocks.get(b).rows();
-            double[] rows = new double[block.length * width];
-            double[] mixed = new double[rows.length];
-            for (int i = 0; i < block.length; i++) {
-                System.arraycopy(product, block[i] * width, rows, i * width, width);
-            }
-            kernels.addTransposed(blocks.get(b).factor().toMatrix(), block.length, rows, mixed, width);
-            for (int i = 0; i < block.length; i++) {
-                System.arraycopy(mixed, i * width, product, block[i] * width, width);
-            }
-        }
-        return product;
     }
 
     public double[] solve(double[] vector) {
