@@ -1,4 +1,5 @@
 package sonde.tests;
+import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -56,6 +57,7 @@ class SurrogateTrustTest {
                         switch (form) {
                             case "kink" -> new double[] {Math.abs(a - b), a + b};
                             case "clip" -> new double[] {Math.min(a, 1), b};
+                            case "cliff" -> new double[] {Math.abs(a) < 0.1 ? 1 : 1e18 * Math.exp(a * b), 1};
                             case "random" ->
                                 new double[] {a + 0.02 * random.nextGaussian(), b + 0.02 * random.nextGaussian()};
                             default -> new double[] {a, b, share};
@@ -121,6 +123,16 @@ class SurrogateTrustTest {
                         .err())
                 .contains("far outside these draws");
         assertThat(summary().at("/surrogate/trusted").asBoolean()).isFalse();
+    }
+
+    /** The tangent at the mode is flat, and nearly all the fields that it leads to have astronomical predictions. */
+    @Test
+    void absurdSolvesLeaveAnUntrustedRunThatCanBeResumed() throws IOException {
+        run("cliff", "1 1", 0.01, 1, "surrogate.budget=1200", "sampler.chains=8").expect(3);
+
+        assertThat(Sonde.warningCodes(summary())).contains("untrusted_surrogate").doesNotContain("poor_fit");
+        assertThat(summary().path("draws").asInt()).isPositive();
+        Sonde.call("resume", scratch.resolve("run")).expect(3);
     }
 
     @ParameterizedTest

@@ -211,7 +211,8 @@ final class Advice {
                                         ? "Run again with a higher surrogate.level, with surrogate.kind = \"adaptive\", or with surrogate.exact = true."
                                         : "Go on with 'sonde resume' and a higher "
                                                 + SolveBudget.key(inversion.problem())
-                                                + ", and it will be fitted again.")));
+                                                + ", and it will be fitted again."
++ (trust.errorOverNoise() > 100 ? " With so great an error, a new run with stop.solves in place of [surrogate] may do better." : ""))));
     }
 
     /** An undefined figure counts as the greatest. */

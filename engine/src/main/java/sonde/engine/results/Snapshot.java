@@ -165,6 +165,7 @@ public record Snapshot(Inversion inversion, Progress progress) {
     boolean canJudgeModel() {
         return checkpoint().stopReason().isPresent()
                 && (inversion.plan().stop().independent() || convergence().isRoughlyMixed())
+                && isModelTrusted()
                 && !convergence().marginals().isEmpty()
                 && !inversion.target().priorOnly();
     }

@@ -24,9 +24,9 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         return (int) Math.min(2 * tuning.scalar(MAX_LENGTH), LIMIT);
     }
 
-    /** A tuning whose longest trajectory has so many times the periods. */
-    public static NamedArrays scaled(NamedArrays tuning, double factor) {
-        return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
+    /** A tuning whose longest trajectory has so many times the periods, and at least some. */
+    public static NamedArrays scaled(NamedArrays tuning, double factor, double least) {
+        return tuning.with(MAX_LENGTH, Math.ceil(Math.max(factor * tuning.scalar(MAX_LENGTH), least)));
     }
 
     /** A tuning whose longest trajectory, at a period of 1, lasts at least so long. */

@@ -22,6 +22,9 @@ public final class Planner {
     /** Above this many modes, a square matrix for each chain and step costs more than it saves. */
     private static final int MANY_MODES = 64;
 
+    /** With gradients, and a prior that is never factorised again, HMC on the low-rank map wins from fewer. */
+    private static final int MANY_FIXED_MODES = 48;
+
     /** Enough to fill the vector lanes of a few cores, and for warm-up to pool. */
     private static final int MANY_CHAINS = 32;
 
@@ -91,7 +94,11 @@ public final class Planner {
 
     private static Plan plan(Target target, Request request, int rules) {
         Layout layout = target.layout();
-        boolean needsLowRank = layout.modes() > MANY_MODES
+        boolean fixedPrior = rules > 1
+                && layout.firstNoiseRow() == layout.inputs()
+                && !request.isDear()
+                && target.modelsAre(Differentiable.class);
+        boolean needsLowRank = layout.modes() > (fixedPrior ? MANY_FIXED_MODES : MANY_MODES)
                 || !target.measurementDensities().isEmpty()
                 || layout.latentRows() > 0
                 || target.hasLocalParameters();

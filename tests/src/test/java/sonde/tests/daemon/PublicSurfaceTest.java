@@ -1,4 +1,5 @@
 package sonde.tests.daemon;
+import sonde.inference.sampling.Report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -150,7 +151,7 @@ class PublicSurfaceTest {
     void theWords() throws IOException {
         assertPinned(
                 Stream.of(
-                                warningCodes().map(code -> "warning " + code),
+                                Stream.concat(warningCodes(), Stream.of(Report.NOT_GAUSSIAN)).map(code -> "warning " + code),
                                 Arrays.stream(RunStatus.values()).map(status -> "status " + status.label()),
                                 Arrays.stream(StopReason.values()).map(reason -> "stop_reason " + reason.label()),
                                 Stream.of(Summary.UNTRUSTED, Summary.DIVERGENCES, Summary.UNVISITED_MODE)

@@ -30,6 +30,9 @@ final class Training {
     /** A solve is wild if it misses the data by so many times what is usual. */
     private static final double WILD = 20;
 
+    /** Where most of a round is wild nothing is usual, so a prediction is also wild at so many times the largest datum. */
+    private static final double ABSURD = 1000;
+
     private static final String EVEN = "even_draws";
 
     private final Setting setting;
@@ -88,9 +91,9 @@ final class Training {
         int inputs = setting.layout().inputs();
         Observations data = setting.target().observations();
         double[][] region = state.solves(state.rounds() - 1, "inputs", inputs);
-        double[][] latest = state.solves(state.rounds() - 1, "predictions", data.rows());
+        double[][] latest = withoutAbsurd(state.solves(state.rounds() - 1, "predictions", data.rows()));
         ToDoubleBiFunction<double[], double[]> distance = distanceInMisfits(latest);
-        double[][] tame = Arrays.stream(state.solves(0, "predictions", data.rows()))
+        double[][] tame = Arrays.stream(withoutAbsurd(state.solves(0, "predictions", data.rows())))
                 .map(one -> distance.applyAsDouble(one, data.values()) > WILD ? Dense.times(Double.NaN, one) : one)
                 .toArray(double[][]::new);
         ToDoubleFunction<Polynomial> typicalError = surrogate -> {
@@ -103,6 +106,19 @@ final class Training {
                         <= 2 * typicalError.applyAsDouble(state.surrogate().orElseThrow()))
                 .map(surrogate -> state.withSurrogate(surrogate, Double.NaN))
                 .orElse(state);
+    }
+
+    /** The same solves, with any absurd one as if it had failed. */
+    private double[][] withoutAbsurd(double[][] solves) {
+        Observations data = setting.target().observations();
+        ToDoubleFunction<double[]> largest = values -> Arrays.stream(data.fitted())
+                .mapToDouble(row -> Math.abs(values[row]))
+                .max()
+                .orElse(0);
+        double limit = ABSURD * largest.applyAsDouble(data.values());
+        return Arrays.stream(solves)
+                .map(one -> limit > 0 && largest.applyAsDouble(one) > limit ? Dense.times(Double.NaN, one) : one)
+                .toArray(double[][]::new);
     }
 
     /** The root mean square difference of two sets of predictions, each row over its median misfit in some solves. */

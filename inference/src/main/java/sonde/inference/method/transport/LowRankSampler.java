@@ -58,6 +58,11 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     /** Between those limits, the period is about as many steps as make up this length. */
     private static final double LONG_STEP = 0.45;
 
+    /** The longest trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
+    private static final double MIN_LENGTH = 2.5;
+
+    private static final int MAX_RAISED_PERIODS = 12;
+
     @Override
     public NamedArrays start() {
         return GaussNewton.forLaplace(setting).start(NamedArrays.empty(1));
@@ -160,9 +165,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                 || setting.layout().globalRows() == setting.layout().inputs()) {
             return tuning;
         }
-        int steps = (int) (LONG_STEP / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)));
+        double stepSize = StrictMath.exp(tuning.scalar(StepSize.LOG_STEP));
+        int steps = (int) (LONG_STEP / stepSize);
         int period = Math.min(Math.max(steps / 2 * 2 + 1, SHORT_PERIOD), MAX_PERIOD);
-        return TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period)
+        return TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period, Math.min(MIN_LENGTH / stepSize / period, MAX_RAISED_PERIODS))
                 .with(PERIOD, period);
     }
 
