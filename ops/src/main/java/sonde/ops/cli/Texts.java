@@ -126,10 +126,12 @@ final class Texts {
                     + Figures.brief(pickle.path("residual_variance").asDouble())
                     + (pickle.path("held_out").isEmpty() ? ".\n" : ", chosen by held-out measurements.\n");
         }
-        return summary.path("approximate").asBoolean()
-                        && !summary.path("surrogate").isObject()
-                ? "The posterior is approximate: it is a Gaussian about the best-fitting field.\n"
-                : "";
+        if (!summary.path("approximate").asBoolean() || summary.path("surrogate").isObject()) {
+            return "";
+        }
+        return summary.path("max_rhat").isNumber()
+                ? "The result files still hold the first, approximate answer; 'sonde report' draws the chains so far.\n"
+                : "The posterior is approximate: it is a Gaussian about the best-fitting field.\n";
     }
 
     private static String surrogate(JsonNode summary) {
