@@ -139,7 +139,8 @@ class GroundwaterTest {
 
     @Test
     void fieldsThatMissTheHeadsAreNamedAndThoseThatNearlyFitAreNot() throws IOException {
-        JsonNode loose = Sonde.summary(run("loose", "sampler.residual_variance=1e4", "prior.mean=3", "prior.length=60", "prior.sd=0.3"));
+        JsonNode loose = Sonde.summary(
+                run("loose", "sampler.residual_variance=1e4", "prior.mean=3", "prior.length=60", "prior.sd=0.3"));
 
         assertThat(loose.path("fits").asBoolean(true)).isFalse();
         assertThat(Sonde.warningCodes(loose)).contains("poor_fit");

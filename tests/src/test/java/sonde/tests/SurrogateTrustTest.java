@@ -1,5 +1,4 @@
 package sonde.tests;
-import org.junit.jupiter.api.Test;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -10,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -128,9 +128,12 @@ class SurrogateTrustTest {
     /** The tangent at the mode is flat, and nearly all the fields that it leads to have astronomical predictions. */
     @Test
     void absurdSolvesLeaveAnUntrustedRunThatCanBeResumed() throws IOException {
-        run("cliff", "1 1", 0.01, 1, "surrogate.budget=1200", "sampler.chains=8").expect(3);
+        run("cliff", "1 1", 0.01, 1, "surrogate.budget=1200", "sampler.chains=8")
+                .expect(3);
 
-        assertThat(Sonde.warningCodes(summary())).contains("untrusted_surrogate").doesNotContain("poor_fit");
+        assertThat(Sonde.warningCodes(summary()))
+                .contains("untrusted_surrogate")
+                .doesNotContain("poor_fit");
         assertThat(summary().path("draws").asInt()).isPositive();
         Sonde.call("resume", scratch.resolve("run")).expect(3);
     }

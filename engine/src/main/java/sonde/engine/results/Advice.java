@@ -212,7 +212,9 @@ final class Advice {
                                         : "Go on with 'sonde resume' and a higher "
                                                 + SolveBudget.key(inversion.problem())
                                                 + ", and it will be fitted again."
-+ (trust.errorOverNoise() > 100 ? " With so great an error, a new run with stop.solves in place of [surrogate] may do better." : ""))));
+                                                + (trust.errorOverNoise() > 100
+                                                        ? " With so great an error, a new run with stop.solves in place of [surrogate] may do better."
+                                                        : ""))));
     }
 
     /** An undefined figure counts as the greatest. */

@@ -1,17 +1,18 @@
 package sonde.inference.laplace;
-import sonde.inference.lanes.KernelPath;
-import java.util.Deque;
-import sonde.inference.Parallel;
-import java.util.stream.Stream;
-import java.util.Map;
+
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import sonde.inference.Parallel;
+import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Cholesky;
+import sonde.inference.linalg.Dense;
 import sonde.inference.linalg.Panels;
 import sonde.inference.posterior.PriorRoot;
-import sonde.inference.linalg.Dense;
-import java.util.HashMap;
-import java.util.ArrayDeque;
-import sonde.inference.linalg.Cholesky;
-import java.util.List;
 
 /**
  * Makes the {@link ConditionalGaussian} of one likelihood under one prior after another. With G the likelihood's columns and L the
@@ -101,9 +102,11 @@ final class ConditionalGaussians {
     private double[][] rowsOf(PriorRoot.Part part) {
         double[][] rows = new double[part.count()][];
         if (part.blocks().isEmpty()) {
-            Arrays.setAll(rows, i -> Arrays.stream(columns)
-                    .mapToDouble(column -> column[part.first() + i])
-                    .toArray());
+            Arrays.setAll(
+                    rows,
+                    i -> Arrays.stream(columns)
+                            .mapToDouble(column -> column[part.first() + i])
+                            .toArray());
         }
         for (PriorRoot.Block block : part.blocks()) {
             int[] own = block.rows();

@@ -61,7 +61,8 @@ public final class PriorRoot {
             List<Part> parts = new ArrayList<>();
             for (int k = 0; k < factors.size(); k++) {
                 Layout.Span span = layout.spans().get(k);
-                parts.add(new Part(span.first(), span.count(), factors.get(k).at(Slot.valuesOf(span.lengths(), draw, 1, 0))));
+                parts.add(new Part(
+                        span.first(), span.count(), factors.get(k).at(Slot.valuesOf(span.lengths(), draw, 1, 0))));
                 Arrays.fill(
                         scales,
                         span.first(),

@@ -126,7 +126,8 @@ final class Texts {
                     + Figures.brief(pickle.path("residual_variance").asDouble())
                     + (pickle.path("held_out").isEmpty() ? ".\n" : ", chosen by held-out measurements.\n");
         }
-        if (!summary.path("approximate").asBoolean() || summary.path("surrogate").isObject()) {
+        if (!summary.path("approximate").asBoolean()
+                || summary.path("surrogate").isObject()) {
             return "";
         }
         return summary.path("max_rhat").isNumber()

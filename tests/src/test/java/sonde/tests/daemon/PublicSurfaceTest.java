@@ -1,5 +1,4 @@
 package sonde.tests.daemon;
-import sonde.inference.sampling.Report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -36,6 +35,7 @@ import sonde.formats.problem.Settings;
 import sonde.formats.table.Table;
 import sonde.inference.distribution.Distributions;
 import sonde.inference.plan.Methods;
+import sonde.inference.sampling.Report;
 import sonde.models.ModelProvider;
 import sonde.models.outside.JavaProvider;
 import sonde.ops.daemon.Daemon;
@@ -151,7 +151,8 @@ class PublicSurfaceTest {
     void theWords() throws IOException {
         assertPinned(
                 Stream.of(
-                                Stream.concat(warningCodes(), Stream.of(Report.NOT_GAUSSIAN)).map(code -> "warning " + code),
+                                Stream.concat(warningCodes(), Stream.of(Report.NOT_GAUSSIAN))
+                                        .map(code -> "warning " + code),
                                 Arrays.stream(RunStatus.values()).map(status -> "status " + status.label()),
                                 Arrays.stream(StopReason.values()).map(reason -> "stop_reason " + reason.label()),
                                 Stream.of(Summary.UNTRUSTED, Summary.DIVERGENCES, Summary.UNVISITED_MODE)

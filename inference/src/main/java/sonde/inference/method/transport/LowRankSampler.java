@@ -168,7 +168,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         double stepSize = StrictMath.exp(tuning.scalar(StepSize.LOG_STEP));
         int steps = (int) (LONG_STEP / stepSize);
         int period = Math.min(Math.max(steps / 2 * 2 + 1, SHORT_PERIOD), MAX_PERIOD);
-        return TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period, Math.min(MIN_LENGTH / stepSize / period, MAX_RAISED_PERIODS))
+        return TrajectoryLength.scaled(
+                        tuning,
+                        tuning.scalar(PERIOD, SHORT_PERIOD) / period,
+                        Math.min(MIN_LENGTH / stepSize / period, MAX_RAISED_PERIODS))
                 .with(PERIOD, period);
     }
 
