@@ -11,6 +11,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -97,7 +98,7 @@ final class FileFinder implements FileSource {
 
     @Override
     public synchronized SourceFile open(String key) {
-        Inputs.File file = opened.containsKey(storedKey(key)) ? opened.get(storedKey(key)) : find(key);
+        Inputs.File file = Objects.requireNonNullElseGet(opened.get(storedKey(key)), () -> find(key));
         if (opened.put(storedKey(key), file) == null && bytes() > MAX_BYTES) {
             throw settings.bad(
                     "model.files",
@@ -107,8 +108,9 @@ final class FileFinder implements FileSource {
     }
 
     private Inputs.File find(String key) {
-        if (given.containsKey(storedKey(key))) {
-            return given.get(storedKey(key));
+        Inputs.File stored = given.get(storedKey(key));
+        if (stored != null) {
+            return stored;
         }
         if (key.equals("data.file") && data.isPresent()) {
             if (!storedKey(key).equals(key)) {
