@@ -215,7 +215,8 @@ public final class Check {
         Target target = inversion.target();
         KernelPath path = inversion.plan().setting().path();
         ForwardModel model = provider.prepare(survey, path).get();
-        try (AutoCloseable unused = model instanceof AutoCloseable closeable ? closeable : () -> {}) {
+        AutoCloseable closer = model instanceof AutoCloseable closeable ? closeable : () -> {};
+        try (closer) {
             Predictor predictor =
                     new Predictor(target.with(List.of(target.datasets().get(0).with(() -> model))), path, 1);
             long start = System.nanoTime();

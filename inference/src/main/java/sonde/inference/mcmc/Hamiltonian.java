@@ -49,6 +49,12 @@ record Hamiltonian(
     /** A trajectory has diverged once its energies span this much. The span is the same in reverse, so the chain stays exact. */
     private static final double DIVERGENCE = 1000;
 
+    /**
+     * A stable trajectory that ends beyond a prior's bound says little of the step size. Only this share of those tune it, so it
+     * shrinks only if most do.
+     */
+    private static final double LOG_BOUND_WEIGHT = StrictMath.log(0.2);
+
     /** The chain whose stream gives the length of a trajectory. */
     private static final int ALL_CHAINS = -1;
 
@@ -232,9 +238,16 @@ record Hamiltonian(
                 TrajectoryLength.record(
                         state, metropolis, layout, trajectory.position, logRatio, leapfrogSteps / period, maxPeriods);
             }
+            boolean outOfBounds =
+                    leapfrogSteps > 1 && trial.logPrior[lane] == Double.NEGATIVE_INFINITY && -logCorrection < dimension;
             info.diverged()[lane] = diverged;
-            info.accepted()[lane] =
-                    metropolis.decide(chains, trial, lane, logCorrection, trajectory.logUniform, !trajectory.isShort);
+            info.accepted()[lane] = metropolis.decide(
+                    chains,
+                    trial,
+                    lane,
+                    logCorrection,
+                    trajectory.logUniform,
+                    !trajectory.isShort && !(outOfBounds && trajectory.logUniform > LOG_BOUND_WEIGHT));
             if (info.accepted()[lane] || !chains.started()) {
                 System.arraycopy(trajectory.force, 0, state, metropolis.width(), dimension);
             }

@@ -102,11 +102,14 @@ class StoredRunsTest {
         if (!then.path("method").asText().equals("pickle")) {
             int steps = then.path("steps").asInt();
             Sonde.call("resume", run, "--set", "stop.steps=" + 2 * steps).expect(0);
-            double[] longer = Csv.of(Sonde.draws(run)).column("xi.1");
-            assertThat(longer).hasSize(2 * draws.rows().size()).startsWith(Arrays.copyOf(draws.column("xi.1"), steps));
+            String mode = draws.header().stream()
+                    .filter(name -> name.startsWith("xi"))
+                    .findFirst()
+                    .orElseThrow();
+            double[] longer = Csv.of(Sonde.draws(run)).column(mode);
+            assertThat(longer).hasSize(2 * draws.rows().size()).startsWith(Arrays.copyOf(draws.column(mode), steps));
             assertThat(Arrays.stream(longer).distinct().count())
-                    .isGreaterThan(
-                            Arrays.stream(draws.column("xi.1")).distinct().count());
+                    .isGreaterThan(Arrays.stream(draws.column(mode)).distinct().count());
         }
     }
 }
