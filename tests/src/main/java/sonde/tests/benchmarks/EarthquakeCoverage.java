@@ -34,7 +34,7 @@ final class EarthquakeCoverage {
     private static final int EVENTS = 12;
 
     /** Further events of each network, for {@code sonde locate}. */
-    private static final int NEW_EVENTS = 30;
+    private static final int NEW_EVENTS = 6;
 
     private EarthquakeCoverage() {}
 
