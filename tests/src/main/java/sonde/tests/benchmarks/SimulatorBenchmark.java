@@ -26,7 +26,7 @@ import sonde.inference.diagnostics.Sample;
 import sonde.inference.linalg.Dense;
 
 /**
- * The figures of docs/budgets.md. The parts are {@code pumping MODES fixed|inferred [TRUTHS]}, {@code forecast [TRUTHS]} and
+ * The figures of docs/budgets.md. The parts are {@code pumping MODES fixed|inferred [TRUTHS [SECONDS]]}, {@code forecast [TRUTHS]} and
  * {@code poisson FOLDER [KEY=VALUE...]}.
  */
 public final class SimulatorBenchmark {
@@ -87,7 +87,11 @@ public final class SimulatorBenchmark {
             SimulatorBenchmark benchmark = new SimulatorBenchmark(cases);
             switch (words.isEmpty() ? "" : words.get(0)) {
                 case "pumping" ->
-                    benchmark.pumping(number(words, 1, 100), words.contains("inferred"), number(words, 3, 5));
+                    benchmark.pumping(
+                            number(words, 1, 100),
+                            words.contains("inferred"),
+                            number(words, 3, 5),
+                            number(words, 4, 3600));
                 case "forecast" -> benchmark.forecast(number(words, 1, 20));
                 case "poisson" -> benchmark.poisson(Path.of(words.get(1)), words.subList(2, words.size()));
                 default -> throw new IllegalArgumentException("the parts are pumping, forecast and poisson");
@@ -156,7 +160,7 @@ public final class SimulatorBenchmark {
                 .toArray();
     }
 
-    private void pumping(int modes, boolean inferred, int truths) throws IOException, ModelOutage {
+    private void pumping(int modes, boolean inferred, int truths, int exactSeconds) throws IOException, ModelOutage {
         Path problem = Files.writeString(folder.resolve("problem.toml"), PUMPING);
         List<String> settings = new ArrayList<>(List.of("field.modes=" + modes));
         if (inferred) {
@@ -168,8 +172,11 @@ public final class SimulatorBenchmark {
         }
         for (int k = 1; k <= truths; k++) {
             simulate(problem, 20, truth(20, 1));
-            Results exact =
-                    cases.run(prepare(problem, settings, "model.class=" + PumpingModel.WithAdjoint.class.getName()));
+            Results exact = cases.run(prepare(
+                    problem,
+                    settings,
+                    "stop.time=" + exactSeconds + "s",
+                    "model.class=" + PumpingModel.WithAdjoint.class.getName()));
             StringBuilder line = new StringBuilder("truth " + k + ": exact " + outcome(exact));
             for (int solves : modes > 200 ? List.of(500, 1000, 4000) : List.of(200, 500)) {
                 line.append("; ").append(beside(exact, cases.run(prepare(problem, settings, "stop.solves=" + solves))));
