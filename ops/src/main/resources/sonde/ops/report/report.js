@@ -118,7 +118,7 @@
 
   document.addEventListener("pointermove", point);
   document.addEventListener("pointerdown", point);
-  document.addEventListener("scroll", () => (tip.hidden = true), true);
+  document.addEventListener("scroll", () => tip.setAttribute("hidden", ""), true);
   narrow.addEventListener("change", () => fitFigures(document));
   window.sondeFitFigures = fitFigures;
   fitFigures(document);
