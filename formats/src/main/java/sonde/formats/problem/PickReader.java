@@ -38,7 +38,6 @@ final class PickReader {
     private static final int MIN_PICKS = 4;
     private static final int MIN_STATIONS = 3;
 
-    private final Settings settings;
     private final ModelSchema model;
     private final Axis depths;
     private final Table source;
@@ -63,7 +62,6 @@ final class PickReader {
                     "field",
                     "the earthquakes model needs a field that varies along z alone, such as z = { from = -2, to = 30, cells = 32 }");
         }
-        this.settings = settings;
         this.model = model;
         this.depths = grid.axes().get(0);
         this.source = Table.read(file, DataColumns.expected(model, settings));

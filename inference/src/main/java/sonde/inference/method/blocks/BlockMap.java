@@ -82,7 +82,7 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
     /** The map for one chain. */
     private final class Lane {
         private final Regressions regressions = shear.regressions();
-        private final EffectShear.Worker shearing = shear.new Worker();
+        private final EffectShear.Shearer shearing = shear.new Shearer();
         private final Blocking blocking = regressions.blocking();
         private final int shared = blocking.shared;
         private final int firstBlockRow = shared + blocking.effects;

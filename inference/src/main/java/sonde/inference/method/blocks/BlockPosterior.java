@@ -213,7 +213,7 @@ final class BlockPosterior {
             double gain = 0;
             for (int halvings = 0; halvings < MAX_HALVINGS && !(gain > 0); halvings++) {
                 double[] tried =
-                        blocking.clamped(block, Dense.plus(from.point(), 1.0 / (1 << 2 * halvings), from.step()));
+                        blocking.clamped(block, Dense.plus(from.point(), 1.0 / (1 << (2 * halvings)), from.step()));
                 double density = logDensity(block, tried, window, inflation);
                 gain = density - from.logDensity();
                 if (gain > 0) {

@@ -104,7 +104,7 @@ public final class BlockSampler implements Sampler {
                 setting.options().stepSize().orElse(0.15),
                 6);
         Reparameterization.Worker map = map(tuning).worker(1);
-        EffectShear.Worker shear = map(tuning).shear().new Worker();
+        EffectShear.Shearer shear = map(tuning).shear().new Shearer();
         double[] centre = map.inverse(mode);
         RandomStream random = setting.random(RandomStream.Purpose.STARTS, 0);
         double[][] starts = new double[setting.chains()][layout.drawWidth()];
@@ -202,7 +202,7 @@ public final class BlockSampler implements Sampler {
                         blocking.reduce(reference));
         BlockPosterior posterior = new BlockPosterior(blocking);
         double[] typical = elimination.stepped(new double[blocking.shared], 0);
-        elimination.shear.new Worker().apply(typical);
+        elimination.shear.new Shearer().apply(typical);
         posterior.condition(typical);
         double[][] proposals = BlockProposal.toRows(IntStream.range(0, blocking.blocks)
                 .mapToObj(block -> BlockProposal.fit(posterior, block, blocking.coordinates(block, typical)))

@@ -101,7 +101,7 @@ record BlockSearch(Blocking blocking) {
         Arrays.fill(position, 0, blocking.shared, 0);
         double[] mode = new double[draw.length];
         map.forward(position, mode, new double[1]);
-        EffectShear.Worker shear = elimination.shear.new Worker();
+        EffectShear.Shearer shear = elimination.shear.new Shearer();
         double[][] tried = new double[LENGTHS.length][];
         double[] densities = new double[tried.length];
         int best = 0;

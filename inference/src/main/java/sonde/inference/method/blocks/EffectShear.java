@@ -63,7 +63,7 @@ record EffectShear(
 
     /** For the blocks of draws of a {@link BlockMap}, which leaves the correction and the effects' prior to this. */
     Evaluation evaluation() {
-        Worker worker = new Worker();
+        Shearer worker = new Shearer();
         int width = regressions.blocking().layout.drawWidth();
         return (trial, likelihood) -> {
             for (int c = 0; c < trial.lanes; c++) {
@@ -77,7 +77,7 @@ record EffectShear(
     }
 
     /** Each use solves the model. One thread at a time may use it. */
-    final class Worker {
+    final class Shearer {
         private final Blocking blocking = regressions.blocking();
         private final int[] effectOfRow = blocking.locals.effectOfRow();
         private final Predictor predictor = new Predictor(blocking.setting.target(), blocking.setting.path(), 1);
