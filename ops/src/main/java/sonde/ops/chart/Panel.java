@@ -192,7 +192,10 @@ public final class Panel {
                 .min(Comparator.comparingDouble(at -> Math.abs(at[0] - area.left() - area.width() / 2)))
                 .ifPresent(at -> {
                     labels.add(at);
-                    out.open("g").set("text-anchor", "middle").set("paint-order", "stroke");
+                    out.open("g")
+                            .set("text-anchor", "middle")
+                            .set("font-size", 11)
+                            .set("paint-order", "stroke");
                     out.set("stroke", "#fff").set("stroke-width", 2.4);
                     axes().label(at[0], at[1] + 4, text);
                     out.close();

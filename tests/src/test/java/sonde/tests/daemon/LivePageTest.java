@@ -249,8 +249,8 @@ class LivePageTest {
                     browser.driver().get(local.http().url() + page);
                     Sonde.await(
                             "narrow figures",
-                            () -> !browser.all("figure:last-of-type > svg.narrow")
-                                    .isEmpty());
+                            () -> !browser.all("figure > svg.narrow").isEmpty()
+                                    && browser.all("figure > svg:not(.narrow)").isEmpty());
                     assertThat(
                                     number(
                                             "Math.min(...[...document.querySelectorAll('svg text')].map((text) =>"
