@@ -57,19 +57,15 @@ record Findings(Optional<List<Warning>> misfits, List<Warning> others) {
     private static Optional<List<Warning>> misfits(Results results) {
         Inversion inversion = results.inversion();
         Experiment experiment = inversion.problem().experiment();
+        Report report = results.snapshot().report();
         // The residuals of a poor approximation show its own error, and nothing of the model's or the noise's.
         if (inversion.data().observations().fitted().length == 0
-                || results.snapshot().report().warnings().stream()
-                        .anyMatch(warning -> warning.code().equals(Report.NOT_GAUSSIAN))) {
+                || report.warnings().stream().anyMatch(warning -> warning.code().equals(Report.NOT_GAUSSIAN))) {
             return Optional.empty();
         }
         // The draws of an approximation scatter about the data more than the posterior's would.
         boolean exact = inversion.traits().exact();
-        if (!exact
-                && results.snapshot()
-                        .report()
-                        .detail(Report.Approximation.class)
-                        .isEmpty()) {
+        if (!exact && report.detail(Report.Approximation.class).isEmpty()) {
             return FitChecks.onRelaxedEquations(experiment.data(), results.solved())
                     .map(List::of);
         }

@@ -63,6 +63,7 @@ record Hamiltonian(
         return recordsJumps ? jumpsAt(layout) + TrajectoryLength.sums(layout) : divergencesAt(layout);
     }
 
+    /** Where a state counts its divergences in warm-up. */
     static int divergencesAt(Layout layout) {
         return layout.drawWidth() + 2 * layout.dimension() + 2;
     }

@@ -24,15 +24,21 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         return (int) Math.min(2 * tuning.scalar(MAX_LENGTH), LIMIT);
     }
 
-    /** A tuning whose longest trajectory has so many times the periods, and at least some. */
-    public static NamedArrays scaled(NamedArrays tuning, double factor, double least) {
-        return tuning.with(MAX_LENGTH, Math.ceil(Math.max(factor * tuning.scalar(MAX_LENGTH), least)));
+    /** A tuning whose longest trajectory has so many times the periods. */
+    public static NamedArrays scaled(NamedArrays tuning, double factor) {
+        return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
     }
 
     /** A tuning whose longest trajectory, at a period of 1, lasts at least so long. */
     public static NamedArrays atLeast(NamedArrays tuning, double time) {
-        double steps = Math.min(Math.ceil(time / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP))), LIMIT);
-        return tuning.with(MAX_LENGTH, Math.max(tuning.scalar(MAX_LENGTH), steps));
+        return atLeast(tuning, time, 1, LIMIT);
+    }
+
+    /** The same at any period, raising it to no more than so many periods. */
+    public static NamedArrays atLeast(NamedArrays tuning, double time, int period, int maxPeriods) {
+        double periods =
+                Math.min(Math.ceil(time / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) / period), maxPeriods);
+        return tuning.with(MAX_LENGTH, Math.max(tuning.scalar(MAX_LENGTH), periods));
     }
 
     /** The entries of a state that the sums take: by bin, the count and then the squared jumps; then the positions and their squares. */

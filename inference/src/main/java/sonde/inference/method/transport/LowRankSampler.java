@@ -165,13 +165,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                 || setting.layout().globalRows() == setting.layout().inputs()) {
             return tuning;
         }
-        double stepSize = StrictMath.exp(tuning.scalar(StepSize.LOG_STEP));
-        int steps = (int) (LONG_STEP / stepSize);
+        int steps = (int) (LONG_STEP / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)));
         int period = Math.min(Math.max(steps / 2 * 2 + 1, SHORT_PERIOD), MAX_PERIOD);
-        return TrajectoryLength.scaled(
-                        tuning,
-                        tuning.scalar(PERIOD, SHORT_PERIOD) / period,
-                        Math.min(MIN_LENGTH / stepSize / period, MAX_RAISED_PERIODS))
+        NamedArrays asLong = TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period);
+        return TrajectoryLength.atLeast(asLong, MIN_LENGTH, period, MAX_RAISED_PERIODS)
                 .with(PERIOD, period);
     }
 
