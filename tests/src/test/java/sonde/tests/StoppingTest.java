@@ -1,4 +1,6 @@
 package sonde.tests;
+import sonde.engine.results.ResultFiles;
+import sonde.engine.problem.Inversion;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -154,6 +156,15 @@ class StoppingTest {
                 scratch.resolve("problem.toml"), Files.readString(problem()).replace("cost = 1e-6", ""));
         assertThatThrownBy(() -> Run.prepare(new ProblemFiles(uncosted, Optional.empty(), List.of()), watchdog))
                 .isInstanceOf(Stopped.class);
+    }
+
+    @Test
+    void aClosedRunCopiesNoMoreFiles() throws Exception {
+        Inversion inversion = Run.prepare(new ProblemFiles(problem(), Optional.empty(), List.of()));
+        ResultFiles files = new ResultFiles(new RunFolder(run()), inversion);
+        files.close();
+        assertThatThrownBy(() -> files.writeInputs("")).isInstanceOf(Stopped.class);
+        assertThat(run()).doesNotExist();
     }
 
     /** In full, these results would take over a minute. */

@@ -1,4 +1,9 @@
 package sonde.engine.results;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import sonde.actors.pool.Stopped;
+import java.nio.charset.StandardCharsets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
@@ -40,17 +45,28 @@ public final class ResultFiles {
     private static final String QUAKEML = "events.xml";
     private static final String STATIONS = "stations.csv";
 
+    private static final int CLOSE_SECONDS = 2;
+
     private final RunFolder folder;
     private final Inversion inversion;
     private final Set<String> written = ConcurrentHashMap.newKeySet();
+
+    /** Held for reading while a file is written, so that {@link #close} can wait for it. */
+    private final ReadWriteLock writing = new ReentrantReadWriteLock();
+
+    private volatile boolean closed;
 
     public ResultFiles(RunFolder folder, Inversion inversion) {
         this.folder = folder;
         this.inversion = inversion;
     }
 
-    /** Copies for people to read; the run itself reads those in its store. */
-    public void writeInputs() {
+    /**
+     * Copies for people to read; the run itself reads those in its store.
+     *
+     * @param hashes of an outside model's files; empty if there are none
+     */
+    public void writeInputs(String hashes) {
         Inputs inputs = inversion.inputs();
         Map<String, byte[]> copies =
                 new LinkedHashMap<>(Map.of("problem.toml", inputs.problem().content()));
@@ -58,14 +74,13 @@ public final class ResultFiles {
             String name = file.name().replaceFirst("(?s).*[/\\\\]", "");
             copies.put(copies.containsKey(name) ? key + "." + name : name, file.content());
         });
-        try {
-            Path directory = Files.createDirectories(folder.path().resolve("inputs"));
-            for (Map.Entry<String, byte[]> copy : copies.entrySet()) {
-                AtomicFile.write(directory.resolve(copy.getKey()), out -> out.write(copy.getValue()));
-            }
-        } catch (IOException | InvalidPathException e) {
-            throw StoreException.failure(folder.path(), "copy the inputs", e);
+        if (!hashes.isEmpty()) {
+            copies.put("model.sha256", hashes.getBytes(StandardCharsets.UTF_8));
         }
+        Path directory = folder.path().resolve("inputs");
+        change("copy the inputs", () -> Files.createDirectories(directory));
+        copies.forEach((name, content) ->
+                change("copy the inputs", () -> AtomicFile.write(directory.resolve(name), out -> out.write(content))));
     }
 
     public ObjectNode writeSummary(ObjectNode summary) {
@@ -171,19 +186,41 @@ public final class ResultFiles {
     }
 
     private void write(String name, AtomicFile.Content<Writer> content) {
-        try {
-            AtomicFile.writeText(folder.path().resolve(name), content);
-        } catch (IOException e) {
-            throw StoreException.failure(folder.path(), "write " + name, e);
-        }
+        change("write " + name, () -> AtomicFile.writeText(folder.path().resolve(name), content));
     }
 
     /** An earlier epoch's table must not pass for this one's. */
     public void remove(String name) {
+        change("remove " + name, () -> Files.deleteIfExists(folder.path().resolve(name)));
+    }
+
+    private interface Change {
+        void make() throws IOException;
+    }
+
+    private void change(String action, Change change) {
+        writing.readLock().lock();
         try {
-            Files.deleteIfExists(folder.path().resolve(name));
-        } catch (IOException e) {
-            throw StoreException.failure(folder.path(), "remove " + name, e);
+            if (closed) {
+                throw new Stopped();
+            }
+            change.make();
+        } catch (IOException | InvalidPathException e) {
+            throw StoreException.failure(folder.path(), action, e);
+        } finally {
+            writing.readLock().unlock();
+        }
+    }
+
+    /** Waits for a file that is being written, and refuses any more. A phase that was given up may still be running. */
+    public void close() {
+        closed = true;
+        try {
+            if (writing.writeLock().tryLock(CLOSE_SECONDS, TimeUnit.SECONDS)) {
+                writing.writeLock().unlock();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 }

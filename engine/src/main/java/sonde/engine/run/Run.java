@@ -1,7 +1,6 @@
 package sonde.engine.run;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -39,7 +38,6 @@ import sonde.protocol.Checkpoint;
 import sonde.protocol.Setup;
 import sonde.protocol.StopReason;
 import sonde.protocol.Tally;
-import sonde.storage.AtomicFile;
 import sonde.storage.RunFolder;
 import sonde.storage.RunStore;
 import sonde.storage.Staging;
@@ -258,15 +256,7 @@ public final class Run implements AutoCloseable {
     }
 
     private void writeInputs() {
-        results.writeInputs();
-        String hashes = Outside.hashes(inversion.inputs());
-        try {
-            if (!hashes.isEmpty()) {
-                AtomicFile.writeText(folder().path().resolve("inputs/model.sha256"), out -> out.write(hashes));
-            }
-        } catch (IOException e) {
-            throw StoreException.failure(folder().path(), "copy the inputs", e);
-        }
+        results.writeInputs(Outside.hashes(inversion.inputs()));
     }
 
     /** An outside model is first tried here, where its solves can be stored: is it the same as before, and do the data suit it? */
@@ -386,6 +376,7 @@ public final class Run implements AutoCloseable {
 
     @Override
     public void close() {
+        results.close();
         store.close();
     }
 }
