@@ -7,7 +7,7 @@ import java.util.function.Function;
 
 /** Remembers the last few values of a pure function of some numbers. One thread at a time may use it. */
 public final class RecentValues<T> {
-    private final int capacity;
+    private int capacity;
     private final Function<double[], T> function;
 
     /** The most recently used first. */
@@ -18,6 +18,11 @@ public final class RecentValues<T> {
     public RecentValues(int capacity, Function<double[], T> function) {
         this.capacity = capacity;
         this.function = function;
+    }
+
+    /** Makes room for at least so many. */
+    public void reserve(int wanted) {
+        capacity = Math.max(capacity, wanted);
     }
 
     /** The argument must not change afterwards. */

@@ -59,6 +59,21 @@ public class LaneKernels {
         out[row3 * lanes + c] = sum3;
     }
 
+    /**
+     * Sets {@code out} to a weighted sum of the first rows of a row-major matrix, or of as many of their entries as it has.
+     *
+     * @param from the first row's weight, which those of the others follow
+     */
+    public void combineRows(double[] weights, int from, int rows, double[] matrix, int columns, double[] out) {
+        Arrays.fill(out, 0);
+        for (int k = 0; k < rows; k++) {
+            double weight = weights[from + k];
+            for (int j = 0; j < out.length; j++) {
+                out[j] = MultiplyAdd.of(weight, matrix[k * columns + j], out[j]);
+            }
+        }
+    }
+
     /** Sets each lane {@code c} of {@code out} to the sum over k of a[aAt + k·aStep + c] × b[bAt + k·bStep + c]. */
     public void dot(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count, double[] out) {
         for (int c = 0; c < out.length; c++) {

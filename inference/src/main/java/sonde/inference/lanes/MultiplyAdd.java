@@ -23,6 +23,10 @@ public final class MultiplyAdd {
         return FUSED;
     }
 
+    public static float of(float a, float b, float c) {
+        return FUSED ? Math.fma(a, b, c) : a * b + c;
+    }
+
     public static double of(double a, double b, double c) {
         return FUSED ? Math.fma(a, b, c) : a * b + c;
     }

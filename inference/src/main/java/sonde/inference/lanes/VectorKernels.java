@@ -3,6 +3,7 @@ package sonde.inference.lanes;
 /** Sends each loop through the Vector API once that has its {@link Payback}. */
 final class VectorKernels extends LaneKernels {
     private static final Payback ACCUMULATE = new Payback();
+    private static final Payback COMBINE = new Payback();
     private static final Payback DOT = new Payback();
     private static final Payback PRODUCT = new Payback();
 
@@ -12,6 +13,14 @@ final class VectorKernels extends LaneKernels {
             VectorProduct.accumulate(matrix, block, out, lanes);
         } else {
             super.accumulate(matrix, block, out, lanes);
+        }
+    }
+
+    @Override
+    public void combineRows(double[] weights, int from, int rows, double[] matrix, int columns, double[] out) {
+        if (!COMBINE.isDue(0.5 * rows * out.length)
+                || !VectorLoops.combineRows(weights, from, rows, matrix, columns, out)) {
+            super.combineRows(weights, from, rows, matrix, columns, out);
         }
     }
 

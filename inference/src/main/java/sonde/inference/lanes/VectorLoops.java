@@ -14,6 +14,33 @@ final class VectorLoops {
         return DoubleVector.fromArray(SPECIES, values, at);
     }
 
+    /** Four vectors at a time; at a ragged end they overlap. False if the result does not fill one. */
+    static boolean combineRows(double[] weights, int from, int rows, double[] matrix, int columns, double[] out) {
+        int last = out.length - WIDTH;
+        for (int start = 0; start < out.length && last >= 0; start += 4 * WIDTH) {
+            int a = Math.min(start, last);
+            int b = Math.min(start + WIDTH, last);
+            int c = Math.min(start + 2 * WIDTH, last);
+            int d = Math.min(start + 3 * WIDTH, last);
+            DoubleVector first = DoubleVector.zero(SPECIES);
+            DoubleVector second = first;
+            DoubleVector third = first;
+            DoubleVector fourth = first;
+            for (int k = 0, row = 0; k < rows; k++, row += columns) {
+                DoubleVector weight = DoubleVector.broadcast(SPECIES, weights[from + k]);
+                first = weight.fma(load(matrix, row + a), first);
+                second = weight.fma(load(matrix, row + b), second);
+                third = weight.fma(load(matrix, row + c), third);
+                fourth = weight.fma(load(matrix, row + d), fourth);
+            }
+            first.intoArray(out, a);
+            second.intoArray(out, b);
+            third.intoArray(out, c);
+            fourth.intoArray(out, d);
+        }
+        return last >= 0;
+    }
+
     /** Two vectors at a time, so that neither sum waits for itself. */
     static void dot(double[] a, int aAt, int aStep, double[] b, int bAt, int bStep, int count, double[] out) {
         int whole = SPECIES.loopBound(out.length);

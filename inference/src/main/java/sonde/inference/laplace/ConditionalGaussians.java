@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import sonde.inference.Parallel;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.AxisMatrix;
 import sonde.inference.linalg.Cholesky;
 import sonde.inference.linalg.Dense;
 import sonde.inference.linalg.Panels;
@@ -21,7 +22,7 @@ import sonde.inference.posterior.PriorRoot;
  */
 final class ConditionalGaussians {
     /** Enough for a part's lengths and the differences by each of them. */
-    private static final int KEPT_PER_PART = 4;
+    private static final int KEPT_FOR_DIFFERENCES = 4;
 
     private final LowRankLikelihood likelihood;
     private final KernelPath path;
@@ -33,8 +34,10 @@ final class ConditionalGaussians {
     /** By the first row of a part, the latest last. */
     private final Map<Integer, Deque<Product>> recent = new HashMap<>();
 
+    private int keptPerPart = 1;
+
     /** A part's rows of B at a scale of 1, and their share of BᵀB. That is left out for a single row, since it is as quick to make. */
-    private record Product(PriorRoot.Part part, double[][] rows, double[][] gram) {}
+    private record Product(PriorRoot.Part part, AxisMatrix rows, double[][] gram) {}
 
     ConditionalGaussians(LowRankLikelihood likelihood, KernelPath path) {
         this.likelihood = likelihood;
@@ -42,6 +45,11 @@ final class ConditionalGaussians {
         this.columns = Stream.of(likelihood.data(), likelihood.measured())
                 .flatMap(part -> Arrays.stream(part.columns()))
                 .toArray(double[][]::new);
+    }
+
+    /** Keeps more from now on, since the lengths are to be differenced. */
+    void reserveForDifferences() {
+        keptPerPart = KEPT_FOR_DIFFERENCES;
     }
 
     /** Takes what each part of the likelihood is multiplied by. */
@@ -52,20 +60,13 @@ final class ConditionalGaussians {
                 likelihood.measured().linear());
         double[] columnScales = new double[columns.length];
         Arrays.setAll(columnScales, j -> Math.sqrt(j < likelihood.data().rank() ? dataWeight : measuredWeight));
-        double[][] rows = new double[linear.length][];
-        double[] rowScales = new double[linear.length];
         List<Product> products = root.parts().stream().map(this::productOf).toList();
-        for (Product product : products) {
-            PriorRoot.Part part = product.part();
-            System.arraycopy(product.rows(), 0, rows, part.first(), part.count());
-            Arrays.fill(rowScales, part.first(), part.first() + part.count(), root.scale(part));
-        }
         double[] entries = new double[columns.length];
         Cholesky factor = new Cholesky(path).factoriseOrNan(columns.length, i -> {
             Arrays.fill(entries, 0);
             for (Product product : products) {
-                double scale = rowScales[product.part().first()];
-                double[] row = product.gram().length == 0 ? product.rows()[0] : product.gram()[i];
+                double scale = root.scale(product.part());
+                double[] row = product.gram().length == 0 ? product.rows().values() : product.gram()[i];
                 Dense.addMultiple(entries, scale * scale * (product.gram().length == 0 ? row[i] : 1), row);
             }
             for (int j = 0; j <= i; j++) {
@@ -74,7 +75,11 @@ final class ConditionalGaussians {
             entries[i] += 1;
             return entries;
         });
-        Whitening whitening = new Whitening(rows, rowScales, columnScales, factor);
+        List<Whitening.Rows> parts = products.stream()
+                .map(product -> new Whitening.Rows(
+                        product.part().first(), product.part().count(), root.scale(product.part()), product.rows()))
+                .toList();
+        Whitening whitening = new Whitening(path.kernels(), parts, columnScales, factor);
         return new ConditionalGaussian(
                 root, whitening, whitening.transposedTimes(root.transposedTimes(linear)), dataWeight, measuredWeight);
     }
@@ -86,13 +91,19 @@ final class ConditionalGaussians {
                 return product;
             }
         }
-        if (kept.size() == KEPT_PER_PART) {
+        if (kept.size() == keptPerPart) {
             kept.removeFirst();
         }
         double[][] rows = rowsOf(part);
+        // Without any column a row still has one entry, which is never read.
+        int width = Math.max(columns.length, 1);
+        double[] entries = new double[rows.length * width];
+        for (int i = 0; i < rows.length; i++) {
+            System.arraycopy(rows[i], 0, entries, i * width, columns.length);
+        }
         kept.addLast(new Product(
                 part,
-                rows,
+                new AxisMatrix(entries, width),
                 rows.length == 1
                         ? new double[0][]
                         : new Panels(path, columns.length, rows.length, (j, i) -> rows[i][j]).square(Parallel.SERIAL)));

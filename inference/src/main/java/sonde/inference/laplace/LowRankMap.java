@@ -74,10 +74,13 @@ public record LowRankMap(Setting setting, LowRankLikelihood likelihood, double p
 
     /** Makes the conditional posterior at the hyperparameters of one draw after another, for one thread. */
     Function<double[], ConditionalGaussian> conditionals() {
+        return conditionals(new ConditionalGaussians(likelihood, setting.path()));
+    }
+
+    private Function<double[], ConditionalGaussian> conditionals(ConditionalGaussians conditionals) {
         Target target = setting.target();
         Function<double[], PriorRoot> roots = PriorRoot.source(setting.layout(), setting.path());
         List<MeasurementDensity> measurements = target.measurementDensities();
-        ConditionalGaussians conditionals = new ConditionalGaussians(likelihood, setting.path());
         return draw -> conditionals.at(
                 roots.apply(draw),
                 power * likelihood.dataWeight(target, draw),
@@ -104,15 +107,16 @@ public record LowRankMap(Setting setting, LowRankLikelihood likelihood, double p
         private final double[] centres = layout.inputCentres();
         private final PriorDensity density = new PriorDensity(setting.target(), 1);
         private final int[] rows = conditioningRows();
+        private final ConditionalGaussians maker = new ConditionalGaussians(likelihood, setting.path());
         private final RecentValues<ConditionalGaussian> recent;
         private double[] position = new double[0];
         private double[] draw = new double[0];
         private double[] z = new double[0];
 
         Lane() {
-            Function<double[], ConditionalGaussian> conditionals = conditionals();
-            // There is room for a trajectory's start and its end, each with its differences.
-            this.recent = new RecentValues<>(2 * (rows.length + 1), values -> {
+            Function<double[], ConditionalGaussian> conditionals = conditionals(maker);
+            // There is room for the chain's and for one that is tried. Any more would burden the garbage collector.
+            this.recent = new RecentValues<>(2, values -> {
                 double[] some = new double[layout.dimension()];
                 IntStream.range(0, rows.length).forEach(k -> some[rows[k]] = values[k]);
                 return conditionals.apply(some);
@@ -156,6 +160,10 @@ public record LowRankMap(Setting setting, LowRankLikelihood likelihood, double p
 
         double[] pullBack(double[] gradient, boolean hyperparametersToo) {
             density.differentiate(draw, gradient, hyperparametersToo);
+            if (hyperparametersToo) {
+                recent.reserve(2 * (rows.length + 1));
+                maker.reserveForDifferences();
+            }
             double[] values = conditioning(draw);
             ConditionalGaussian given = recent.at(values);
             double here = hyperparametersToo ? varying(given, z, gradient) : 0;

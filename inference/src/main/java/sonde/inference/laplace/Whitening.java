@@ -1,5 +1,8 @@
 package sonde.inference.laplace;
 
+import java.util.List;
+import sonde.inference.lanes.LaneKernels;
+import sonde.inference.linalg.AxisMatrix;
 import sonde.inference.linalg.Cholesky;
 import sonde.inference.linalg.Dense;
 
@@ -8,27 +11,30 @@ import sonde.inference.linalg.Dense;
  * root formulation of the Kalman covariance equations"). It leaves alone whatever B does not reach, and changes smoothly with B.
  */
 final class Whitening {
-    private final double[][] rows;
-    private final double[] rowScales;
+    private final LaneKernels kernels;
+    private final List<Rows> parts;
     private final double[] columnScales;
     private final Cholesky root;
     private final Cholesky raised;
+    private final double logDeterminant;
+    private final int size;
 
-    /**
-     * For the B whose entries are those of some rows, times the scales of their row and their column.
-     *
-     * @param root R
-     */
-    Whitening(double[][] rows, double[] rowScales, double[] columnScales, Cholesky root) {
-        this.rows = rows;
-        this.rowScales = rowScales;
+    /** Some consecutive rows of B, before they are multiplied by their own scale and by those of the columns. */
+    record Rows(int first, int count, double scale, AxisMatrix entries) {}
+
+    /** Takes all the rows of B, in order, and R. */
+    Whitening(LaneKernels kernels, List<Rows> parts, double[] columnScales, Cholesky root) {
+        this.kernels = kernels;
+        this.parts = parts;
         this.columnScales = columnScales;
         this.root = root;
         this.raised = root.plusIdentity();
+        this.logDeterminant = -root.logDeterminant() / 2;
+        this.size = parts.stream().mapToInt(Rows::count).sum();
     }
 
     double logDeterminant() {
-        return -root.logDeterminant() / 2;
+        return logDeterminant;
     }
 
     double[] times(double[] x) {
@@ -45,8 +51,10 @@ final class Whitening {
 
     private double[] project(double[] x) {
         double[] along = new double[columnScales.length];
-        for (int i = 0; i < rows.length; i++) {
-            Dense.addMultiple(along, rowScales[i] * x[i], rows[i]);
+        double[] own = new double[along.length];
+        for (Rows part : parts) {
+            kernels.combineRows(x, part.first(), part.count(), part.entries().values(), own.length, own);
+            Dense.addMultiple(along, part.scale(), own);
         }
         return scaled(along);
     }
@@ -60,9 +68,14 @@ final class Whitening {
 
     private double[] plus(double[] x, double sign, double[] along) {
         double[] weights = scaled(along);
-        double[] sum = new double[rows.length];
-        for (int i = 0; i < rows.length; i++) {
-            sum[i] = x[i] + sign * rowScales[i] * Dense.dot(rows[i], weights);
+        double[] sum = new double[size];
+        for (Rows part : parts) {
+            double[] own = new double[part.count()];
+            kernels.combineRows(
+                    weights, 0, weights.length, part.entries().transposed().values(), own.length, own);
+            for (int i = 0; i < own.length; i++) {
+                sum[part.first() + i] = x[part.first() + i] + sign * part.scale() * own[i];
+            }
         }
         return sum;
     }

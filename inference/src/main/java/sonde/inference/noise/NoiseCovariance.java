@@ -71,8 +71,9 @@ final class NoiseCovariance {
             }
             log += 2 * (graph.firstTerms[kind + 1] - graph.firstTerms[kind]) * FastMath.log(sharedSds[kind]);
         }
+        LogProduct ofWeights = new LogProduct();
         for (int row = 0; row < weights.length; row++) {
-            log -= weights[row] == 0 ? 0 : FastMath.log(weights[row]);
+            ofWeights.multiply(weights[row] == 0 ? 1 : weights[row]);
             int[] terms = graph.termsOfRow[row];
             for (int a = 0; a < terms.length; a++) {
                 for (int b = 0; b < terms.length; b++) {
@@ -85,7 +86,7 @@ final class NoiseCovariance {
             eliminate(series, precision);
         }
         this.shared = new Cholesky(KernelPath.best()).factoriseOrNan(graph.terms, term -> precision[term]);
-        this.logDeterminant = log + shared.logDeterminant();
+        this.logDeterminant = log - ofWeights.log() + shared.logDeterminant();
     }
 
     /** Factors one series' T, and returns its share of the log determinant. */
@@ -94,12 +95,17 @@ final class NoiseCovariance {
         for (int row : series.rows()) {
             pivots[graph.nodeOfRow[row] - series.firstNode()] += weights[row];
         }
+        double lost = 1;
         for (int node = series.firstNode(); node < series.endNode(); node++) {
-            double lost = node == series.firstNode() ? 1 : -FastMath.expm1(-graph.gaps[node] / length);
+            // Sensors are mostly evenly spaced.
+            if (node == series.firstNode() + 1
+                    || (node > series.firstNode() && graph.gaps[node] != graph.gaps[node - 1])) {
+                lost = -FastMath.expm1(-graph.gaps[node] / length);
+            }
             correlations[node] = 1 - lost;
             innovations[node] = sd * sd * lost * (2 - lost);
         }
-        double log = 0;
+        LogProduct determinant = new LogProduct();
         for (int node = series.firstNode(), k = 0; node < series.endNode(); node++, k++) {
             double beside = -correlations[node] / innovations[node];
             multipliers[node] = k == 0 ? 0 : beside * inversePivots[node - 1];
@@ -108,9 +114,9 @@ final class NoiseCovariance {
                 pivot += correlations[node + 1] * correlations[node + 1] / innovations[node + 1];
             }
             inversePivots[node] = 1 / pivot;
-            log += FastMath.log(pivot * innovations[node]);
+            determinant.multiply(pivot * innovations[node]);
         }
-        return log;
+        return determinant.log();
     }
 
     /** Takes out of the shared terms' precision what one series' correlated errors could explain as well. */

@@ -16,13 +16,13 @@ import sonde.inference.linalg.Dense;
  * operations read the inputs' rows of a vector, and give a new vector of those rows.
  */
 public final class PriorRoot {
-    private final int modes;
     private final List<Block> blocks;
 
     /** What each row of the blocks' factors is multiplied by. A row in no block has nothing else. */
     private final double[] scales;
 
     private final List<Part> parts;
+    private final double logDeterminant;
 
     /** Some rows that are independent of all others, and the factor of their covariance. */
     public record Block(int[] rows, Cholesky factor) {}
@@ -35,7 +35,6 @@ public final class PriorRoot {
 
     /** Takes the parts of the modes, and gives each further input its own. */
     private PriorRoot(int modes, List<Part> ofModes, double[] scales) {
-        this.modes = modes;
         this.parts = new ArrayList<>(ofModes);
         this.blocks = new ArrayList<>();
         ofModes.forEach(part -> blocks.addAll(part.blocks()));
@@ -43,6 +42,14 @@ public final class PriorRoot {
             parts.add(new Part(row, 1, List.of()));
         }
         this.scales = scales;
+        double sum = 0;
+        for (Block block : blocks) {
+            sum += block.factor().logDeterminant() / 2;
+        }
+        for (int row = 0; row < modes; row++) {
+            sum += FastMath.log(scales[row]);
+        }
+        this.logDeterminant = sum;
     }
 
     /** The root of the covariance averaged over the hyperparameters, which is diagonal. */
@@ -122,14 +129,7 @@ public final class PriorRoot {
 
     /** The log determinant of L's rows of ξ. */
     public double logDeterminant() {
-        double sum = 0;
-        for (Block block : blocks) {
-            sum += block.factor().logDeterminant() / 2;
-        }
-        for (int row = 0; row < modes; row++) {
-            sum += FastMath.log(scales[row]);
-        }
-        return sum;
+        return logDeterminant;
     }
 
     /** Each input's prior variance. */

@@ -2,13 +2,14 @@ package sonde.inference.prior;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.lanes.LaneKernels;
 import sonde.inference.linalg.AxisMatrix;
-import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.ModeCovariance;
 
 /**
@@ -28,6 +29,8 @@ final class ProductCovariance implements ModeCovariance {
 
     /** Costly for a long tail, which a run needs only at its end. */
     private volatile @Nullable List<AxisMatrix> pairs;
+
+    private volatile @Nullable List<Slab> slabs;
 
     ProductCovariance(ProductModes modes, CovarianceKernel kernel) {
         this.modes = modes;
@@ -82,7 +85,7 @@ final class ProductCovariance implements ModeCovariance {
         return known;
     }
 
-    /** Sums along all axes but the first for every pair of shapes, and then along that for the pairs of modes alone. */
+    /** Sums along all axes but the first for every pair of shapes, and then along that as far as the pairs of modes need. */
     private void project(double[] table, double[] packed) {
         List<AxisMatrix> matrices = pairs();
         LaneKernels kernels = KernelPath.best().kernels();
@@ -93,23 +96,63 @@ final class ProductCovariance implements ModeCovariance {
             inner /= modes.lattice().nodes()[a];
             sums = matrices.get(a).times(kernels, sums, inner);
         }
-        double[] along = matrices.get(0).values();
+        double[] along = matrices.get(0).transposed().values();
         Arrays.fill(packed, 0);
-        for (int[] block : blocks) {
-            for (int i = 0; i < block.length; i++) {
-                int[] first = modes.factors()[block[i]];
-                for (int j = 0, row = ModeCovariance.packedSize(block[i]); j <= i; j++) {
-                    int[] second = modes.factors()[block[j]];
-                    int at = 0;
-                    for (int a = counts.length - 1; a > 0; a--) {
-                        at = at * counts[a] + AxisModes.pair(first[a], second[a]);
-                    }
-                    packed[row + block[j]] = scales[block[i]]
-                            * scales[block[j]]
-                            * Dense.dot(along, AxisModes.pair(first[0], second[0]) * inner, sums, at * inner, inner);
-                }
+        for (Slab slab : slabs(counts)) {
+            double[] byPair = new double[slab.pairs()];
+            kernels.combineRows(sums, slab.index() * inner, inner, along, counts[0], byPair);
+            for (int at = 0; at < slab.modes().length; at += 2) {
+                int first = slab.modes()[at];
+                int second = slab.modes()[at + 1];
+                packed[ModeCovariance.packedSize(first) + second] =
+                        scales[first] * scales[second] * byPair[pairAlong(0, first, second)];
             }
         }
+    }
+
+    /**
+     * The entries of S whose modes have the same pairs of shapes along all axes but the first.
+     *
+     * @param pairs how many of the first axis's they reach
+     * @param modes the two of each entry
+     */
+    private record Slab(int index, int pairs, int[] modes) {}
+
+    private int pairAlong(int axis, int first, int second) {
+        return AxisModes.pair(modes.factors()[first][axis], modes.factors()[second][axis]);
+    }
+
+    private List<Slab> slabs(int[] counts) {
+        List<Slab> known = slabs;
+        if (known == null) {
+            Map<Integer, IntStream.Builder> entries = new TreeMap<>();
+            for (int[] block : blocks) {
+                for (int i = 0; i < block.length; i++) {
+                    for (int j = 0; j <= i; j++) {
+                        int index = 0;
+                        for (int a = counts.length - 1; a > 0; a--) {
+                            index = index * counts[a] + pairAlong(a, block[i], block[j]);
+                        }
+                        entries.computeIfAbsent(index, absent -> IntStream.builder())
+                                .add(block[i])
+                                .add(block[j]);
+                    }
+                }
+            }
+            known = entries.entrySet().stream()
+                    .map(entry -> slab(entry.getKey(), entry.getValue().build().toArray()))
+                    .toList();
+            slabs = known;
+        }
+        return known;
+    }
+
+    private Slab slab(int index, int[] both) {
+        int last = IntStream.range(0, both.length / 2)
+                .map(k -> pairAlong(0, both[2 * k], both[2 * k + 1]))
+                .max()
+                .orElseThrow();
+        return new Slab(index, last + 1, both);
     }
 
     @Override

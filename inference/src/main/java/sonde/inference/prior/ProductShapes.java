@@ -145,7 +145,7 @@ record ProductShapes(ProductModes modes, double meanVariance, double[] sums) imp
             int inner = gradient.length;
             for (int a = matrices.size() - 1; a >= 0; a--) {
                 inner /= lattice.nodes()[a];
-                gradient = matrices.get(a).transposedTimes(kernels, gradient, inner);
+                gradient = matrices.get(a).transposed().times(kernels, gradient, inner);
             }
             for (int mode = 0; mode < places.length; mode++) {
                 addRow(byDraw, mode, sizes[mode], gradient, places[mode], lanes);

@@ -68,13 +68,13 @@ public record Trend(List<Term> terms, double[] background) {
     void pullBack(List<Slot> sizes, double[] byCell, int lanes, double[] byDraw) {
         for (int k = 0; k < terms.size(); k++) {
             Term term = terms.get(k);
-            for (int cell = 0, at = 0, to = sizes.get(k).row() * lanes;
-                    to >= 0 && at < byCell.length;
-                    cell++, at += lanes) {
-                double value = term.at(cell);
-                for (int c = 0; c < lanes; c++) {
-                    byDraw[to + c] += value * byCell[at + c];
+            int to = sizes.get(k).row() * lanes;
+            for (int c = 0; to >= 0 && c < lanes; c++) {
+                double sum = byDraw[to + c];
+                for (int cell = 0, at = c; at < byCell.length; cell++, at += lanes) {
+                    sum += term.at(cell) * byCell[at];
                 }
+                byDraw[to + c] = sum;
             }
         }
     }

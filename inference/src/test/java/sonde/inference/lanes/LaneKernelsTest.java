@@ -3,6 +3,7 @@ package sonde.inference.lanes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.ejml.data.DMatrixRMaj;
@@ -31,6 +32,22 @@ class LaneKernelsTest {
         DMatrixRMaj expected = CommonOps_DDRM.mult(
                 DMatrixRMaj.wrap(rows, columns, matrix), DMatrixRMaj.wrap(columns, lanes, block), null);
         assertThat(vector).containsExactly(plain).containsExactly(expected.data, within(1e-13));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1,1,1", "5,9,8", "13,40,33", "0,16,16", "20,70,70"})
+    void rowsCombineAsInEjmlAndAcrossPathsToTheBit(int rows, int columns, int wanted) {
+        double[] matrix = normals(rows * columns);
+        double[] weights = normals(rows + 2);
+        double[] vector = normals(wanted);
+        double[] plain = normals(wanted);
+        KernelPath.VECTOR.kernels().combineRows(weights, 2, rows, matrix, columns, vector);
+        KernelPath.PLAIN.kernels().combineRows(weights, 2, rows, matrix, columns, plain);
+        DMatrixRMaj expected = CommonOps_DDRM.mult(
+                DMatrixRMaj.wrap(1, rows, Arrays.copyOfRange(weights, 2, rows + 2)),
+                DMatrixRMaj.wrap(rows, columns, matrix),
+                null);
+        assertThat(vector).containsExactly(plain).containsExactly(Arrays.copyOf(expected.data, wanted), within(1e-13));
     }
 
     @Test
