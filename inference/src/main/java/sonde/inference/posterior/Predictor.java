@@ -43,6 +43,19 @@ public final class Predictor implements Surrogate.Evaluator {
                 : new double[outputs.stream().mapToInt(block -> block.length).sum()];
     }
 
+    /** The same with the {@link Approximable} models replaced by their twins; this one itself if there are none. */
+    public Predictor approximation() {
+        return models.stream().anyMatch(Approximable.class::isInstance)
+                ? new Predictor(
+                        target,
+                        models.stream()
+                                .map(model -> model instanceof Approximable exact ? exact.approximation() : model)
+                                .toList(),
+                        path,
+                        lanes)
+                : this;
+    }
+
     public List<ForwardModel> models() {
         return models;
     }

@@ -182,6 +182,11 @@ public final class Target {
                 .allMatch(dataset -> kind.isInstance(dataset.models().get()));
     }
 
+    /** Whether some model has a faster twin. */
+    public boolean hasApproximations() {
+        return solves().stream().anyMatch(dataset -> dataset.models().get() instanceof Approximable);
+    }
+
     /** Whether the same coefficients and trends mean the same fields under another target, whatever other unknowns either has. */
     public boolean hasSameFields(Target other) {
         return other.layout.modes() == layout.modes()

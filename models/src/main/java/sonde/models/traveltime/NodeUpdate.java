@@ -39,7 +39,7 @@ class NodeUpdate {
     }
 
     /** Updates the nodes of a column that are due, from a first step on, and then up to the most for as long as they change. */
-    void sweep(ShotGroup group, int firstStep, int due, int most, Tape tape) {
+    void sweep(ShotGroup group, int firstStep, int due, int most, Tape.OfDoubles tape) {
         int stride = Heading.z(firstStep & 3) * Heading.COUNT;
         for (int k = 0; k < most; k++) {
             if (!apply(group, firstStep + k * stride, tape) && k + 1 >= due) {
@@ -49,7 +49,7 @@ class NodeUpdate {
     }
 
     /** Offers a node the waves of one heading. If any lane takes one, it says so, and adds the step to the tape. */
-    private boolean apply(ShotGroup group, int step, Tape tape) {
+    private boolean apply(ShotGroup group, int step, Tape.OfDoubles tape) {
         int heading = step & 3;
         int node = (step >> 2) * LANES;
         int stepX = Heading.x(heading) * group.rows * LANES;
@@ -75,16 +75,16 @@ class NodeUpdate {
                     MultiplyAdd.of(root, stencils[stencil + GAIN], MultiplyAdd.of(d, stencils[stencil + LEAN], base));
             double edge = lesser(alongRow, alongColumn);
             double bar = times[at] * CLEARLY;
-            double entry = Tape.UNCHANGED;
+            double entry = Tape.OfDoubles.UNCHANGED;
             if (through < lesser(bar, edge)) {
                 times[at] = through;
                 entry = inColumn - inRow;
             } else if (edge < bar) {
                 times[at] = edge;
-                entry = alongColumn < alongRow ? Tape.ALONG_COLUMN : Tape.ALONG_ROW;
+                entry = alongColumn < alongRow ? Tape.OfDoubles.ALONG_COLUMN : Tape.OfDoubles.ALONG_ROW;
             }
             tape.entries[tape.size * LANES + lane] = entry;
-            changed |= entry != Tape.UNCHANGED;
+            changed |= entry != Tape.OfDoubles.UNCHANGED;
         }
         if (changed) {
             tape.steps[tape.size++] = step;
@@ -101,7 +101,7 @@ class NodeUpdate {
     }
 
     /** Hands the derivative by the time that an update of the tape made to the times and slownesses that it was made from. */
-    void pullBack(ShotGroup group, Tape tape, int update) {
+    void pullBack(ShotGroup group, Tape.OfDoubles tape, int update) {
         int step = tape.steps[update];
         int heading = step & 3;
         int stepX = Heading.x(heading) * group.rows * LANES;
@@ -111,16 +111,16 @@ class NodeUpdate {
             int at = (step >> 2) * LANES + lane;
             double entry = tape.entries[update * LANES + lane];
             double weight = byTime[at];
-            if (weight == 0 || entry == Tape.UNCHANGED) {
+            if (weight == 0 || entry == Tape.OfDoubles.UNCHANGED) {
                 continue;
             }
             byTime[at] = 0;
             int cell = at + Heading.cellOffset(heading, group.rows) * LANES;
             int stencil = group.stencilAt[step] + lane;
-            if (entry == Tape.ALONG_ROW) {
+            if (entry == Tape.OfDoubles.ALONG_ROW) {
                 byTime[at - stepX] += weight;
                 bySlowness[faster(cell, cell + stepZ)] += weight * stencils[stencil + ACROSS];
-            } else if (entry == Tape.ALONG_COLUMN) {
+            } else if (entry == Tape.OfDoubles.ALONG_COLUMN) {
                 byTime[at - stepZ] += weight;
                 bySlowness[faster(cell, cell + stepX)] += weight * stencils[stencil + DOWN];
             } else {

@@ -57,9 +57,9 @@ final class ShotGroup {
     final int[] firstPicks = new int[LANES + 1];
 
     /** For each pick, four places among the times, and the weights that interpolate them. */
-    private final int[] pickPlaces;
+    final int[] pickPlaces;
 
-    private final double[] pickWeights;
+    final double[] pickWeights;
 
     /** Neighbours go together, since their times change in the same sweeps. */
     static List<ShotGroup> of(Section section, MeshLines lines, List<Shot> shots) {

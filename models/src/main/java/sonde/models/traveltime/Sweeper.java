@@ -1,92 +1,83 @@
 package sonde.models.traveltime;
 
-import static sonde.models.traveltime.ShotGroup.LANES;
-
 import java.util.Arrays;
 
 /**
- * Solves the eikonal equation for the shots of a group by fast sweeping, and runs that solve backwards for its gradient.
+ * The order in which fast sweeping visits the nodes of a group of shots.
  *
  * <p>A sweep goes from column to column, and both down and up each one. So it follows a ray however often that dives and
  * rises, and another sweep is needed only where a ray turns back along x. It visits only the stretch of each column
- * where a neighbour has changed in some lane. To visit a node whose neighbours have not changed does nothing, so no
- * shot's times depend on another's.
+ * where a neighbour has changed in some lane.
  */
 final class Sweeper {
-    /** The time at a node that no wave has reached. */
-    private static final double UNREACHED = 1e100;
+    /** Bits of what {@link Updates#sweep} returns: a changed time may start a wave against the heading, along x or along z. */
+    static final int TURNS_X = 1;
 
-    /** The slowness of the air: any wave through it is later than {@link #UNREACHED}. */
-    static final double AIR = 1e125;
+    static final int TURNS_Z = 2;
 
-    private final NodeUpdate update;
+    private final int columns;
+    private final int rows;
 
     /** The rows of each column that are due a visit, at {@code column * 4 + heading}. */
     private final int[] dueFrom;
 
     private final int[] dueTo;
 
-    Sweeper(NodeUpdate update, int columns) {
-        this.update = update;
+    /** The arithmetic of one solve. */
+    interface Updates {
+        /**
+         * Updates the nodes of a column that are due, from a first step on, and then up to the most for as long as they change.
+         * Each step that changes a time is added to the tape.
+         */
+        int sweep(int firstStep, int due, int most);
+    }
+
+    Sweeper(int columns, int rows) {
+        this.columns = columns;
+        this.rows = rows;
         dueFrom = new int[columns * Heading.COUNT];
         dueTo = new int[dueFrom.length];
     }
 
     /**
-     * Gives the times by node and then lane, which last until the next solve.
+     * Sweeps until no time changes.
      *
-     * @param slowness by the field's cell, with {@link #AIR} after the last
+     * @param firstRows for each column, the first row whose node touches the ground
      */
-    double[] solve(ShotGroup group, double[] slowness, Tape tape) {
-        gather(group, slowness);
+    void solve(int[] sourceNodes, int[] firstRows, Updates updates, Tape tape) {
         tape.size = 0;
-        Arrays.fill(update.times, UNREACHED);
         Arrays.fill(dueFrom, Integer.MAX_VALUE);
         Arrays.fill(dueTo, -1);
-        for (int lane = 0; lane < group.sourceNodes.length; lane++) {
-            int node = group.sourceNodes[lane];
-            update.times[node * LANES + lane] = 0;
-            noteChanges(node / group.rows, node % group.rows, node % group.rows, -1);
+        for (int node : sourceNodes) {
+            noteChanges(node / rows, node % rows, node % rows, -1, 0);
         }
         // A round follows a ray round one more turn at least, and no ray has more turns than this.
-        boolean busy = true;
-        for (int round = 0; busy && round < group.columns + group.rows; round++) {
-            busy = false;
-            for (int column = 1; column < group.columns - 1; column++) {
-                busy |= sweepColumn(group, column, 0, tape);
+        int before = -1;
+        for (int round = 0; tape.size > before && round < columns + rows; round++) {
+            before = tape.size;
+            for (int column = 1; column < columns - 1; column++) {
+                sweepColumn(column, firstRows[column], 0, updates, tape);
             }
-            for (int column = group.columns - 2; column > 0; column--) {
-                busy |= sweepColumn(group, column, 1, tape);
+            for (int column = columns - 2; column > 0; column--) {
+                sweepColumn(column, firstRows[column], 1, updates, tape);
             }
-        }
-        return update.times;
-    }
-
-    private void gather(ShotGroup group, double[] slowness) {
-        int[] cells = group.fieldCells;
-        double[] into = update.slowness;
-        for (int at = 0; at < cells.length; at++) {
-            into[at] = slowness[cells[at]];
         }
     }
 
-    /** Goes down and up a column until it has settled, and says whether any time changed. */
-    private boolean sweepColumn(ShotGroup group, int column, int downward, Tape tape) {
-        int before = tape.size;
-        for (int turn = 0; turn < group.rows && (turn == 0 || dueTo[column * Heading.COUNT + downward] >= 0); turn++) {
-            tape.reserve(2 * group.rows);
-            sweepStretch(group, column, downward, tape);
-            sweepStretch(group, column, downward + 2, tape);
+    /** Goes down and up a column until it has settled. */
+    private void sweepColumn(int column, int top, int downward, Updates updates, Tape tape) {
+        for (int turn = 0; turn < rows && (turn == 0 || dueTo[column * Heading.COUNT + downward] >= 0); turn++) {
+            tape.reserve(2 * rows);
+            sweepStretch(column, top, downward, updates, tape);
+            sweepStretch(column, top, downward + 2, updates, tape);
         }
-        return tape.size > before;
     }
 
     /** Visits the rows of a column that are due, and goes on past them for as long as nodes change. */
-    private void sweepStretch(ShotGroup group, int column, int heading, Tape tape) {
+    private void sweepStretch(int column, int top, int heading, Updates updates, Tape tape) {
         int due = column * Heading.COUNT + heading;
-        int top = group.firstRows[column];
         int from = Math.max(dueFrom[due], top);
-        int to = Math.min(dueTo[due], group.rows - 2);
+        int to = Math.min(dueTo[due], rows - 2);
         dueFrom[due] = Integer.MAX_VALUE;
         dueTo[due] = -1;
         if (from > to) {
@@ -94,25 +85,26 @@ final class Sweeper {
         }
         boolean down = Heading.z(heading) > 0;
         int first = tape.size;
-        update.sweep(
-                group,
-                (column * group.rows + (down ? from : to)) * Heading.COUNT + heading,
+        int turns = updates.sweep(
+                (column * rows + (down ? from : to)) * Heading.COUNT + heading,
                 to - from + 1,
-                down ? group.rows - 1 - from : to - top + 1,
-                tape);
+                down ? rows - 1 - from : to - top + 1);
         if (tape.size > first) {
-            int one = tape.steps[first] / Heading.COUNT - column * group.rows;
-            int other = tape.steps[tape.size - 1] / Heading.COUNT - column * group.rows;
-            noteChanges(column, Math.min(one, other), Math.max(one, other), heading);
+            int one = tape.steps[first] / Heading.COUNT - column * rows;
+            int other = tape.steps[tape.size - 1] / Heading.COUNT - column * rows;
+            noteChanges(column, Math.min(one, other), Math.max(one, other), heading, turns);
         }
     }
 
-    /** Makes due whatever reads these rows of a column. The heading that changed them has seen to its own. */
-    private void noteChanges(int column, int from, int to, int changer) {
+    /** Makes due whatever reads these rows of a column. The heading that changed them, if any, has seen to its own. */
+    private void noteChanges(int column, int from, int to, int changer, int turns) {
         for (int heading = 0; heading < Heading.COUNT; heading++) {
+            int against = changer < 0 ? 0 : (heading ^ changer) & ~turns;
             int z = Heading.z(heading);
-            makeDue(column + Heading.x(heading), heading, from + Math.min(z, 0), to + Math.max(z, 0));
-            if (heading != changer) {
+            if ((against & TURNS_X) == 0) {
+                makeDue(column + Heading.x(heading), heading, from + Math.min(z, 0), to + Math.max(z, 0));
+            }
+            if (heading != changer && against == 0) {
                 makeDue(column, heading, from + z, to + z);
             }
         }
@@ -122,29 +114,5 @@ final class Sweeper {
         int due = column * Heading.COUNT + heading;
         dueFrom[due] = Math.min(dueFrom[due], from);
         dueTo[due] = Math.max(dueTo[due], to);
-    }
-
-    /** Gives zeros, to be filled with the derivatives with respect to the times before {@link #pullBack}. */
-    double[] startAdjoint() {
-        Arrays.fill(update.byTime, 0);
-        return update.byTime;
-    }
-
-    /**
-     * Adds the exact derivatives of the taped solve with respect to slowness.
-     *
-     * @param bySlowness by the field's cell and then lane
-     */
-    void pullBack(ShotGroup group, double[] slowness, Tape tape, double[] bySlowness) {
-        gather(group, slowness);
-        double[] byMeshCell = update.bySlowness;
-        Arrays.fill(byMeshCell, 0);
-        for (int k = tape.size - 1; k >= 0; k--) {
-            update.pullBack(group, tape, k);
-        }
-        int[] cells = group.fieldCells;
-        for (int at = 0; at < cells.length; at++) {
-            bySlowness[cells[at] * LANES + (at & (LANES - 1))] += byMeshCell[at];
-        }
     }
 }

@@ -28,16 +28,16 @@ final class VectorNodeUpdate extends NodeUpdate {
             DoubleVector.SPECIES_PREFERRED.length() > LANES ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     private static final int WIDTH = SPECIES.length();
     private static final DoubleVector ZERO = DoubleVector.zero(SPECIES);
-    private static final DoubleVector UNCHANGED = DoubleVector.broadcast(SPECIES, Tape.UNCHANGED);
-    private static final DoubleVector ALONG_ROW = DoubleVector.broadcast(SPECIES, Tape.ALONG_ROW);
-    private static final DoubleVector ALONG_COLUMN = DoubleVector.broadcast(SPECIES, Tape.ALONG_COLUMN);
+    private static final DoubleVector UNCHANGED = DoubleVector.broadcast(SPECIES, Tape.OfDoubles.UNCHANGED);
+    private static final DoubleVector ALONG_ROW = DoubleVector.broadcast(SPECIES, Tape.OfDoubles.ALONG_ROW);
+    private static final DoubleVector ALONG_COLUMN = DoubleVector.broadcast(SPECIES, Tape.OfDoubles.ALONG_COLUMN);
 
     VectorNodeUpdate(int nodes) {
         super(nodes);
     }
 
     @Override
-    void sweep(ShotGroup group, int firstStep, int due, int most, Tape tape) {
+    void sweep(ShotGroup group, int firstStep, int due, int most, Tape.OfDoubles tape) {
         int heading = firstStep & 3;
         int stepX = Heading.x(heading) * group.rows * LANES;
         int stepZ = Heading.z(heading) * LANES;
@@ -104,13 +104,13 @@ final class VectorNodeUpdate extends NodeUpdate {
     }
 
     @Override
-    void pullBack(ShotGroup group, Tape tape, int update) {
+    void pullBack(ShotGroup group, Tape.OfDoubles tape, int update) {
         for (int lane = 0; lane < LANES; lane += WIDTH) {
             pullBack(group, tape, update, lane);
         }
     }
 
-    private void pullBack(ShotGroup group, Tape tape, int update, int lane) {
+    private void pullBack(ShotGroup group, Tape.OfDoubles tape, int update, int lane) {
         int step = tape.steps[update];
         int at = (step >> 2) * LANES + lane;
         DoubleVector entry = fromArray(SPECIES, tape.entries, update * LANES + lane);

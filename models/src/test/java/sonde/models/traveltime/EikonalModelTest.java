@@ -69,7 +69,7 @@ class EikonalModelTest {
         }
     }
 
-    private static double[][] solve(EikonalModel model, double[]... fields) {
+    private static double[][] solve(SweptModel<?> model, double[]... fields) {
         return Blocks.map(fields, fields.length, block -> {
             double[] times = new double[model.outputs() * fields.length];
             model.solve(new FieldBlock(fields.length, block, Map.of()), times);
@@ -77,7 +77,7 @@ class EikonalModelTest {
         });
     }
 
-    private static double[][] gradients(EikonalModel model, double[] weights, double[]... fields) {
+    private static double[][] gradients(SweptModel<?> model, double[] weights, double[]... fields) {
         solve(model, fields);
         return Blocks.map(fields, fields.length, block -> {
             double[] gradient = new double[block.length];
@@ -336,6 +336,30 @@ class EikonalModelTest {
         assertThat(times).containsExactly(new double[] {0.25, 5.25}, within(1e-12));
         assertThat(byShift).containsExactly(7);
         assertThat(Arrays.stream(byVelocity).sum()).isCloseTo(-20, within(1e-9));
+    }
+
+    /** One, three and five groups of shots, in any units. No two cells are alike, since at a tie either ray is right. */
+    @ParameterizedTest
+    @CsvSource({"5,1", "20,1e-9", "40,1e12"})
+    void theTwinInSinglePrecisionAgreesAndHasTheSameBitsOnEitherPath(int count, double unit) {
+        Random random = new Random(count);
+        Line line = Line.of(10, 14, 8, 17, HILLS, scattered(HILLS, count, random));
+        double[][] fields = new double[3][];
+        Arrays.setAll(
+                fields, k -> line.field((x, z) -> unit * Math.exp(0.1 * z + 0.3 * (k + 1) * Math.sin(x + 2 * z))));
+        double[] weights = random.doubles(count, -unit, unit).toArray();
+        EikonalModel exact = line.model(KernelPath.best());
+        SweptModel<?> twin = line.model(KernelPath.VECTOR).approximation();
+        double[][] times = solve(twin, fields);
+        double[][] gradients = gradients(twin, weights, fields);
+        for (int k = 0; k < fields.length; k++) {
+            SweptModel<?> plain = line.model(KernelPath.PLAIN).approximation();
+            assertThat(times[k]).containsExactly(solve(plain, fields[k])[0]);
+            assertThat(gradients[k]).containsExactly(gradients(plain, weights, fields[k])[0]);
+        }
+        assertThat(Dense.relativeError(times, solve(exact, fields))).isLessThan(1e-4);
+        assertThat(Dense.relativeError(gradients, gradients(exact, weights, fields)))
+                .isLessThan(0.02);
     }
 
     @Test
