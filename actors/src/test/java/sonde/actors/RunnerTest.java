@@ -96,7 +96,7 @@ class RunnerTest {
         Setting setting = Setting.of(new Target(List.of(field), List.of(data), false), 7, 1, SamplerOptions.AUTOMATIC);
         return new RunPlan(
                 setting,
-                new AdaptiveMcmc(setting, new DenseSampler(setting, Move.TRANSPORT, false)),
+                new AdaptiveMcmc(setting, new DenseSampler(setting, Move.TRANSPORT)),
                 new StopRule(100, 1.01, STEPS, STEPS),
                 OptionalLong.empty(),
                 Optional.empty());

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -25,15 +26,27 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.actors.RunPlan;
+import sonde.api.Differentiable;
+import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
+import sonde.api.GradientBlock;
+import sonde.api.ModelOutage;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.ProblemFiles;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
+import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
 import sonde.inference.plan.Methods;
+import sonde.inference.posterior.Approximable;
+import sonde.inference.posterior.Dataset;
+import sonde.inference.posterior.Target;
 import sonde.inference.sampling.Method;
+import sonde.inference.sampling.Report;
 import sonde.inference.sampling.SamplerOptions;
 import sonde.inference.sampling.Setting;
+import sonde.inference.sampling.Work;
 import sonde.storage.RunFolder;
 
 /**
@@ -195,15 +208,83 @@ class RichPriorTest {
     void soDoesSplitWithoutGradients() throws IOException {
         Inversion usual =
                 Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of("sampler.method=split")));
-        RunPlan plan = usual.plan();
         Setting blind = new Setting(usual.target(), 8, 1, KernelPath.best(), SamplerOptions.AUTOMATIC, false, false);
-        Method method = Methods.create(new Methods.Context(usual.choices(), blind, setting -> null));
+        assertAgrees(run(usual, blind, UnaryOperator.identity(), "blind"));
+    }
+
+    /** A model whose twin predicts too much by some amount. */
+    private record WithTwin(ForwardModel model, double bias, double twinsBias)
+            implements ForwardModel, Differentiable, Approximable {
+        @Override
+        public int outputs() {
+            return model.outputs();
+        }
+
+        @Override
+        public void solve(FieldBlock fields, double[] predictions) throws ModelOutage {
+            model.solve(fields, predictions);
+            Arrays.setAll(predictions, at -> predictions[at] + bias);
+        }
+
+        @Override
+        public void gradient(FieldBlock fields, double[] weights, GradientBlock gradient) throws ModelOutage {
+            ((Differentiable) model).gradient(fields, weights, gradient);
+        }
+
+        @Override
+        public ForwardModel approximation() {
+            return new WithTwin(model, twinsBias, 0);
+        }
+    }
+
+    /** The twin's own posterior is off by about a third of an sd, which is three times the tolerance. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void soDoesHmcThatDecidesEachStepEvenAlongAWrongTwin(boolean twin) throws IOException {
+        Inversion usual = Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of()));
+        Dataset data = usual.target().datasets().get(0);
+        Target target = usual.target()
+                .with(List.of(new Dataset(
+                        data.name(),
+                        data.fields(),
+                        data.scalars(),
+                        twin ? () -> new WithTwin(data.models().get(), 0, 0.2) : data.models(),
+                        data.observations(),
+                        data.noise())));
+        Setting setting = Setting.of(target, 8, 1, SamplerOptions.AUTOMATIC);
+        assertAgrees(run(usual, setting, state -> state.with(GeneralizedHamiltonian.CHOSEN, true), "twin-" + twin));
+    }
+
+    private static Path run(Inversion usual, Setting setting, UnaryOperator<NamedArrays> firstState, String name) {
+        RunPlan plan = usual.plan();
+        Method planned = Methods.create(new Methods.Context(usual.choices(), setting, any -> null));
+        Method method = new Method() {
+            @Override
+            public NamedArrays start() {
+                return firstState.apply(planned.start());
+            }
+
+            @Override
+            public Work next(NamedArrays state) {
+                return planned.next(state);
+            }
+
+            @Override
+            public Report report(NamedArrays state) {
+                return planned.report(state);
+            }
+
+            @Override
+            public Optional<NamedArrays> migrate(NamedArrays stored, double[][] draws) {
+                return planned.migrate(stored, draws);
+            }
+        };
         Inversion inversion =
-                usual.with(usual.setup(), new RunPlan(blind, method, plan.stop(), plan.thin(), plan.timeLimit()));
+                usual.with(usual.setup(), new RunPlan(setting, method, plan.stop(), plan.thin(), plan.timeLimit()));
         try (Engine engine = new Engine(2);
-                Run run = Run.create(new RunFolder(scratch.resolve("blind")), inversion, 0)) {
+                Run run = Run.create(new RunFolder(scratch.resolve(name)), inversion, 0)) {
             run.execute(engine, snapshot -> {}, results -> {});
         }
-        assertAgrees(scratch.resolve("blind"));
+        return scratch.resolve(name);
     }
 }

@@ -1,6 +1,4 @@
 package sonde.tests;
-import sonde.engine.results.ResultFiles;
-import sonde.engine.problem.Inversion;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -25,7 +23,9 @@ import sonde.actors.pool.Stopped;
 import sonde.api.FieldBlock;
 import sonde.api.ForwardModel;
 import sonde.engine.Watchdog;
+import sonde.engine.problem.Inversion;
 import sonde.engine.problem.ProblemFiles;
+import sonde.engine.results.ResultFiles;
 import sonde.engine.run.Engine;
 import sonde.engine.run.Run;
 import sonde.ops.cli.Main;

@@ -82,9 +82,13 @@ public final class GaussNewton {
      * The best point found.
      *
      * @param linearization there; nothing without data
-     * @param multimodal whether a search ended far from it, at nearly the same density
+     * @param rivals the ends of searches that are far from it, at nearly the same density
      */
-    public record Mode(double[] draw, Optional<Linearization> linearization, boolean multimodal) {
+    public record Mode(double[] draw, Optional<Linearization> linearization, double[][] rivals) {
+        public boolean multimodal() {
+            return rivals.length > 0;
+        }
+
         /** What to tell the user of a search. */
         public static List<Warning> warnings(boolean multimodal) {
             return !multimodal
@@ -199,7 +203,7 @@ public final class GaussNewton {
             List<Search> searches = Search.in(state, layout);
             Search best = Collections.min(searches, Comparator.comparingDouble(Search::cost));
             if (target.priorOnly()) {
-                return Work.Solve.nothing(() -> found.apply(new Mode(best.draw(), Optional.empty(), false)));
+                return Work.Solve.nothing(() -> found.apply(new Mode(best.draw(), Optional.empty(), new double[0][])));
             }
             double[] differences = ModelNoise.differencesIn(state, layout);
             return Linearization.at(setting, differences, new double[][] {best.draw()}, linear -> {
@@ -210,8 +214,10 @@ public final class GaussNewton {
                                 setting, best.draw(), linear.get(0).predictions()),
                         Optional.of(linear.get(0)),
                         searches.stream()
-                                .anyMatch(other -> other.cost() < best.cost() + RIVAL_GAP
-                                        && model.isApart(undamped, other.draw()))));
+                                .filter(other ->
+                                        other.cost() < best.cost() + RIVAL_GAP && model.isApart(undamped, other.draw()))
+                                .map(Search::draw)
+                                .toArray(double[][]::new)));
             });
         });
     }

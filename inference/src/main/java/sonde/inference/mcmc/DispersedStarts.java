@@ -23,6 +23,7 @@ import sonde.inference.sampling.Setting;
 public final class DispersedStarts {
     private static final double SPREAD = 1.5;
     private static final int CANDIDATES = 2000;
+    private static final int CHOICES = 64;
 
     private final Setting setting;
     private final Layout layout;
@@ -78,6 +79,24 @@ public final class DispersedStarts {
                 .limit(count)
                 .map(k -> candidates.get(k).draw())
                 .toArray(double[][]::new);
+    }
+
+    /**
+     * A start at the end of a search, which knew nothing of the variances and lengths. It takes those of the dispersed draw under which its
+     * inputs are most likely.
+     */
+    public double[] at(double[] end) {
+        return scatter(CHOICES, SPREAD, 0).stream()
+                .map(candidate -> {
+                    double[] draw = Arrays.copyOf(end, layout.drawWidth());
+                    int first = layout.inputs();
+                    System.arraycopy(candidate.draw(), first, draw, first, layout.firstNoiseRow() - first);
+                    map.forward(map.inverse(draw), draw, new double[1]);
+                    return draw;
+                })
+                .filter(Dense::isFinite)
+                .max(Comparator.comparingDouble(draw -> draw[layout.dimension()]))
+                .orElse(end);
     }
 
     private record Candidate(double[] draw, double logWeight) {}

@@ -14,8 +14,7 @@ import sonde.inference.sampling.StepInfo;
 import sonde.inference.sampling.Trial;
 
 /**
- * Hamiltonian Monte Carlo, with a round of the stages for each leapfrog step. A step follows the standard normal exactly, by a
- * rotation, and is kicked only by the force of the target's departure from it. With a single step this is Langevin's method.
+ * Hamiltonian Monte Carlo, with a round of the stages for each {@link Leapfrog} step. With a single step this is Langevin's method.
  *
  * <p>Where moving the hyperparameters is dear they move in one step of each {@code period}, the middle one, by a longer step. That
  * reads the same backwards, so the trajectory stays reversible.
@@ -37,12 +36,6 @@ record Hamiltonian(
         int period,
         boolean recordsJumps)
         implements MarkovKernel {
-    /** Each step size is the tuned one times 1 ± this. */
-    private static final double JITTER = 0.2;
-
-    /** This share of trajectories take short steps, which free a chain from where the target is too stiff for the tuned one. */
-    private static final double SHORT_SHARE = 0.1;
-
     /** The hyperparameters' step is at most this, unless the others' is longer. */
     private static final double MAX_LONG_STEP = 0.7;
 
@@ -79,14 +72,7 @@ record Hamiltonian(
     }
 
     /** One lane's trajectory, as far as it has been evaluated. */
-    private final class Trajectory {
-        final double[] position = new double[layout.dimension()];
-        final double[] momentum = new double[layout.dimension()];
-        final double[] force = new double[layout.dimension()];
-
-        /** The momentum on reaching the trial's position, before the step's last half kick. */
-        final double[] arriving = new double[layout.dimension()];
-
+    private final class Trajectory extends Leapfrog {
         double stepSize;
         boolean isShort;
         double logUniform;
@@ -94,15 +80,18 @@ record Hamiltonian(
         double lowestEnergy;
         double highestEnergy;
 
+        Trajectory() {
+            super(layout.dimension());
+        }
+
         void begin(double[] state, RandomStream random) {
-            isShort = random.uniform() < SHORT_SHARE;
-            stepSize = metropolis.stepSize(state)
-                    * (isShort ? FastMath.exp(-0.5 - 2.5 * random.uniform()) : 1 + JITTER * (2 * random.uniform() - 1));
-            for (int i = 0; i < position.length; i++) {
-                position[i] = metropolis.position(state, i);
+            StepJitter jitter = StepJitter.draw(random);
+            isShort = jitter.isShort();
+            stepSize = metropolis.stepSize(state) * jitter.factor();
+            startAt(state, metropolis);
+            for (int i = 0; i < momentum.length; i++) {
                 momentum[i] = random.normal();
             }
-            System.arraycopy(state, metropolis.width(), force, 0, force.length);
             logUniform = FastMath.log(random.uniform());
             firstKinetic = Dense.square(momentum) / 2;
             lowestEnergy = Double.POSITIVE_INFINITY;
@@ -124,24 +113,6 @@ record Hamiltonian(
         /** The step size of the hyperparameters in one leapfrog step. */
         double longStep(int step) {
             return step % period == period / 2 ? Math.max(Math.min(period * stepSize, MAX_LONG_STEP), stepSize) : 0;
-        }
-
-        /** Half a kick, and then the rotation, of some rows. */
-        void advance(int from, int to, double size, Trial trial, int lane) {
-            double sin = FastMath.sin(size);
-            double cos = FastMath.cos(size);
-            for (int i = from; i < to; i++) {
-                double kicked = size == 0 ? momentum[i] : momentum[i] + size / 2 * force[i];
-                trial.position[i * trial.lanes + lane] = cos * position[i] + sin * kicked;
-                arriving[i] = cos * kicked - sin * position[i];
-            }
-        }
-
-        /** The other half kick, of some rows. */
-        void kick(int from, int to, double size) {
-            for (int i = from; i < to; i++) {
-                momentum[i] = size == 0 ? arriving[i] : arriving[i] + size / 2 * force[i];
-            }
         }
     }
 
@@ -210,15 +181,10 @@ record Hamiltonian(
             return ends;
         }
 
-        /** Any function of the position is a valid force, so where there is no gradient it is zero. */
         private void arrive(Trajectory trajectory, Trial trial, int lane, boolean slowForce) {
-            for (int i = 0, at = lane; i < dimension; i++, at += trial.lanes) {
-                trajectory.position[i] = trial.position[at];
-                boolean known = trial.logLikelihood[lane] > Double.NEGATIVE_INFINITY
-                        && (slowForce || i < firstSlow || i >= endSlow);
-                double force = byPosition[at] + trial.position[at];
-                trajectory.force[i] = known && Double.isFinite(force * force) ? force : 0;
-            }
+            trajectory.arrive(0, firstSlow, trial, lane, byPosition, true);
+            trajectory.arrive(firstSlow, endSlow, trial, lane, byPosition, slowForce);
+            trajectory.arrive(endSlow, dimension, trial, lane, byPosition, true);
             trajectory.kick(0, firstSlow, trajectory.stepSize);
             trajectory.kick(firstSlow, endSlow, trajectory.longStep(done));
             trajectory.kick(endSlow, dimension, trajectory.stepSize);

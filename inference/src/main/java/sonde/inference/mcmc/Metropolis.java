@@ -78,16 +78,28 @@ public final class Metropolis {
         double[] state = chains.state(lane);
         double logRatio = trial.logDensity(lane) - state[densityAt] + logCorrection;
         boolean moves = chains.started() && logRatio > logUniform;
-        if (goal.isPresent() && tunes && chains.started() && state[densityAt] > Double.NEGATIVE_INFINITY) {
-            double chance = logRatio > 0 ? 1 : logRatio > -40 ? FastMath.exp(logRatio) : 0;
-            state[densityAt + 1] = Math.min(
-                    state[densityAt + 1] + (chance - goal.get().acceptance()) / Math.sqrt(chains.step() + 4.0),
-                    goal.get().largestLogStep() - logStep);
+        if (goal.isPresent() && tunes && chains.started()) {
+            tune(chains, lane, logRatio > 0 ? 1 : logRatio > -40 ? FastMath.exp(logRatio) : 0, 1);
         }
         if (moves || !chains.started()) {
             take(state, trial, lane);
         }
         return moves;
+    }
+
+    /**
+     * Moves a chain's step size towards the goal, if there is one.
+     *
+     * @param chance with which a proposal was accepted
+     * @param gain how far a chance may move it, which can be more if that is the mean of many
+     */
+    void tune(Chains chains, int lane, double chance, double gain) {
+        double[] state = chains.state(lane);
+        if (goal.isPresent() && state[densityAt] > Double.NEGATIVE_INFINITY) {
+            state[densityAt + 1] = Math.min(
+                    state[densityAt + 1] + gain * (chance - goal.get().acceptance()) / Math.sqrt(chains.step() + 4.0),
+                    goal.get().largestLogStep() - logStep);
+        }
     }
 
     private void take(double[] state, Trial trial, int lane) {

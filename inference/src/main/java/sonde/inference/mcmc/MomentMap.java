@@ -92,6 +92,15 @@ public record MomentMap(double[] mean, double[] factor, double[] skews) {
                         .toArray());
     }
 
+    /** The same, but for the correlations of the rows from one on with those before. */
+    public MomentMap independentFrom(int row) {
+        double[] kept = factor.clone();
+        for (int i = row; i < mean.length; i++) {
+            Arrays.fill(kept, i * mean.length, i * mean.length + row, 0);
+        }
+        return new MomentMap(mean, kept, skews);
+    }
+
     /** The whitened point that stands for a point of the map. */
     double[] whiten(double[] point) {
         int size = mean.length;

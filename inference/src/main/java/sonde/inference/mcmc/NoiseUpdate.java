@@ -30,7 +30,7 @@ import sonde.inference.sampling.Trial;
  */
 public record NoiseUpdate(Target target, MarkovKernel inner, double[] root, Supplier<RandomStream> streams)
         implements MarkovKernel {
-    private static final int STEPS_PER_PARAMETER = 3;
+    private static final int STEPS_PER_PARAMETER = 2;
     /** The streams of the two sides are those of the chains numbered so far on, and twice as far. */
     private static final int STREAM_OFFSET = 1 << 20;
 
@@ -40,7 +40,7 @@ public record NoiseUpdate(Target target, MarkovKernel inner, double[] root, Supp
         INNER
     }
 
-    /** Whether a target has noise that gains from it. */
+    /** Whether a target has noise that gains from it even beside trajectories that move the noise. */
     public static boolean suits(Target target) {
         return target.layout().globalRows() - target.layout().firstNoiseRow() > 1
                 && target.counted().stream().anyMatch(data -> !data.noise().isIndependent());
@@ -76,6 +76,7 @@ public record NoiseUpdate(Target target, MarkovKernel inner, double[] root, Supp
                 trial.request(Reparameterization.Worker.NONE, Evaluation.NONE, false);
             } else {
                 worker.propose(chains.at(chains.step(), phase == Phase.INNER), trial);
+                trial.wantsPredictions = true;
             }
         }
 

@@ -24,11 +24,6 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
         return (int) Math.min(2 * tuning.scalar(MAX_LENGTH), LIMIT);
     }
 
-    /** A tuning whose longest trajectory has so many times the periods. */
-    public static NamedArrays scaled(NamedArrays tuning, double factor) {
-        return tuning.with(MAX_LENGTH, Math.ceil(factor * tuning.scalar(MAX_LENGTH)));
-    }
-
     /** A tuning whose longest trajectory, at a period of 1, lasts at least so long. */
     public static NamedArrays atLeast(NamedArrays tuning, double time) {
         return atLeast(tuning, time, 1, LIMIT);
@@ -89,7 +84,8 @@ public record TrajectoryLength(Layout layout) implements Adaptation {
     /** Lengths are uniform up to the longest, so each candidate is scored on its bin and all below. The noise and the state are left out. */
     @Override
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
-        if (window.states()[0].length <= Hamiltonian.jumpsAt(layout) || tuning.flag(AdaptiveMcmc.TERMINAL)) {
+        if (window.states()[0].length < Hamiltonian.jumpsAt(layout) + sums(layout)
+                || tuning.flag(AdaptiveMcmc.TERMINAL)) {
             return tuning;
         }
         int tried = tried(tuning);

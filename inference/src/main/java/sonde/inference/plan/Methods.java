@@ -209,7 +209,7 @@ public final class Methods {
                         setting,
                         plan.lowRank()
                                 ? new LowRankSampler(setting, Move.HMC, SPLIT)
-                                : new DenseSampler(setting, Move.TRANSPORT, false)),
+                                : new DenseSampler(setting, Move.TRANSPORT)),
                 () -> create(
                         new Context(withoutSurrogate(plan, context.setting()), context.setting(), context.pickle())),
                 options,
@@ -254,7 +254,8 @@ public final class Methods {
                 setting,
                 plan.lowRank()
                         ? new LowRankSampler(setting, move, plan.method())
-                        : new DenseSampler(setting, move, plan.triesGradients()));
+                        : new DenseSampler(
+                                setting, move, plan.triesGradients(), plan.temperatures() == Plan.IF_MULTIMODAL));
         return plan.temperatures() == Plan.IF_MULTIMODAL
                 ? new Escalation(plain, tempered(context, best(setting), OptionalInt.empty()))
                 : plain;
@@ -265,7 +266,7 @@ public final class Methods {
         Setting setting = context.setting();
         Sampler inner = context.plan().lowRank() && context.plan().rules() > 1
                 ? new LowRankSampler(setting, move, context.plan().method())
-                : new DenseSampler(setting, move, false);
+                : new DenseSampler(setting, move);
         return new AdaptiveMcmc(setting, new TemperedSampler(setting, inner, count));
     }
 

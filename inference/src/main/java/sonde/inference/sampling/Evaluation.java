@@ -10,6 +10,10 @@ public interface Evaluation {
     Evaluation LIKELIHOOD =
             (trial, likelihood) -> trial.modelEvaluations = likelihood.evaluate(trial, likelihood.predictor());
 
+    /** The same under the faster twins of the models that have them. */
+    Evaluation APPROXIMATION =
+            (trial, likelihood) -> trial.modelEvaluations = likelihood.evaluate(trial, likelihood.approximation());
+
     /** For a round whose kernel already knows the likelihood. */
     Evaluation NONE = (trial, likelihood) -> {};
 

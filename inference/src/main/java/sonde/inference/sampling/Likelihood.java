@@ -1,6 +1,7 @@
 package sonde.inference.sampling;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import sonde.api.ModelOutage;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.posterior.DataDensity;
@@ -14,6 +15,7 @@ public final class Likelihood {
     private final Predictor predictor;
     private final DataDensity density;
     private final double[] byPrediction;
+    private @Nullable Predictor approximation;
 
     public Likelihood(Target target, KernelPath path, int lanes) {
         this.target = target;
@@ -24,6 +26,13 @@ public final class Likelihood {
 
     public Predictor predictor() {
         return predictor;
+    }
+
+    Predictor approximation() {
+        if (approximation == null) {
+            approximation = predictor.approximation();
+        }
+        return approximation;
     }
 
     /** Fills a trial's log likelihood, and its gradient if that is wanted. Returns the solves that took; a gradient counts as one. */
@@ -37,7 +46,7 @@ public final class Likelihood {
         }
         double[] predictions = model.predict(trial.draw);
         // The model's own array goes on to the stage's next trial.
-        trial.predictions = trial.wantsGradient ? predictions.clone() : trial.predictions;
+        trial.predictions = trial.wantsPredictions ? predictions.clone() : trial.predictions;
         density.evaluate(predictions, trial.draw, trial.logLikelihood);
         if (!trial.wantsGradient) {
             return trial.lanes;

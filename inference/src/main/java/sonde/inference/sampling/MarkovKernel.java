@@ -35,8 +35,10 @@ public interface MarkovKernel {
                     @Override
                     public void propose(Chains chains, Trial trial) {
                         worker.propose(chains, trial);
-                        trial.evaluation =
-                                trial.evaluation.equals(Evaluation.LIKELIHOOD) ? evaluation : trial.evaluation;
+                        if (trial.evaluation.equals(Evaluation.LIKELIHOOD)
+                                || trial.evaluation.equals(Evaluation.APPROXIMATION)) {
+                            trial.evaluation = evaluation;
+                        }
                     }
 
                     @Override

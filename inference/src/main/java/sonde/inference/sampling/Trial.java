@@ -21,12 +21,13 @@ public final class Trial {
     /** From the evaluation, if wanted: the log likelihood's derivatives by the draw. They mean nothing in an unsolved lane. */
     public final double[] byDraw;
 
-    /** From the evaluation, with a gradient: the predictions of the model or surrogate. */
+    /** From the evaluation, if wanted: the predictions of the model or surrogate. */
     public double[] predictions = new double[0];
 
     public Reparameterization.Worker map = Reparameterization.Worker.NONE;
     public Evaluation evaluation = Evaluation.NONE;
     public boolean wantsGradient;
+    public boolean wantsPredictions;
     public int modelEvaluations;
     public int surrogateEvaluations;
 
@@ -44,6 +45,7 @@ public final class Trial {
         map = wantedMap;
         evaluation = wanted;
         wantsGradient = withGradient;
+        wantsPredictions = false;
         modelEvaluations = 0;
         surrogateEvaluations = 0;
     }

@@ -6,19 +6,20 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
+import sonde.inference.diagnostics.Sample;
 import sonde.inference.distribution.FreeCoordinate;
 import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.AdaptiveMcmc;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.Sampler;
-import sonde.inference.mcmc.TrajectoryLength;
+import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.WindowSchedule;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.Layout;
@@ -48,8 +49,16 @@ public final class BlockSampler implements Sampler {
 
     private static final int MAX_DRAWS = 200;
 
-    /** The least time of the longest trajectory: one period of a standard normal. */
-    private static final double LONGEST = 2 * Math.PI;
+    private static final String RESTARTS = "restarts";
+    private static final int MAX_RESTARTS = 6;
+
+    /** Under a Gaussian the middle 80% of the log densities span 2.6 sds. The margin is for small problems, which hyperparameters rule. */
+    private static final double MAX_SPREAD = 4;
+
+    private static final double SPREAD_MARGIN = 15;
+
+    /** The share of a window's draws that a restart keeps. */
+    private static final double BEST_SHARE = 0.2;
 
     /** The curvature that the map may leave out, in units of the prior's. It affects only the speed. */
     private static final double NEGLIGIBLE = 1e-4;
@@ -148,28 +157,55 @@ public final class BlockSampler implements Sampler {
                 map.shear().regressions(),
                 BlockProposal.fromRows(
                         tuning.rows(PROPOSALS, (int) tuning.scalar(PROPOSALS + "_width")), blocking.size),
-                Move.HMC
-                        .kernel(layout, tuning, map, 1, streams, windowSteps > 0)
+                GeneralizedHamiltonian.of(
+                                layout,
+                                tuning,
+                                map,
+                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG,
+                                false,
+                                streams,
+                                windowSteps > 0)
                         .evaluatedBy(lanes -> map.shear().evaluation()),
                 streams);
     }
 
     @Override
     public List<Adaptation> adaptations() {
-        Adaptation refit =
-                (tuning, window) -> window.last() || window.draws().length < 2 ? tuning : adapted(tuning, window);
-        return Stream.concat(Move.adaptations(layout).stream(), Stream.of(refit, this::lengthened))
-                .toList();
+        return List.of(new StepSize(layout), this::afterWindow);
     }
 
     /**
-     * The slowest direction is the trade of the shallow velocity against all depths and origin times. No single coordinate shows it, so
-     * the tuned length is too short for it.
+     * The search can stall far from the posterior, since thousands of rays switch paths on the way. Chains that then find better ground
+     * spread the log density far more widely than a Gaussian's. All of them start again from the best draws, under a map of those.
      */
-    private NamedArrays lengthened(NamedArrays tuning, WindowSummary window) {
-        return window.last() || schedule(tuning).isTerminal((int) tuning.scalar(AdaptiveMcmc.WINDOW))
-                ? TrajectoryLength.atLeast(tuning, LONGEST)
-                : tuning;
+    private NamedArrays afterWindow(NamedArrays tuning, WindowSummary window) {
+        if (window.draws().length < 2) {
+            return tuning;
+        }
+        int dimension = layout.dimension();
+        Sample densities = Sample.of(Arrays.stream(window.draws())
+                .mapToDouble(draw -> draw[dimension])
+                .toArray());
+        boolean unsettled = densities.quantile(0.9) - densities.quantile(0.1)
+                > MAX_SPREAD * Math.sqrt(dimension / 2.0) + SPREAD_MARGIN;
+        if (!unsettled
+                || tuning.scalar(RESTARTS, 0) >= MAX_RESTARTS
+                || setting.options().warmUp().isPresent()) {
+            return window.last() ? tuning : adapted(tuning, window);
+        }
+        double[][] best = Arrays.stream(window.draws())
+                .filter(draw -> draw[dimension] >= densities.quantile(1 - BEST_SHARE))
+                .toArray(double[][]::new);
+        WindowSummary ofBest = new WindowSummary(best, best, best.length, 1, 0, false);
+        double[][] spread = ofBest.spread(setting.chains());
+        return adapted(tuning, ofBest)
+                .withRows(
+                        STARTS,
+                        IntStream.range(0, setting.chains())
+                                .mapToObj(chain -> spread[chain % spread.length])
+                                .toArray(double[][]::new))
+                .with(AdaptiveMcmc.WINDOW, 0)
+                .plus(RESTARTS, 1);
     }
 
     private NamedArrays adapted(NamedArrays tuning, WindowSummary window) {

@@ -10,6 +10,9 @@ import sonde.inference.diagnostics.Sample;
  * each of them, and neither trajectories nor Newton steps pass between those.
  */
 record EffectMoves(BlockPosterior posterior) {
+    /** An effect with few rows is the likeliest to have several modes, and the cheapest to move, so it is moved more often. */
+    private static final int MIN_ROWS_READ = 64;
+
     /** Sets each effect of a draw to the median of what its rows ask for, if that is more probable. The posterior must hold its residuals. */
     void improve(double[] draw) {
         Blocking blocking = posterior.blocking;
@@ -25,19 +28,18 @@ record EffectMoves(BlockPosterior posterior) {
         }
     }
 
-    /** Makes a Metropolis–Hastings move of each. The proposal is Cauchy about what a random one of its rows asks for. */
+    /** Makes Metropolis–Hastings moves of each. The proposal is Cauchy about what a random one of its rows asks for. */
     void move(double[] draw, RandomStream random) {
         Blocking blocking = posterior.blocking;
         for (int effect = 0; effect < blocking.effects; effect++) {
             int[] rows = blocking.rowsOfEffect[effect];
-            if (rows.length == 0) {
-                continue;
-            }
-            int row = rows[random.index(rows.length)];
-            double change = posterior.kept[row] + posterior.scale(row) * random.normal() / random.normal();
-            if (logRatio(effect, draw, change) + FastMath.log(proposal(rows, 0) / proposal(rows, change))
-                    > FastMath.log(random.uniform())) {
-                shift(effect, draw, change);
+            for (int rowsRead = 0; rows.length > 0 && rowsRead < MIN_ROWS_READ; rowsRead += rows.length) {
+                int row = rows[random.index(rows.length)];
+                double change = posterior.kept[row] + posterior.scale(row) * random.normal() / random.normal();
+                if (logRatio(effect, draw, change) + FastMath.log(proposal(rows, 0) / proposal(rows, change))
+                        > FastMath.log(random.uniform())) {
+                    shift(effect, draw, change);
+                }
             }
         }
     }

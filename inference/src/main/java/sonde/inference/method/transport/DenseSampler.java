@@ -17,6 +17,7 @@ import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.WindowSchedule;
+import sonde.inference.posterior.Layout;
 import sonde.inference.sampling.Estimate;
 import sonde.inference.sampling.MarkovKernel;
 import sonde.inference.sampling.Reparameterization;
@@ -29,8 +30,9 @@ import sonde.inference.sampling.Work;
  * {@link MomentMap} to their positions. Warm-up ends once a window holds enough effective draws to tune by.
  *
  * @param triesGradients whether it also warms up HMC if its first move is slow, and keeps the cheaper
+ * @param escalates whether tempering follows if its chains end their warm-up apart
  */
-public record DenseSampler(Setting setting, Move first, boolean triesGradients) implements Sampler {
+public record DenseSampler(Setting setting, Move first, boolean triesGradients, boolean escalates) implements Sampler {
     private static final int FIRST_WINDOW = 25;
     private static final int MIN_WINDOWS = 3;
     private static final int MAX_WINDOWS = 8;
@@ -39,6 +41,11 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients) 
     private static final int ESS_PER_DIMENSION = 25;
 
     private static final String MODE = "mode";
+
+    /** With one move throughout. */
+    public DenseSampler(Setting setting, Move move) {
+        this(setting, move, false, false);
+    }
 
     @Override
     public NamedArrays start() {
@@ -63,16 +70,31 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients) 
             MomentMap moments = isPlain(first)
                     ? starts.moments().standardIn(setting.layout().inputs())
                     : starts.moments();
-            return first.into(
+            NamedArrays tuning = first.into(
                             moments.into(fit.tempered(isPlain(first) ? 0 : 1).into(NamedArrays.empty(1))),
                             setting.options().stepSize())
                     .withRows(
                             STARTS,
                             setting.options()
                                     .placed(starts.draws(), setting.layout().modes()))
-                    .with(MODE, mode.draw())
-                    .with(MULTIMODAL, mode.multimodal());
+                    .with(MODE, mode.draw());
+            return triesGradients && escalates && mode.multimodal()
+                    ? new MoveChoice(setting.options()).forRidge(withRivalStarts(tuning, starts, mode.rivals()))
+                    : tuning.with(MULTIMODAL, mode.multimodal());
         });
+    }
+
+    /**
+     * A search that ended apart has found another mode, or has stalled far out on a ridge of this one. Every third chain starts at such
+     * an end. If those stay apart from the others, warm-up ends in tempering.
+     */
+    private NamedArrays withRivalStarts(NamedArrays tuning, DispersedStarts dispersed, double[][] rivals) {
+        Layout layout = setting.layout();
+        double[][] starts = tuning.rows(STARTS, layout.drawWidth());
+        for (int chain = 1; chain < starts.length; chain += 3) {
+            starts[chain] = dispersed.at(rivals[chain / 3 % rivals.length]);
+        }
+        return tuning.withRows(STARTS, starts);
     }
 
     /** Whether a move runs in the prior's own whitened coordinates, with no fit to the data, as papers run it. */

@@ -11,13 +11,16 @@ import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
 import sonde.inference.mcmc.MomentMap;
+import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.DataDensity;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.PriorDensity;
 import sonde.inference.posterior.PriorRoot;
+import sonde.inference.sampling.Reparameterization;
 import sonde.inference.sampling.Setting;
 import sonde.inference.sampling.Work;
 
@@ -42,7 +45,10 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
 
     private static final String MEAN = "refit_mean";
 
-    private static final int MAX_DRAWS = 400;
+    private static final int MAX_DRAWS = 1000;
+
+    /** With more inputs than this, a window's draws say little of the principal axes, and finding them takes long. */
+    private static final int MAX_STRETCHED = 1200;
 
     @Override
     public NamedArrays update(NamedArrays tuning, WindowSummary window) {
@@ -160,9 +166,16 @@ record LowRankRefit(LowRankSampler sampler) implements Adaptation {
                 root(tuning),
                 Math.min(NEGLIGIBLE * layout.inputs(), 1));
         LowRankMap map = new LowRankMap(setting, likelihood, tuning.scalar(Sampler.INVERSE_TEMPERATURE, 1));
-        return tuning.withNested(
+        NamedArrays centred = tuning.withNested(
                 LowRankSampler.LIKELIHOOD,
                 map.centredOn(draws.length == 0 ? new double[][] {typical} : draws, typical)
                         .toArrays());
+        if (!tuning.flag(GeneralizedHamiltonian.CHOSEN) || draws.length < 2 || layout.inputs() > MAX_STRETCHED) {
+            return centred;
+        }
+        Reparameterization.Worker worker = sampler.transport(centred).worker(1);
+        return PrincipalAxes.of(
+                        part(Arrays.stream(draws).map(worker::inverse).toArray(double[][]::new), 0, layout.inputs()))
+                .into(centred);
     }
 }

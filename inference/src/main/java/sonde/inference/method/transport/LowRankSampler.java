@@ -16,12 +16,15 @@ import sonde.inference.laplace.Search;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.AffineMap;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
 import sonde.inference.mcmc.MomentMap;
 import sonde.inference.mcmc.Move;
 import sonde.inference.mcmc.NoiseUpdate;
+import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.TrajectoryLength;
+import sonde.inference.mcmc.WalkScale;
 import sonde.inference.mcmc.WindowSchedule;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.posterior.Layout;
@@ -47,16 +50,11 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
 
-    /** The leapfrog steps for each move of the hyperparameters. */
-    private static final String PERIOD = "period";
+    /** The leapfrog steps for each move of the hyperparameters in a whole trajectory. */
+    private static final int PERIOD = 3;
 
-    private static final int SHORT_PERIOD = 3;
-
-    /** A longer period saves less time than the error of its long step costs. */
-    private static final int MAX_PERIOD = 7;
-
-    /** Between those limits, the period is about as many steps as make up this length. */
-    private static final double LONG_STEP = 0.45;
+    /** Once whole trajectories need steps shorter than this, each step is decided by itself. */
+    private static final double SHORT_STEP = 0.15;
 
     /** The longest trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
     private static final double MIN_LENGTH = 2.5;
@@ -128,7 +126,17 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     @Override
     public MarkovKernel kernel(NamedArrays tuning, Supplier<RandomStream> streams, int windowSteps) {
         Layout layout = setting.layout();
-        Reparameterization map = MomentMap.from(tuning).before(transport(tuning), layout.inputs(), setting.path());
+        boolean generalized = tuning.flag(GeneralizedHamiltonian.CHOSEN);
+        boolean updatesNoise = move == Move.HMC
+                && !tuning.has(INVERSE_TEMPERATURE)
+                && (NoiseUpdate.suits(setting.target()) || (generalized && residualsDecideNoise(tuning)));
+        GeneralizedHamiltonian.Hyperparameters walked = generalized && updatesNoise
+                ? GeneralizedHamiltonian.Hyperparameters.WALK_WITHOUT_NOISE
+                : GeneralizedHamiltonian.Hyperparameters.WALK;
+        Reparameterization map = PrincipalAxes.from(tuning, layout.inputs())
+                .before(MomentMap.from(tuning)
+                        .independentFrom(walked.endWalked(layout) - layout.inputs())
+                        .before(transport(tuning), layout.inputs(), setting.path()));
         if (layout.latentRows() > 0) {
             map = new AffineMap(
                     map,
@@ -136,40 +144,49 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                     tuning.get(LowRankRefit.LATENT_MEANS),
                     tuning.get(LowRankRefit.LATENT_SDS));
         }
-
-        MarkovKernel kernel = move.kernel(
-                layout,
-                tuning,
-                map,
-                layout.globalRows() > layout.inputs() ? (int) tuning.scalar(PERIOD, SHORT_PERIOD) : 1,
-                streams,
-                windowSteps > 0);
-        return move == Move.HMC && !tuning.has(INVERSE_TEMPERATURE) && NoiseUpdate.suits(setting.target())
+        MarkovKernel kernel = generalized
+                ? GeneralizedHamiltonian.of(
+                        layout, tuning, map, walked, setting.target().hasApproximations(), streams, windowSteps > 0)
+                : move.kernel(
+                        layout,
+                        tuning,
+                        map,
+                        layout.globalRows() > layout.inputs() ? PERIOD : 1,
+                        streams,
+                        windowSteps > 0);
+        return updatesNoise
                 ? new NoiseUpdate(
                         setting.target(), kernel, MomentMap.from(tuning).factor(), streams)
                 : kernel;
+    }
+
+    /** Whether there are so many more data than the field can fit that the noise hardly depends on the field. */
+    private boolean residualsDecideNoise(NamedArrays tuning) {
+        return setting.layout().globalRows() > setting.layout().firstNoiseRow()
+                && setting.target().observations().fitted().length
+                        > 2 * transport(tuning).likelihood().data().rank();
     }
 
     @Override
     public List<Adaptation> adaptations() {
         return Stream.concat(
                         Move.adaptations(setting.layout()).stream(),
-                        Stream.<Adaptation>of(this::withPeriod, new LowRankRefit(this)))
+                        Stream.<Adaptation>of(
+                                new WalkScale(setting.layout()), this::withKernel, new LowRankRefit(this)))
                 .toList();
     }
 
-    /** The period that suits the step size, with trajectories as long as they were. */
-    private NamedArrays withPeriod(NamedArrays tuning, WindowSummary window) {
-        if (window.last()
-                || move != Move.HMC
-                || setting.layout().globalRows() == setting.layout().inputs()) {
+    /** The kernel that suits the step size. The temperatures of a ladder must all have the same. */
+    private NamedArrays withKernel(NamedArrays tuning, WindowSummary window) {
+        if (window.last() || move != Move.HMC || tuning.flag(GeneralizedHamiltonian.CHOSEN)) {
             return tuning;
         }
-        int steps = (int) (LONG_STEP / StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)));
-        int period = Math.min(Math.max(steps / 2 * 2 + 1, SHORT_PERIOD), MAX_PERIOD);
-        NamedArrays asLong = TrajectoryLength.scaled(tuning, tuning.scalar(PERIOD, SHORT_PERIOD) / period);
-        return TrajectoryLength.atLeast(asLong, MIN_LENGTH, period, MAX_RAISED_PERIODS)
-                .with(PERIOD, period);
+        if (StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) < SHORT_STEP && !tuning.has(INVERSE_TEMPERATURE)) {
+            return tuning.with(GeneralizedHamiltonian.CHOSEN, true);
+        }
+        return setting.layout().globalRows() == setting.layout().inputs()
+                ? tuning
+                : TrajectoryLength.atLeast(tuning, MIN_LENGTH, PERIOD, MAX_RAISED_PERIODS);
     }
 
     @Override
@@ -195,6 +212,6 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         return move.into(
                 new MomentMap(mean, tuning.get("shift_factor"), new double[mean.length]).into(tuning.without("shift_")),
                 step,
-                (int) Math.min(Math.ceil(2.6 / step / SHORT_PERIOD), 8));
+                (int) Math.min(Math.ceil(2.6 / step / PERIOD), 8));
     }
 }
