@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
-import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -123,32 +122,14 @@ public final class RefractionBenchmark {
         return structured ? "structured noise" : "independent noise";
     }
 
-    /** A 1 for each held-out pick that lies in its 90% predictive band, and a 0 for each other. */
     private IntSummaryStatistics covered(Path line, String role, boolean structured) throws IOException {
-        DataSet data = SurveysBenchmark.prepare(line, "field.modes=1")
-                .problem()
-                .experiment()
-                .data();
+        DataSet data = HeldOut.dataOf(line);
         double[] places = Arrays.stream(data.column(role)).distinct().sorted().toArray();
-        IntPredicate held = row -> Arrays.binarySearch(places, data.column(role)[row]) % 5 == 2;
-        Path picks = Files.writeString(
-                cases.freshFolder(),
-                IntStream.range(0, data.rows())
-                        .mapToObj(row -> data.model().placeColumns().stream()
-                                        .map(name -> data.column(name)[row] + ",")
-                                        .collect(Collectors.joining())
-                                + data.observed(row) + "," + (data.isFitted(row) && !held.test(row) ? 1 : 0)
-                                + (data.hasSd() ? "," + data.sd(row) : "") + "\n")
-                        .collect(Collectors.joining(
-                                "",
-                                String.join(",", data.model().placeColumns()) + ",time,use"
-                                        + (data.hasSd() ? ",sd\n" : "\n"),
-                                "")));
-        List<Column> predictions = run(line, picks, structured).predictions();
-        return IntStream.range(0, data.rows())
-                .filter(held.and(data::isFitted))
-                .map(row -> SurveysBenchmark.within(predictions, "predictive_", row, data.observed(row)) ? 1 : 0)
-                .summaryStatistics();
+        return HeldOut.covered(
+                cases,
+                data,
+                row -> Arrays.binarySearch(places, data.column(role)[row]) % 5 == 2,
+                picks -> run(line, picks, structured));
     }
 
     private void synthetic() throws IOException, ModelOutage {
