@@ -1,4 +1,5 @@
 package sonde.inference.method.transport;
+import sonde.inference.mcmc.StepSize;
 
 import java.util.Optional;
 import sonde.inference.NamedArrays;
@@ -30,6 +31,9 @@ record MoveChoice(SamplerOptions options) implements Adaptation {
     /** If they seem dearer at all it has found a long tail, and trajectories last up to a whole period to cross it. */
     private static final double TAIL_TIME = 2 * Math.PI;
 
+    /** Such a tail is stiffer than the middle, where the step was tuned, and chains would stick in it. So the step is cut to this share. */
+    private static final double TAIL_STEP = 0.7;
+
     private static final String KEPT = "hmc_kept";
 
     /** That is judged no later than after this many windows. */
@@ -56,7 +60,7 @@ record MoveChoice(SamplerOptions options) implements Adaptation {
         return rival > 0 && cost > ALLOWANCE * rival
                 ? change(Move.TRANSPORT, tuning, tuning.scalar("rival_window"))
                 : Optional.of(Work.Solve.nothing(
-                        () -> TrajectoryLength.atLeast(tuning, TAIL_TIME).with(KEPT, true)));
+                        () -> TrajectoryLength.atLeast(tuning.plus(StepSize.LOG_STEP, StrictMath.log(TAIL_STEP)), TAIL_TIME).with(KEPT, true)));
     }
 
     /** For a posterior that may have a long ridge, which independent proposals would miss. HMC is then kept whatever it costs. */
