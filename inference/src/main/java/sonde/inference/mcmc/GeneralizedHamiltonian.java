@@ -29,6 +29,7 @@ import sonde.inference.sampling.Trial;
  * twin: a last round evaluates the model itself where it ended, and decides by the ratio of the two densities. A chain's state is that of
  * {@link Hamiltonian} without the sums of jumps, and then in warm-up what {@link WalkScale} needs.
  *
+ * @param time the mean length of a trajectory, in which a standard normal has a period of 2π
  * @param approximates whether the models have faster twins
  */
 public record GeneralizedHamiltonian(
@@ -37,6 +38,7 @@ public record GeneralizedHamiltonian(
         Metropolis metropolis,
         Supplier<RandomStream> streams,
         double stepSize,
+        double time,
         double walkScale,
         Hyperparameters hyperparameters,
         boolean approximates)
@@ -48,9 +50,6 @@ public record GeneralizedHamiltonian(
 
     /** A trajectory's mean chance of acceptance is steadier than one decision's, and changes less with the step size. */
     private static final double TUNING_GAIN = 2;
-
-    /** The mean time of a trajectory, in which a standard normal has a period of 2π. */
-    private static final double TIME = 2.7;
 
     private static final int MAX_STEPS = 128;
 
@@ -98,6 +97,7 @@ public record GeneralizedHamiltonian(
             NamedArrays tuning,
             Reparameterization map,
             Hyperparameters hyperparameters,
+            double time,
             boolean approximates,
             Supplier<RandomStream> streams,
             boolean adapts) {
@@ -107,6 +107,7 @@ public record GeneralizedHamiltonian(
                 StepSize.metropolis(layout, tuning, GOAL, adapts),
                 streams,
                 StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)),
+                time,
                 WalkScale.of(tuning),
                 hyperparameters,
                 approximates);
@@ -316,7 +317,7 @@ public record GeneralizedHamiltonian(
         public void propose(Chains chains, Trial trial) {
             if (chains.started() && done == 0) {
                 random.moveTo(ALL_CHAINS, chains.step());
-                double steps = Math.min(TIME / stepSize, MAX_STEPS) * (0.75 + random.uniform() / 2);
+                double steps = Math.min(time / stepSize, MAX_STEPS) * (0.75 + random.uniform() / 2);
                 rounds = (int) Math.max(Math.round(steps / period) - 1, 1) * cycle() + period;
                 IntStream.range(0, trial.lanes).forEach(c -> trajectories.get(c).begin(chains, c));
             }

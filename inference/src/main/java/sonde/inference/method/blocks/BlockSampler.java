@@ -49,6 +49,9 @@ public final class BlockSampler implements Sampler {
 
     private static final int MAX_DRAWS = 200;
 
+    /** Of a trajectory. The slowest direction is the trade of the shallow velocity against all depths and origin times, and is long. */
+    private static final double TIME = 5;
+
     private static final String RESTARTS = "restarts";
     private static final int MAX_RESTARTS = 6;
 
@@ -161,7 +164,7 @@ public final class BlockSampler implements Sampler {
                                 layout,
                                 tuning,
                                 map,
-                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG,
+                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG, TIME,
                                 false,
                                 streams,
                                 windowSteps > 0)

@@ -56,7 +56,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     /** Once whole trajectories need steps shorter than this, each step is decided by itself. */
     private static final double SHORT_STEP = 0.15;
 
-    /** The longest trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
+    /** Those trajectories last about this long. The noise moves only between them, and longer ones would leave it the slowest. */
+    private static final double GENERALIZED_TIME = 2.7;
+
+    /** The longest whole trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
     private static final double MIN_LENGTH = 2.5;
 
     private static final int MAX_RAISED_PERIODS = 12;
@@ -146,7 +149,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         }
         MarkovKernel kernel = generalized
                 ? GeneralizedHamiltonian.of(
-                        layout, tuning, map, walked, setting.target().hasApproximations(), streams, windowSteps > 0)
+                        layout, tuning, map, walked, GENERALIZED_TIME, setting.target().hasApproximations(), streams, windowSteps > 0)
                 : move.kernel(
                         layout,
                         tuning,
