@@ -1,4 +1,7 @@
 package sonde.tests;
+import sonde.storage.RunFolder;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
+import sonde.storage.StoredRun;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -209,9 +212,12 @@ class SectionTest {
                 .isGreaterThan(2.6 * found.at("/noise/q50").asDouble());
     }
 
-    @Test
-    void aSectionResumesToTheSameBytes() throws IOException {
+    /** After a short first step, warm-up changes to generalized HMC along the twin in single precision. */
+    @ParameterizedTest
+    @ValueSource(doubles = {0.2, 0.01})
+    void aSectionResumesToTheSameBytes(double firstStep) throws IOException {
         String[] settings = {
+            "sampler.step_size=" + firstStep,
             "field.x.cells=6",
             "field.z.cells=12",
             "field.modes=65",
@@ -225,6 +231,10 @@ class SectionTest {
         Path calm = Sonde.run(CROSSHOLE, scratch.resolve("calm"), settings);
         assertThat(Sonde.draws(halting)).isEqualTo(Sonde.draws(calm));
         assertThat(halting.resolve("field.csv")).hasSameBinaryContentAs(calm.resolve("field.csv"));
+        try (StoredRun stored = StoredRun.read(new RunFolder(calm))) {
+            assertThat(stored.checkpoint().method().flag(GeneralizedHamiltonian.CHOSEN))
+                    .isEqualTo(firstStep < 0.1);
+        }
     }
 
     /** With the tail, the prior has its whole variance in every cell of a solid grid. */
