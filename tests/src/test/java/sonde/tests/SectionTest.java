@@ -1,7 +1,4 @@
 package sonde.tests;
-import sonde.storage.RunFolder;
-import sonde.inference.mcmc.GeneralizedHamiltonian;
-import sonde.storage.StoredRun;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -24,7 +21,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 import sonde.engine.problem.Inversion;
 import sonde.engine.problem.ProblemFiles;
 import sonde.engine.results.Score;
+import sonde.inference.mcmc.GeneralizedHamiltonian;
 import sonde.inference.prior.Measurements;
+import sonde.storage.RunFolder;
+import sonde.storage.StoredRun;
 
 /** Surveys over a section, and fields on meshes and in space, as a user meets them. */
 class SectionTest {

@@ -1,8 +1,4 @@
 package sonde.tests.benchmarks;
-import sonde.inference.Figures;
-import sonde.engine.results.Results;
-import sonde.formats.results.Column;
-import sonde.formats.problem.DataSet;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,6 +14,10 @@ import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import sonde.engine.results.Results;
+import sonde.formats.problem.DataSet;
+import sonde.formats.results.Column;
+import sonde.inference.Figures;
 
 /** Holds out a random fifth of a survey's rows, and counts those in their 90% predictive bands. The arguments are a problem and any overrides. */
 public final class HeldOut {

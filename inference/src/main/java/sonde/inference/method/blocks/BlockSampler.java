@@ -164,7 +164,8 @@ public final class BlockSampler implements Sampler {
                                 layout,
                                 tuning,
                                 map,
-                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG, TIME,
+                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG,
+                                TIME,
                                 false,
                                 streams,
                                 windowSteps > 0)

@@ -149,7 +149,14 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         }
         MarkovKernel kernel = generalized
                 ? GeneralizedHamiltonian.of(
-                        layout, tuning, map, walked, GENERALIZED_TIME, setting.target().hasApproximations(), streams, windowSteps > 0)
+                        layout,
+                        tuning,
+                        map,
+                        walked,
+                        GENERALIZED_TIME,
+                        setting.target().hasApproximations(),
+                        streams,
+                        windowSteps > 0)
                 : move.kernel(
                         layout,
                         tuning,

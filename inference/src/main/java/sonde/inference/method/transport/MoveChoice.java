@@ -1,11 +1,11 @@
 package sonde.inference.method.transport;
-import sonde.inference.mcmc.StepSize;
 
 import java.util.Optional;
 import sonde.inference.NamedArrays;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.AdaptiveMcmc;
 import sonde.inference.mcmc.Move;
+import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.TrajectoryLength;
 import sonde.inference.mcmc.WindowSummary;
 import sonde.inference.sampling.SamplerOptions;
@@ -59,8 +59,9 @@ record MoveChoice(SamplerOptions options) implements Adaptation {
         }
         return rival > 0 && cost > ALLOWANCE * rival
                 ? change(Move.TRANSPORT, tuning, tuning.scalar("rival_window"))
-                : Optional.of(Work.Solve.nothing(
-                        () -> TrajectoryLength.atLeast(tuning.plus(StepSize.LOG_STEP, StrictMath.log(TAIL_STEP)), TAIL_TIME).with(KEPT, true)));
+                : Optional.of(Work.Solve.nothing(() -> TrajectoryLength.atLeast(
+                                tuning.plus(StepSize.LOG_STEP, StrictMath.log(TAIL_STEP)), TAIL_TIME)
+                        .with(KEPT, true)));
     }
 
     /** For a posterior that may have a long ridge, which independent proposals would miss. HMC is then kept whatever it costs. */
