@@ -9,8 +9,8 @@ import sonde.inference.RandomStream;
 import sonde.inference.distribution.Distribution;
 import sonde.inference.distribution.FreeCoordinate;
 import sonde.inference.distribution.StandardNormal;
-import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LinearFit;
+import sonde.inference.laplace.Mode;
 import sonde.inference.laplace.TransportMap;
 import sonde.inference.linalg.Dense;
 import sonde.inference.posterior.Layout;
@@ -49,7 +49,7 @@ public final class DispersedStarts {
     }
 
     /** The fit at a mode; without data it says nothing. */
-    public static LinearFit fitAt(Setting setting, GaussNewton.Mode mode) {
+    public static LinearFit fitAt(Setting setting, Mode mode) {
         return mode.linearization()
                 .map(linear -> LinearFit.of(setting.target(), linear, mode.draw(), setting.path()))
                 .orElse(LinearFit.NONE);

@@ -10,6 +10,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.laplace.GaussNewton;
+import sonde.inference.laplace.Mode;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.DispersedStarts;
@@ -137,7 +138,7 @@ public final class WalkSampler implements Sampler {
 
     @Override
     public Report report(NamedArrays state) {
-        return Report.of(baseline.label()).with(GaussNewton.Mode.warnings(state.flag(MULTIMODAL)));
+        return Report.of(baseline.label()).with(Mode.warnings(state.flag(MULTIMODAL)));
     }
 
     @Override

@@ -9,6 +9,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.diagnostics.Draws;
 import sonde.inference.laplace.GaussNewton;
+import sonde.inference.laplace.Mode;
 import sonde.inference.laplace.ModelNoise;
 import sonde.inference.laplace.Search;
 import sonde.inference.posterior.Predictor;
@@ -151,7 +152,7 @@ public final class SurrogateMethod implements Method {
                 ? (state.direct() ? direct.get() : asked(state)).report(state.inner())
                 : Report.of("");
         // A local surrogate has one mode, so only the search on the true model can have seen another.
-        return inner.with(GaussNewton.Mode.warnings(state.multimodal()))
+        return inner.with(Mode.warnings(state.multimodal()))
                 .with(state.phase() == SurrogateState.Phase.TEST ? Optional.of(pilotDraws(state)) : inner.estimate())
                 .with(ModelNoise.warningsIn(arrays))
                 .withDetail(SurrogateState.class, state)

@@ -8,6 +8,7 @@ import sonde.inference.NamedArrays;
 import sonde.inference.RandomStream;
 import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LinearFit;
+import sonde.inference.laplace.Mode;
 import sonde.inference.laplace.Search;
 import sonde.inference.laplace.TransportMap;
 import sonde.inference.mcmc.Adaptation;
@@ -147,7 +148,7 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients, 
         return (state.has(MODE)
                         ? report.withDetail(Report.BestMode.class, new Report.BestMode(state.get(MODE)))
                         : report)
-                .with(GaussNewton.Mode.warnings(state.flag(MULTIMODAL)))
+                .with(Mode.warnings(state.flag(MULTIMODAL)))
                 .with(Optional.of(state)
                         .filter(tuning -> tuning.has(MODE) && !isPlain(first))
                         .map(tuning -> new Estimate(

@@ -12,6 +12,7 @@ import sonde.inference.laplace.GaussNewton;
 import sonde.inference.laplace.LaplaceApproximation;
 import sonde.inference.laplace.LowRankLikelihood;
 import sonde.inference.laplace.LowRankMap;
+import sonde.inference.laplace.Mode;
 import sonde.inference.laplace.Search;
 import sonde.inference.linalg.Dense;
 import sonde.inference.mcmc.Adaptation;
@@ -210,7 +211,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
     @Override
     public Report report(NamedArrays state) {
         return Report.of(label)
-                .with(GaussNewton.Mode.warnings(state.flag(MULTIMODAL)))
+                .with(Mode.warnings(state.flag(MULTIMODAL)))
                 .with(LaplaceApproximation.estimateIn(state, setting));
     }
 
