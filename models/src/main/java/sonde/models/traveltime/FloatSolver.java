@@ -9,7 +9,7 @@ final class FloatSolver implements GroupSolver<Tape.OfFloats> {
     /** The time at a node that no wave has reached, and the slowness of the air, through which any wave is later than that. */
     private static final float UNREACHED = 1e9f;
 
-    private static final float AIR = 1e13f;
+    private static final float AIR = 0x1p43f;
 
     /** Slowness is in units of its mean, and kept within these limits, so that no time comes near {@link #UNREACHED}. */
     private static final double LEAST = 1e-9;

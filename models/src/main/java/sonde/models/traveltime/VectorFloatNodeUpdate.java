@@ -47,7 +47,9 @@ final class VectorFloatNodeUpdate extends FloatNodeUpdate {
         super(columns, rows);
     }
 
+    /** It is one method because a call for each node doubles its time, and a call that is inlined puts its vectors on the heap. */
     @Override
+    @SuppressWarnings("checkstyle:MethodLength")
     int sweep(FloatShotGroup group, int firstStep, int due, int most, Tape.OfFloats tape) {
         int heading = firstStep & 3;
         int stepX = Heading.x(heading) * group.rows * LANES;
