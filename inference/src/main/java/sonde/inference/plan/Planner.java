@@ -25,6 +25,9 @@ public final class Planner {
     /** With gradients, and a prior that is never factorised again, HMC on the low-rank map wins from fewer. */
     private static final int MANY_FIXED_MODES = 48;
 
+    /** So it does where layers bend the posterior and the model has a faster twin, since only that HMC follows the twin. */
+    private static final int MANY_BENT_MODES = 32;
+
     /** Enough to fill the vector lanes of a few cores, and for warm-up to pool. */
     private static final int MANY_CHAINS = 32;
 
@@ -98,12 +101,13 @@ public final class Planner {
                 && layout.firstNoiseRow() == layout.inputs()
                 && !request.isDear()
                 && target.modelsAre(Differentiable.class);
-        boolean needsLowRank = layout.modes() > (fixedPrior ? MANY_FIXED_MODES : MANY_MODES)
+        boolean linearPrior =
+                target.fields().stream().allMatch(field -> field.prior().isLinear());
+        boolean bent = rules > 1 && !linearPrior && !request.outsideModel() && target.hasApproximations();
+        boolean needsLowRank = layout.modes() > (bent ? MANY_BENT_MODES : fixedPrior ? MANY_FIXED_MODES : MANY_MODES)
                 || !target.measurementDensities().isEmpty()
                 || layout.latentRows() > 0
                 || target.hasLocalParameters();
-        boolean linearPrior =
-                target.fields().stream().allMatch(field -> field.prior().isLinear());
         int temperatures = request.temperatures().orElse(1);
         String asked = request.method();
         boolean lowRank = asked.equals(Methods.SPLIT)
