@@ -237,7 +237,7 @@ class RichPriorTest {
         }
     }
 
-    /** The twin's own posterior is off by about a third of an sd, which is three times the tolerance. */
+    /** The twin is so wrong that the run agrees only because the model corrects each trajectory's end. */
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void soDoesHmcThatDecidesEachStepEvenAlongAWrongTwin(boolean twin) throws IOException {
