@@ -80,6 +80,13 @@ class TemperingTest {
         assertThat(Sonde.warningCodes(summary).contains("tempered")).isEqualTo(settings.endsWith("auto"));
     }
 
+    /** It has no second chain to start at the other mode. */
+    @Test
+    void aSingleChainIsTemperedAtOnce() throws IOException {
+        Path run = Sonde.run(problem(), scratch.resolve("run"), "sampler.chains=1", "stop.steps=20");
+        assertThat(Sonde.warningCodes(Sonde.summary(run))).contains("tempered");
+    }
+
     /** The control: the problem above does need tempering. */
     @Test
     void withoutItTheRunFindsOneModeAndWarns() throws IOException {

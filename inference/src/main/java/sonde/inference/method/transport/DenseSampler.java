@@ -79,7 +79,7 @@ public record DenseSampler(Setting setting, Move first, boolean triesGradients, 
                             setting.options()
                                     .placed(starts.draws(), setting.layout().modes()))
                     .with(MODE, mode.draw());
-            return triesGradients && escalates && mode.multimodal()
+            return triesGradients && escalates && setting.chains() > 1 && mode.multimodal()
                     ? new MoveChoice(setting.options()).forRidge(withRivalStarts(tuning, starts, mode.rivals()))
                     : tuning.with(MULTIMODAL, mode.multimodal());
         });
