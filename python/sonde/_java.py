@@ -17,7 +17,7 @@ INSTALL = (
 )
 VECTOR_MODULE = "jdk.incubator.vector"
 # Java announces the Vector API on standard error, so only the commands that compute at length ask for it.
-VECTOR_COMMANDS = {"run", "resume", "check", "predict", "serve", "worker"}
+VECTOR_COMMANDS = {"run", "resume", "update", "compare", "check", "predict", "serve", "worker"}
 
 
 def command(arguments: Sequence[str], *, terminal: bool = False) -> list[str]:

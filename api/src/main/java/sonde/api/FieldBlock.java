@@ -1,5 +1,6 @@
 package sonde.api;
 
+import java.util.HashMap;
 import java.util.Map;
 
 /** Several fields side by side, so that a solver can treat them as the lanes of a vector. Only read the arrays. */
@@ -15,7 +16,7 @@ public final class FieldBlock {
         }
         this.lanes = lanes;
         this.values = values;
-        this.scalars = Map.copyOf(scalars);
+        this.scalars = new HashMap<>(scalars);
     }
 
     /** The number of fields. */

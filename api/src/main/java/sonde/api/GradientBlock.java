@@ -1,5 +1,6 @@
 package sonde.api;
 
+import java.util.HashMap;
 import java.util.Map;
 
 /** Receives derivatives with respect to a {@link FieldBlock}'s values and scalars. */
@@ -10,7 +11,7 @@ public final class GradientBlock {
     /** Wraps the arrays, laid out as those of a {@link FieldBlock}, without copying them. */
     public GradientBlock(double[] values, Map<String, double[]> scalars) {
         this.values = values;
-        this.scalars = Map.copyOf(scalars);
+        this.scalars = new HashMap<>(scalars);
     }
 
     /** For the derivatives with respect to the property itself, laid out as {@link FieldBlock#values}. */

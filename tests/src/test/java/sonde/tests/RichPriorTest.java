@@ -24,6 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sonde.actors.RunPlan;
 import sonde.api.Differentiable;
@@ -239,8 +240,8 @@ class RichPriorTest {
 
     /** The twin is so wrong that the run agrees only because the model corrects each trajectory's end. */
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void soDoesHmcThatDecidesEachStepEvenAlongAWrongTwin(boolean twin) throws IOException {
+    @CsvSource({"false,false", "true,false", "true,true"})
+    void soDoesHmcThatDecidesEachStepEvenAlongAWrongTwin(boolean twin, boolean allInLeapfrog) throws IOException {
         Inversion usual = Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of()));
         Dataset data = usual.target().datasets().get(0);
         Target target = usual.target()
@@ -252,7 +253,12 @@ class RichPriorTest {
                         data.observations(),
                         data.noise())));
         Setting setting = Setting.of(target, 8, 1, SamplerOptions.AUTOMATIC);
-        assertAgrees(run(usual, setting, state -> state.with(GeneralizedHamiltonian.CHOSEN, true), "twin-" + twin));
+        assertAgrees(run(
+                usual,
+                setting,
+                state -> state.with(GeneralizedHamiltonian.CHOSEN, true)
+                        .with(GeneralizedHamiltonian.ALL_IN_LEAPFROG, allInLeapfrog),
+                "twin-" + twin + "-" + allInLeapfrog));
     }
 
     private static Path run(Inversion usual, Setting setting, UnaryOperator<NamedArrays> firstState, String name) {

@@ -40,11 +40,14 @@ public record GeneralizedHamiltonian(
         double stepSize,
         double time,
         double walkScale,
-        Hyperparameters hyperparameters,
+        HyperparameterMove hyperparameters,
         boolean approximates)
         implements MarkovKernel {
     /** The flag of a tuning that takes this kernel. */
     public static final String CHOSEN = "generalized";
+
+    /** The flag of one whose hyperparameters need not walk. */
+    public static final String ALL_IN_LEAPFROG = "all_in_leapfrog";
 
     private static final Metropolis.Goal GOAL = new Metropolis.Goal(0.87, 0);
 
@@ -69,20 +72,21 @@ public record GeneralizedHamiltonian(
     private static final int ALL_CHAINS = -1;
 
     /** How the hyperparameters move. */
-    public enum Hyperparameters {
+    public enum HyperparameterMove {
         /** With all else, in the leapfrog steps. */
         LEAPFROG,
         WALK,
         /** Those of the priors walk, and the noise is left to another kernel. */
         WALK_WITHOUT_NOISE;
 
+        /** The row after the last of them that this kernel moves. */
+        public int endMoved(Layout layout) {
+            return this == WALK_WITHOUT_NOISE ? layout.firstNoiseRow() : layout.globalRows();
+        }
+
         /** The row after the last that walks. */
-        public int endWalked(Layout layout) {
-            return switch (this) {
-                case LEAPFROG -> layout.inputs();
-                case WALK -> layout.globalRows();
-                case WALK_WITHOUT_NOISE -> layout.firstNoiseRow();
-            };
+        int endWalked(Layout layout) {
+            return this == LEAPFROG ? layout.inputs() : endMoved(layout);
         }
 
         /** The row after the last that stands still in a leapfrog step. */
@@ -96,7 +100,7 @@ public record GeneralizedHamiltonian(
             Layout layout,
             NamedArrays tuning,
             Reparameterization map,
-            Hyperparameters hyperparameters,
+            HyperparameterMove hyperparameters,
             double time,
             boolean approximates,
             Supplier<RandomStream> streams,
@@ -335,7 +339,7 @@ public record GeneralizedHamiltonian(
         public boolean accept(Chains chains, Trial trial, StepInfo info) {
             Round round = round(chains);
             if (trial.wantsGradient) {
-                mapping.pullBack(trial.byDraw, byPosition, hyperparameters == Hyperparameters.LEAPFROG);
+                mapping.pullBack(trial.byDraw, byPosition, hyperparameters == HyperparameterMove.LEAPFROG);
             }
             for (int c = 0; c < trial.lanes; c++) {
                 Trajectory trajectory = trajectories.get(c);

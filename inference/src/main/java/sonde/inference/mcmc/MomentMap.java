@@ -9,6 +9,7 @@ import org.hipparchus.util.FastMath;
 import sonde.inference.NamedArrays;
 import sonde.inference.lanes.KernelPath;
 import sonde.inference.linalg.Dense;
+import sonde.inference.linalg.Spectrum;
 import sonde.inference.sampling.Reparameterization;
 
 /**
@@ -20,6 +21,12 @@ import sonde.inference.sampling.Reparameterization;
 public record MomentMap(double[] mean, double[] factor, double[] skews) {
     /** For each coordinate. */
     private static final double EARLIER_POINTS = 10;
+
+    /** A direction's variance is divided by this power of the mean square of the gradient along it. */
+    private static final double GRADIENT_POWER = 0.6;
+
+    /** But it keeps this share. Beside a wall the gradient has no bound, and the direction may still be wide. */
+    private static final double LEAST_SHARE = 0.16;
 
     /** Independent coordinates. */
     public static MomentMap diagonal(double[] mean, double[] sds) {
@@ -90,6 +97,26 @@ public record MomentMap(double[] mean, double[] factor, double[] skews) {
                                         .map(entry -> entry * entry)
                                         .sum()))
                         .toArray());
+    }
+
+    /**
+     * Narrower along the directions in which a log density was steeper than a standard normal's, and wider where it was flatter.
+     *
+     * @param gradients by the whitened coordinates, at many points
+     */
+    public MomentMap scaledBy(double[][] gradients) {
+        int size = mean.length;
+        DMatrixRMaj all = new DMatrixRMaj(gradients);
+        DMatrixRMaj lower = DMatrixRMaj.wrap(size, size, factor);
+        // The present scales count for a few points, so that a direction is not widened for want of any.
+        double earlier = 2.0 * size;
+        DMatrixRMaj scales = Spectrum.of(CommonOps_DDRM.multTransA(all, all, null))
+                .apply(squares -> Math.max(
+                        StrictMath.pow((squares + earlier) / (gradients.length + earlier), -GRADIENT_POWER),
+                        LEAST_SHARE));
+        return Dense.cholesky(CommonOps_DDRM.multTransB(CommonOps_DDRM.mult(lower, scales, null), lower, null))
+                .map(scaled -> new MomentMap(mean, scaled.data, new double[size]))
+                .orElse(this);
     }
 
     /** The same, but for the correlations of the rows from one on with those before. */

@@ -12,33 +12,42 @@ class FrontKernels {
     /** An inner product of so many entries of one array, from a on, with as many of another, from b on. */
     record Terms(int a, int aStep, int b, int bStep, int count) {}
 
+    private final Arithmetic arithmetic;
+
+    FrontKernels(Arithmetic arithmetic) {
+        this.arithmetic = arithmetic;
+    }
+
+    private double entry(Placed placed, int k, double shift) {
+        return arithmetic.multiplyAdd(
+                shift,
+                arithmetic.of(placed.element().mass()[k]),
+                arithmetic.of(placed.element().stiffness()[k]));
+    }
+
     /** Adds an element, times its coefficient, to the stack. */
     void assemble(double[] stack, Placed placed, double coefficient, double[] shifts) {
-        double[] stiffness = placed.element().stiffness();
-        double[] mass = placed.element().mass();
-        for (int k = 0; k < stiffness.length; k++) {
+        for (int k = 0; k < placed.addresses().length; k++) {
             for (int lane = 0, at = placed.addresses()[k]; lane < LANES; lane++, at++) {
-                stack[at] = MultiplyAdd.of(MultiplyAdd.of(shifts[lane], mass[k], stiffness[k]), coefficient, stack[at]);
+                stack[at] = arithmetic.multiplyAdd(entry(placed, k, shifts[lane]), coefficient, stack[at]);
             }
         }
     }
 
     /** The transpose of {@link #assemble}: sets each lane's sum of the element's entries times those of the stack. */
     void contract(double[] stack, Placed placed, double[] shifts, double[] sums) {
-        double[] stiffness = placed.element().stiffness();
-        double[] mass = placed.element().mass();
         for (int lane = 0; lane < LANES; lane++) {
             double diagonal = 0;
             double rest = 0;
-            for (int k = 0; k < stiffness.length; k++) {
-                double entry = MultiplyAdd.of(shifts[lane], mass[k], stiffness[k]);
+            for (int k = 0; k < placed.addresses().length; k++) {
+                double entry = entry(placed, k, shifts[lane]);
                 if (k < placed.unknowns().length) {
-                    diagonal = MultiplyAdd.of(entry, stack[placed.addresses()[k] + lane], diagonal);
+                    diagonal = arithmetic.multiplyAdd(entry, stack[placed.addresses()[k] + lane], diagonal);
                 } else {
-                    rest = MultiplyAdd.of(entry, stack[placed.addresses()[k] + lane], rest);
+                    rest = arithmetic.multiplyAdd(entry, stack[placed.addresses()[k] + lane], rest);
                 }
             }
-            sums[lane] = diagonal + (rest + rest);
+            sums[lane] = arithmetic.plus(diagonal, arithmetic.plus(rest, rest));
         }
     }
 
@@ -48,9 +57,9 @@ class FrontKernels {
             double sum = 0;
             int at = row + lane;
             for (int k = 0; k < count; k++, at += LANES) {
-                sum = MultiplyAdd.of(x[at], x[at], sum);
+                sum = arithmetic.multiplyAdd(x[at], x[at], sum);
             }
-            x[at] = 1 / Math.sqrt(x[at] - sum);
+            x[at] = arithmetic.inverseRoot(arithmetic.minus(x[at], sum));
         }
     }
 
@@ -65,10 +74,11 @@ class FrontKernels {
             for (int lane = 0, shift = row * rowStep; lane < LANES; lane++, shift++) {
                 double sum = 0;
                 for (int k = 0; k < terms.count(); k++) {
-                    sum = MultiplyAdd.of(
+                    sum = arithmetic.multiplyAdd(
                             x[terms.a() + shift + k * terms.aStep()], y[terms.b() + lane + k * terms.bStep()], sum);
                 }
-                x[out + shift] = (x[out + shift] - sum) * y[scale + lane];
+                x[out + shift] =
+                        arithmetic.flushed(arithmetic.times(arithmetic.minus(x[out + shift], sum), y[scale + lane]));
             }
         }
     }
@@ -86,9 +96,9 @@ class FrontKernels {
                     for (int lane = 0; lane < LANES && target != Fronts.DUMP; lane++) {
                         double sum = 0;
                         for (int k = lane; k < front.pivots * LANES; k += LANES) {
-                            sum = MultiplyAdd.of(stack[a + k], stack[b + k], sum);
+                            sum = arithmetic.multiplyAdd(stack[a + k], stack[b + k], sum);
                         }
-                        stack[target + lane] -= sum;
+                        stack[target + lane] = arithmetic.minus(stack[target + lane], sum);
                     }
                 }
             }
@@ -106,19 +116,19 @@ class FrontKernels {
             for (int at = 0; at < front.pivots * LANES; at++) {
                 double sum = 0;
                 for (int k = 0; k < count; k++) {
-                    sum = MultiplyAdd.of(
+                    sum = arithmetic.multiplyAdd(
                             x[table[Fronts.inSquare(count, row, k)] + at % LANES],
                             factor[front.stored + front.entry(front.pivots + k, 0) + at],
                             sum);
                 }
-                x[out + front.entry(row, 0) + at] = -sum;
+                x[out + front.entry(row, 0) + at] = arithmetic.times(arithmetic.of(-1), sum);
             }
         }
     }
 
     /**
      * For each four numbers i, j, k and l, sets the lanes of the inner product of row i less row j with row k less row l.
-     * Rows have so many entries; the first two are counted from the start of x, and the others from {@code second}.
+     * Rows have so many entries; the first two are counted from the start of x, and the others from {@code second}. It is for doubles alone.
      */
     void products(double[] x, int second, int entries, int[] fours, double[] out) {
         int length = entries * LANES;

@@ -17,20 +17,24 @@ import sonde.models.sparse.Fronts.Placed;
  * inversion (Erisman and Tinney, "On computing certain elements of the inverse of a sparse matrix"), so it costs two
  * eliminations however many unknowns are kept.
  *
- * <p>An instance serves one thread. The caller owns each factor, in which a pivot is held as one over its root.
+ * <p>An instance serves one thread. The caller owns each factor, in which a pivot is held as one over its root. Shifts and weights are
+ * doubles, and all other numbers are in the instance's {@link Arithmetic}.
  */
 public final class SchurComplement {
     private static final Payback PAYBACK = new Payback();
 
     private final Fronts layout;
+    private final Arithmetic arithmetic;
     private final KernelPath path;
     private final double[] stack;
     private final double[] sums = new double[LANES];
     private final int kept;
-    private FrontKernels kernels = new FrontKernels();
+    private FrontKernels kernels;
 
-    public SchurComplement(Fronts layout, KernelPath path) {
+    public SchurComplement(Fronts layout, Arithmetic arithmetic, KernelPath path) {
         this.layout = layout;
+        this.arithmetic = arithmetic;
+        kernels = new FrontKernels(arithmetic);
         this.path = path;
         stack = new double[layout.stackSize];
         kept = layout.root.pivots;
@@ -45,12 +49,14 @@ public final class SchurComplement {
     public void eliminate(
             double[] coefficients, double[] shifts, double[] weights, double[] factor, double[] complement) {
         if (path == KernelPath.VECTOR && PAYBACK.isDue(LANES * layout.multiplyAdds())) {
-            kernels = new VectorFrontKernels();
+            kernels = arithmetic == Arithmetic.DOUBLES ? new VectorFrontKernels() : new VectorPairKernels();
         }
+        double[] ownShifts = converted(shifts);
+        double[] ownWeights = converted(weights);
         Arrays.fill(stack, 0);
         for (Front front : layout.fronts) {
             for (Placed placed : front.elements) {
-                kernels.assemble(stack, placed, coefficients[placed.element().coefficient()], shifts);
+                kernels.assemble(stack, placed, coefficients[placed.element().coefficient()], ownShifts);
             }
             factorise(front);
             kernels.update(stack, front);
@@ -63,12 +69,19 @@ public final class SchurComplement {
             for (int j = 0; j <= i; j++) {
                 double sum = complement[i * kept + j];
                 for (int lane = 0; lane < LANES; lane++) {
-                    sum += weights[lane] * stack[layout.root.address + layout.root.entry(i, j) + lane];
+                    sum = arithmetic.plus(
+                            sum,
+                            arithmetic.times(
+                                    ownWeights[lane], stack[layout.root.address + layout.root.entry(i, j) + lane]));
                 }
                 complement[i * kept + j] = sum;
                 complement[j * kept + i] = sum;
             }
         }
+    }
+
+    private double[] converted(double[] values) {
+        return Arrays.stream(values).map(arithmetic::of).toArray();
     }
 
     private void factorise(Front front) {
@@ -94,11 +107,13 @@ public final class SchurComplement {
      */
     public void pullBack(
             double[] byComplement, double[] shifts, double[] weights, double[] factor, double[] byCoefficient) {
+        double[] ownShifts = converted(shifts);
+        double[] ownWeights = converted(weights);
         for (int i = 0; i < kept; i++) {
             for (int j = 0; j <= i; j++) {
                 for (int lane = 0; lane < LANES; lane++) {
                     stack[layout.root.address + layout.root.entry(i, j) + lane] =
-                            weights[lane] * byComplement[i * kept + j];
+                            arithmetic.times(ownWeights[lane], byComplement[i * kept + j]);
                 }
             }
         }
@@ -108,8 +123,9 @@ public final class SchurComplement {
                     stack, front.address + front.entry(front.pivots, 0), front.boundary(), front.square, factor, front);
             pullBackPivots(front, factor);
             for (Placed placed : front.elements) {
-                kernels.contract(stack, placed, shifts, sums);
-                byCoefficient[placed.element().coefficient()] += sum(sums, 0);
+                int own = placed.element().coefficient();
+                kernels.contract(stack, placed, ownShifts, sums);
+                byCoefficient[own] = arithmetic.plus(byCoefficient[own], sum(sums, 0));
             }
         }
     }
@@ -157,14 +173,18 @@ public final class SchurComplement {
         }
     }
 
-    private static double sum(double[] x, int at) {
-        return ((x[at] + x[at + 1]) + (x[at + 2] + x[at + 3])) + ((x[at + 4] + x[at + 5]) + (x[at + 6] + x[at + 7]));
+    private double sum(double[] x, int at) {
+        return arithmetic.plus(sumOfFour(x, at), sumOfFour(x, at + 4));
+    }
+
+    private double sumOfFour(double[] x, int at) {
+        return arithmetic.plus(arithmetic.plus(x[at], x[at + 1]), arithmetic.plus(x[at + 2], x[at + 3]));
     }
 
     /**
      * For each four kept unknowns i, j, k and l, the derivative of S(i, k) − S(i, l) − S(j, k) + S(j, l) by an element's
      * coefficient, where S is the weighted complement. Kept unknowns are counted from 0, and one past the last stands for
-     * none. It costs about as much as a solve for each kept unknown.
+     * none. It costs about as much as a solve for each kept unknown, and is for doubles alone.
      *
      * @param receiver takes those derivatives and the coefficient's place, for each element in turn
      */

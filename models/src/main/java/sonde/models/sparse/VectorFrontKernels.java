@@ -16,6 +16,10 @@ final class VectorFrontKernels extends FrontKernels {
             DoubleVector.SPECIES_PREFERRED.length() > LANES ? DoubleVector.SPECIES_512 : DoubleVector.SPECIES_PREFERRED;
     private static final int WIDTH = SPECIES.length();
 
+    VectorFrontKernels() {
+        super(Arithmetic.DOUBLES);
+    }
+
     @Override
     void assemble(double[] stack, Placed placed, double coefficient, double[] shifts) {
         double[] stiffness = placed.element().stiffness();

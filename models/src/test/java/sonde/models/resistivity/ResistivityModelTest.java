@@ -3,6 +3,7 @@ package sonde.models.resistivity;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,12 +19,15 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import sonde.api.Differentiable;
 import sonde.api.FieldBlock;
+import sonde.api.ForwardModel;
 import sonde.api.GradientBlock;
 import sonde.inference.field.Axis;
 import sonde.inference.field.Surface;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.lanes.KernelPath;
+import sonde.inference.linalg.Dense;
 import sonde.models.Gradients;
 import sonde.models.Section;
 import sonde.models.Section.Point;
@@ -85,22 +89,23 @@ class ResistivityModelTest {
         }
     }
 
-    private static double[][] solve(ResistivityModel model, double[]... fields) {
+    private static double[][] solve(ForwardModel model, double[]... fields) {
         return Blocks.map(fields, fields.length, block -> {
             double[] resistances = new double[model.outputs() * fields.length];
-            model.solve(new FieldBlock(fields.length, block, Map.of()), resistances);
+            assertDoesNotThrow(() -> model.solve(new FieldBlock(fields.length, block, Map.of()), resistances));
             return resistances;
         });
     }
 
-    private static double[][] gradients(ResistivityModel model, double[] weights, double[]... fields) {
+    private static double[][] gradients(ForwardModel model, double[] weights, double[]... fields) {
         solve(model, fields);
         return Blocks.map(fields, fields.length, block -> {
             double[] gradient = new double[block.length];
-            model.gradient(
-                    new FieldBlock(fields.length, block, Map.of()),
-                    Blocks.of(new double[][] {weights}, 0, fields.length),
-                    new GradientBlock(gradient, Map.of()));
+            assertDoesNotThrow(() -> ((Differentiable) model)
+                    .gradient(
+                            new FieldBlock(fields.length, block, Map.of()),
+                            Blocks.of(new double[][] {weights}, 0, fields.length),
+                            new GradientBlock(gradient, Map.of())));
             return gradient;
         });
     }
@@ -264,6 +269,39 @@ class ResistivityModelTest {
             }
             assertThat(gradient[cell]).isCloseTo(sum, within(1e-10));
         }
+    }
+
+    /** The last field has too great a contrast for floats. */
+    @ParameterizedTest
+    @CsvSource({"0,1e-6", "1,1e12", "2,1"})
+    void theTwinIsCloseInAnyUnitsAndAFieldsBitsDoNotDependOnItsPartner(int poles, double unit) {
+        Random random = new Random(5);
+        Line line = hilly(poles);
+        double[][] fields = {
+            line.field((x, z) -> unit * Math.exp(2 * random.nextGaussian())),
+            line.field((x, z) -> x < 4 ? Double.NaN : unit),
+            line.field((x, z) -> z < 2.4 ? unit : 1e3 * unit),
+            line.field((x, z) -> z < 2.4 ? 1e3 * unit : unit),
+            line.field((x, z) -> z < 2.4 ? unit : 1e9 * unit)
+        };
+        double[] weights =
+                random.doubles(line.readings().size(), -1 / unit, 1 / unit).toArray();
+        ResistivityModel exact = line.model(KernelPath.VECTOR);
+        double[][] resistances = solve(exact.approximation(), fields);
+        double[][] gradients = gradients(exact.approximation(), weights, fields);
+        assertThat(resistances[1]).containsOnly(Double.NaN);
+        for (int k : new int[] {0, 2, 3, 4}) {
+            ForwardModel plain = line.model(KernelPath.PLAIN).approximation();
+            assertThat(solve(plain, fields[k])[0]).containsExactly(resistances[k]);
+            assertThat(gradients(plain, weights, fields[k])[0]).containsExactly(gradients[k]);
+            assertThat(difference(resistances[k], solve(exact, fields[k])[0])).isLessThan(1e-4);
+            assertThat(difference(gradients[k], gradients(exact, weights, fields[k])[0]))
+                    .isLessThan(1e-3);
+        }
+    }
+
+    private static double difference(double[] found, double[] exact) {
+        return Math.sqrt(Dense.square(Dense.plus(found, -1, exact)) / Dense.square(exact));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package sonde.inference.method.blocks;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -7,6 +8,7 @@ import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.util.FastMath;
+import sonde.inference.RandomStream;
 import sonde.inference.lanes.Blocks;
 import sonde.inference.linalg.Dense;
 import sonde.inference.sampling.Reparameterization;
@@ -20,31 +22,66 @@ import sonde.inference.sampling.Reparameterization;
  *       decides it. The {@link EffectShear#evaluation} completes them, and the inverse undoes that too.
  *   <li>Each block is whitened about its regression on the features and the effects. Near a bound of its prior it slows exponentially, so
  *       it never leaves.
- *   <li>A block that is far from Gaussian would shorten the steps of all. So it keeps the offset from its regression that it had in the
- *       draw last given to {@code inverse}, and its rows of a position are standard normals that move nothing.
+ *   <li>A block or an effect that is far from Gaussian would shorten the steps of all. So it keeps the offset from its regression that it
+ *       had in the draw last given to {@code inverse}, and its rows of a position are standard normals that move nothing.
  * </ul>
  *
  * @param inner of the target without its local parameters
- * @param held the blocks that keep their offsets
+ * @param held those that keep their offsets; the effects are numbered after the blocks
  */
 record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implements Reparameterization {
-    /** A block is held if the mean square of its whitened coordinates is above this. */
+    /** A block or an effect is held if the mean square of its whitened coordinates is above this. */
     private static final double MAX_SQUARE = 4;
 
-    /** The same map, holding the blocks that are far from Gaussian in some draws. */
+    /** About a leapfrog step. */
+    private static final double PROBE = 0.2;
+
+    /** The same map, holding those that are far from Gaussian in some draws. */
     BlockMap holdingIrregular(double[][] draws) {
         Blocking blocking = shear.regressions().blocking();
         Worker worker = new BlockMap(shear, inner, new BitSet()).worker(1);
-        double[] squares = new double[blocking.blocks];
+        double[] squares = new double[blocking.blocks + blocking.effects];
         for (double[] draw : draws) {
             double[] position = worker.inverse(draw);
-            Arrays.setAll(squares, block -> squares[block] + Dense.square(blocking.freeRows(block, position)));
+            for (int block = 0; block < blocking.blocks; block++) {
+                squares[block] += Dense.square(blocking.freeRows(block, position)) / blocking.size;
+            }
+            for (int j = 0; j < blocking.effects; j++) {
+                squares[blocking.blocks + j] += position[blocking.shared + j] * position[blocking.shared + j];
+            }
         }
         BitSet irregular = new BitSet();
         IntStream.range(0, squares.length)
-                .filter(block -> !(squares[block] <= MAX_SQUARE * blocking.size * draws.length))
+                .filter(k -> !(squares[k] <= MAX_SQUARE * draws.length))
                 .forEach(irregular::set);
         return new BlockMap(shear, inner, irregular);
+    }
+
+    /**
+     * The gradients of the log density by the rows of the inner map, at a pair of opposite random steps from each draw. Those steps find
+     * the walls where thousands of rays change their paths at once, which no Gauss–Newton Hessian shows.
+     */
+    double[][] gradientsNear(double[][] draws, RandomStream random) {
+        Blocking blocking = shear.regressions().blocking();
+        Worker worker = worker(1);
+        EffectShear.Shearer shearer = shear.new Shearer();
+        List<double[]> gradients = new ArrayList<>();
+        for (double[] draw : draws) {
+            double[] position = worker.inverse(draw);
+            double[] step = new double[position.length];
+            blocking.expand(random.normals(blocking.reduced.layout().dimension()), step);
+            for (double size : new double[] {-PROBE, PROBE}) {
+                double[] moved = new double[blocking.layout.drawWidth()];
+                double[] logPrior = new double[1];
+                double[] gradient = new double[position.length];
+                worker.forward(Dense.plus(position, size, step), moved, logPrior);
+                if (Double.isFinite(logPrior[0] + shearer.apply(moved))) {
+                    worker.pullBack(shearer.gradient(moved), gradient, true);
+                    gradients.add(blocking.reduce(gradient));
+                }
+            }
+        }
+        return gradients.stream().filter(Dense::isFinite).toArray(double[][]::new);
     }
 
     @Override
@@ -94,6 +131,7 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
         /** How far each coordinate is past the margin of its lower bound (negative) or its upper, in margins. */
         private final double[] excesses = new double[offsets.length];
 
+        private final double[] whiteEffects = new double[blocking.effects];
         private final double[] logGrowths = new double[blocking.effects];
         private double[] position = new double[0];
         private double[] draw = new double[0];
@@ -119,11 +157,18 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             reduced.forward(blocking.reduce(position), part, logPrior);
             blocking.expand(part, draw);
             double[] change = regressions.change(features.of(draw));
+            double sum = logPrior[0];
+            for (int j = 0; j < whiteEffects.length; j++) {
+                if (held.get(blocking.blocks + j)) {
+                    sum -= position[shared + j] * position[shared + j] / 2;
+                } else {
+                    whiteEffects[j] = position[shared + j];
+                }
+            }
             double[] effects = Dense.plus(
                     expectedEffects(draw, change),
                     1,
-                    regressions.effectPrecision().back(Arrays.copyOfRange(position, shared, firstBlockRow)));
-            double sum = logPrior[0];
+                    regressions.effectPrecision().back(whiteEffects));
             for (int j = 0; j < effects.length; j++) {
                 draw[shared + j] = effects[j] * FastMath.exp(logGrowths[j]);
                 sum += logGrowths[j];
@@ -180,7 +225,10 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             double[] expected = expectedEffects(some, change);
             Arrays.setAll(expected, j -> some[shared + j] * FastMath.exp(-logGrowths[j]) - expected[j]);
             System.arraycopy(
-                    regressions.effectPrecision().transposedTimes(expected), 0, found, shared, expected.length);
+                    regressions.effectPrecision().transposedTimes(expected), 0, whiteEffects, 0, expected.length);
+            for (int j = 0; j < whiteEffects.length; j++) {
+                found[shared + j] = held.get(blocking.blocks + j) ? 0 : whiteEffects[j];
+            }
             double[] shifts = regressions.blockShifts(change, some);
             Arrays.setAll(
                     offsets,
@@ -235,7 +283,10 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             }
             regressions.pullBackEffects(byEffect, byFeature);
             features.pullBack(byFeature, gradient);
-            System.arraycopy(regressions.effectPrecision().forward(byEffect), 0, gradient, shared, byEffect.length);
+            double[] byWhite = regressions.effectPrecision().forward(byEffect);
+            for (int j = 0; j < byWhite.length; j++) {
+                gradient[shared + j] = held.get(blocking.blocks + j) ? -position[shared + j] : byWhite[j];
+            }
             double[] byPart = new double[blocking.reduced.layout().dimension()];
             reduced.pullBack(blocking.reduce(gradient), byPart, true);
             blocking.expand(byPart, gradient);

@@ -164,7 +164,7 @@ public final class BlockSampler implements Sampler {
                                 layout,
                                 tuning,
                                 map,
-                                GeneralizedHamiltonian.Hyperparameters.LEAPFROG,
+                                GeneralizedHamiltonian.HyperparameterMove.LEAPFROG,
                                 TIME,
                                 false,
                                 streams,
@@ -222,11 +222,17 @@ public final class BlockSampler implements Sampler {
                         .map(transport::inverse)
                         .toArray(double[][]::new))
                 .into(refitted);
-        return moved.with(
+        NamedArrays holding = moved.with(
                 HELD,
                 map(moved).holdingIrregular(window.spread(LINEARIZATIONS)).held().stream()
                         .asDoubleStream()
                         .toArray());
+        double[][] draws = window.spread(MAX_DRAWS);
+        double[][] gradients = map(holding).gradientsNear(draws, setting.random(RandomStream.Purpose.STARTS, 1));
+        NamedArrays counted = holding.plus(SOLVES, draws.length + 2.0 * gradients.length);
+        return gradients.length == 0
+                ? counted
+                : MomentMap.from(holding).scaledBy(gradients).into(counted);
     }
 
     /** About the mean of a window's draws. */

@@ -86,10 +86,10 @@ record BlockSweep(
         @Override
         public boolean accept(Chains chains, Trial trial, StepInfo info) {
             if (chains.started() && phase == Phase.SWEEP) {
-                int inputs = blocking.layout.inputs();
+                int rows = blocking.layout.dimension();
                 IntStream.range(0, trial.lanes)
                         .forEach(c -> System.arraycopy(
-                                Blocks.lane(trial.draw, trial.lanes, c, 0, inputs), 0, chains.state(c), 0, inputs));
+                                Blocks.lane(trial.draw, trial.lanes, c, 0, rows), 0, chains.state(c), 0, rows));
                 phase = Phase.RESTART;
                 return false;
             }

@@ -24,7 +24,6 @@ import sonde.inference.mcmc.NoiseUpdate;
 import sonde.inference.mcmc.PrincipalAxes;
 import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
-import sonde.inference.mcmc.TrajectoryLength;
 import sonde.inference.mcmc.WalkScale;
 import sonde.inference.mcmc.WindowSchedule;
 import sonde.inference.mcmc.WindowSummary;
@@ -50,20 +49,6 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
 
     /** Without gradients a step is one solve, and goes far less far than a trajectory. */
     private static final int STEPS_PER_TRAJECTORY = 16;
-
-    /** The leapfrog steps for each move of the hyperparameters in a whole trajectory. */
-    private static final int PERIOD = 3;
-
-    /** Once whole trajectories need steps shorter than this, each step is decided by itself. */
-    private static final double SHORT_STEP = 0.15;
-
-    /** Those trajectories last about this long. The noise moves only between them, and longer ones would leave it the slowest. */
-    private static final double GENERALIZED_TIME = 2.7;
-
-    /** The longest whole trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
-    private static final double MIN_LENGTH = 2.5;
-
-    private static final int MAX_RAISED_PERIODS = 12;
 
     @Override
     public NamedArrays start() {
@@ -134,12 +119,10 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         boolean updatesNoise = move == Move.HMC
                 && !tuning.has(INVERSE_TEMPERATURE)
                 && (NoiseUpdate.suits(setting.target()) || (generalized && residualsDecideNoise(tuning)));
-        GeneralizedHamiltonian.Hyperparameters walked = generalized && updatesNoise
-                ? GeneralizedHamiltonian.Hyperparameters.WALK_WITHOUT_NOISE
-                : GeneralizedHamiltonian.Hyperparameters.WALK;
+        GeneralizedHamiltonian.HyperparameterMove moved = TrajectoryChoice.hyperparameterMove(tuning, updatesNoise);
         Reparameterization map = PrincipalAxes.from(tuning, layout.inputs())
                 .before(MomentMap.from(tuning)
-                        .independentFrom(walked.endWalked(layout) - layout.inputs())
+                        .independentFrom(moved.endMoved(layout) - layout.inputs())
                         .before(transport(tuning), layout.inputs(), setting.path()));
         if (layout.latentRows() > 0) {
             map = new AffineMap(
@@ -153,8 +136,8 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                         layout,
                         tuning,
                         map,
-                        walked,
-                        GENERALIZED_TIME,
+                        moved,
+                        TrajectoryChoice.time(tuning, windowSteps > 0),
                         setting.target().hasApproximations(),
                         streams,
                         windowSteps > 0)
@@ -162,7 +145,7 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
                         layout,
                         tuning,
                         map,
-                        layout.globalRows() > layout.inputs() ? PERIOD : 1,
+                        layout.globalRows() > layout.inputs() ? TrajectoryChoice.PERIOD : 1,
                         streams,
                         windowSteps > 0);
         return updatesNoise
@@ -183,21 +166,8 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         return Stream.concat(
                         Move.adaptations(setting.layout()).stream(),
                         Stream.<Adaptation>of(
-                                new WalkScale(setting.layout()), this::withKernel, new LowRankRefit(this)))
+                                new WalkScale(setting.layout()), new TrajectoryChoice(this), new LowRankRefit(this)))
                 .toList();
-    }
-
-    /** The kernel that suits the step size. The temperatures of a ladder must all have the same. */
-    private NamedArrays withKernel(NamedArrays tuning, WindowSummary window) {
-        if (window.last() || move != Move.HMC || tuning.flag(GeneralizedHamiltonian.CHOSEN)) {
-            return tuning;
-        }
-        if (StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) < SHORT_STEP && !tuning.has(INVERSE_TEMPERATURE)) {
-            return tuning.with(GeneralizedHamiltonian.CHOSEN, true);
-        }
-        return setting.layout().globalRows() == setting.layout().inputs()
-                ? tuning
-                : TrajectoryLength.atLeast(tuning, MIN_LENGTH, PERIOD, MAX_RAISED_PERIODS);
     }
 
     @Override
@@ -223,6 +193,6 @@ public record LowRankSampler(Setting setting, Move move, String label) implement
         return move.into(
                 new MomentMap(mean, tuning.get("shift_factor"), new double[mean.length]).into(tuning.without("shift_")),
                 step,
-                (int) Math.min(Math.ceil(2.6 / step / PERIOD), 8));
+                (int) Math.min(Math.ceil(2.6 / step / TrajectoryChoice.PERIOD), 8));
     }
 }
