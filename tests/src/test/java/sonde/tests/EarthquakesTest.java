@@ -216,6 +216,11 @@ class EarthquakesTest {
             draws.column("station_sd_p")
         };
         assertThat(exact[4]).as("the share of the lower mode").isBetween(0.5, 0.9);
+        assertMeans(series, exact);
+    }
+
+    /** Each series has four chains of 4,000 draws. */
+    private static void assertMeans(double[][] series, double[] exact) {
         for (int k = 0; k < series.length; k++) {
             double[] values = series[k];
             double ess = Marginal.plainEss(IntStream.range(0, 4)
@@ -226,6 +231,62 @@ class EarthquakesTest {
                     .as("quantity " + k)
                     .isCloseTo(exact[k], within(4.5 * Sample.sd(values) / Math.sqrt(ess)));
         }
+    }
+
+    /** Two shots at one place, of which the second has no origin time. The last station's picks disagree by 17 times the noise. */
+    @Test
+    void aStationTermWithTwoModesHasThePosteriorOfQuadrature() throws IOException {
+        double[][] late = {{0.05, 0.07}, {-0.1, -0.08}, {0.1, 0.12}, {0, 0.03}, {0, 0.5}};
+        Files.writeString(scratch.resolve("shots.csv"), "event,x,y,z,origin_time\nA,0,0,0,0\nB,0,0,0,\n");
+        Files.writeString(
+                scratch.resolve("picks.csv"),
+                IntStream.range(0, 2 * late.length)
+                        .mapToObj(at -> "AB".charAt(at % 2) + ",S" + at / 2 + ",P," + 5 * Math.cos(at - at % 2) + ","
+                                + 5 * Math.sin(at - at % 2) + ",0," + (1 + late[at / 2][at % 2]) + "\n")
+                        .collect(Collectors.joining("", HEADER, "")));
+        Path run = Sonde.run(
+                uniformProblem(),
+                scratch.resolve("run"),
+                "model.shots=shots.csv",
+                "model.station_sd_p=uniform(0.05, 0.65)",
+                "prior.sd=1e-6",
+                "noise.sd=0.03",
+                "noise.distribution=student-t(4)",
+                "stop.steps=4000");
+        double[] sums = new double[4];
+        for (int at = 0; at < 60 * 80; at++) {
+            double sd = 0.055 + 0.01 * (at % 60);
+            double time = -0.2 + 0.005 * (at - at % 60) / 60;
+            double weight = 1;
+            double term = 0;
+            for (double[] picks : late) {
+                double mass = 0;
+                term = 0;
+                for (double delay = -0.6; delay < 1; delay += 0.01) {
+                    double density = Math.exp(-delay * delay / (2 * sd * sd))
+                            / sd
+                            * studentT((picks[0] - delay) / 0.03)
+                            * studentT((picks[1] - time - delay) / 0.03);
+                    mass += density;
+                    term += density * delay;
+                }
+                weight *= mass;
+                term /= mass;
+            }
+            Dense.addMultiple(sums, weight, new double[] {term, sd, time, 1});
+        }
+        Csv draws = Csv.of(Sonde.draws(run));
+        assertThat(sums[0] / sums[3]).as("the mean lies between the modes").isBetween(0.05, 0.45);
+        assertMeans(
+                new double[][] {draws.column("delay_p.S4"), draws.column("station_sd_p"), draws.column("origin_time.B")
+                },
+                Dense.times(1 / sums[3], sums));
+    }
+
+    /** With four degrees of freedom, up to a factor. */
+    private static double studentT(double score) {
+        double base = 1 + score * score / 4;
+        return 1 / (base * base * Math.sqrt(base));
     }
 
     /** A shot with one pick and no origin time says nothing, so the run's draws are of the prior. */

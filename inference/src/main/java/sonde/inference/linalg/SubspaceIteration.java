@@ -32,7 +32,8 @@ public final class SubspaceIteration {
         return new Spectrum(small.values(), CommonOps_DDRM.mult(basis, small.vectors(), null));
     }
 
-    private static DMatrixRMaj orthonormal(DMatrixRMaj columns) {
+    /** Orthonormal columns that span some others. */
+    public static DMatrixRMaj orthonormal(DMatrixRMaj columns) {
         QRDecomposition<DMatrixRMaj> qr = DecompositionFactory_DDRM.qr(columns.numRows, columns.numCols);
         // It reports a column that is exactly dependent, but its Q is orthonormal all the same.
         qr.decompose(columns);

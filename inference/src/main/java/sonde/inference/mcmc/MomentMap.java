@@ -26,7 +26,7 @@ public record MomentMap(double[] mean, double[] factor, double[] skews) {
     private static final double GRADIENT_POWER = 0.6;
 
     /** But it keeps this share. Beside a wall the gradient has no bound, and the direction may still be wide. */
-    private static final double LEAST_SHARE = 0.16;
+    private static final double LEAST_SHARE = 0.25;
 
     /** Independent coordinates. */
     public static MomentMap diagonal(double[] mean, double[] sds) {

@@ -25,6 +25,7 @@ final class VectorPairKernels extends FrontKernels {
 
     private static final VectorSpecies<Float> FLOATS = SPECIES.withLanes(float.class);
 
+    /** The sums of a tile, on their way to where they are subtracted. */
     private final double[] tile = new double[2 * TILE_ROWS * WIDTH];
 
     VectorPairKernels() {
@@ -95,81 +96,55 @@ final class VectorPairKernels extends FrontKernels {
 
     @Override
     void substitute(double[] x, int out, double[] y, int scale, Terms terms, int rows, int rowStep) {
-        int a = terms.a();
-        int aStep = terms.aStep();
-        int b = terms.b();
-        int bStep = terms.bStep();
-        int count = terms.count();
-        FloatVector flush = FloatVector.broadcast(FLOATS, FLUSH);
         for (int lane = 0; lane < LANES; lane += WIDTH) {
-            FloatVector multiple =
-                    (FloatVector) fromArray(SPECIES, y, scale + lane).reinterpretShape(FLOATS, 0);
             int row = 0;
-            int shift = lane;
-            for (; row + TILE_ROWS <= rows; row += TILE_ROWS, shift += TILE_ROWS * rowStep) {
-                FloatVector sum0 = FloatVector.zero(FLOATS);
-                FloatVector sum1 = FloatVector.zero(FLOATS);
-                FloatVector sum2 = FloatVector.zero(FLOATS);
-                FloatVector sum3 = FloatVector.zero(FLOATS);
-                for (int i = a + shift, j = b + lane, end = j + count * bStep; j < end; i += aStep, j += bStep) {
-                    FloatVector term = (FloatVector) fromArray(SPECIES, y, j).reinterpretShape(FLOATS, 0);
-                    sum0 = ((FloatVector) fromArray(SPECIES, x, i).reinterpretShape(FLOATS, 0)).fma(term, sum0);
-                    sum1 = ((FloatVector) fromArray(SPECIES, x, i + rowStep).reinterpretShape(FLOATS, 0))
-                            .fma(term, sum1);
-                    sum2 = ((FloatVector) fromArray(SPECIES, x, i + 2 * rowStep).reinterpretShape(FLOATS, 0))
-                            .fma(term, sum2);
-                    sum3 = ((FloatVector) fromArray(SPECIES, x, i + 3 * rowStep).reinterpretShape(FLOATS, 0))
-                            .fma(term, sum3);
-                }
-                int at = out + shift;
-                ((DoubleVector) fromArray(SPECIES, x, at)
-                                .reinterpretShape(FLOATS, 0)
-                                .sub(sum0)
-                                .mul(multiple)
-                                .add(flush)
-                                .sub(flush)
-                                .reinterpretShape(SPECIES, 0))
-                        .intoArray(x, at);
-                ((DoubleVector) fromArray(SPECIES, x, at + rowStep)
-                                .reinterpretShape(FLOATS, 0)
-                                .sub(sum1)
-                                .mul(multiple)
-                                .add(flush)
-                                .sub(flush)
-                                .reinterpretShape(SPECIES, 0))
-                        .intoArray(x, at + rowStep);
-                ((DoubleVector) fromArray(SPECIES, x, at + 2 * rowStep)
-                                .reinterpretShape(FLOATS, 0)
-                                .sub(sum2)
-                                .mul(multiple)
-                                .add(flush)
-                                .sub(flush)
-                                .reinterpretShape(SPECIES, 0))
-                        .intoArray(x, at + 2 * rowStep);
-                ((DoubleVector) fromArray(SPECIES, x, at + 3 * rowStep)
-                                .reinterpretShape(FLOATS, 0)
-                                .sub(sum3)
-                                .mul(multiple)
-                                .add(flush)
-                                .sub(flush)
-                                .reinterpretShape(SPECIES, 0))
-                        .intoArray(x, at + 3 * rowStep);
+            for (; row + TILE_ROWS <= rows; row += TILE_ROWS) {
+                sumFourRows(x, y, terms, row * rowStep + lane, lane, rowStep);
+                finishRows(x, out + row * rowStep + lane, y, scale + lane, TILE_ROWS, rowStep);
             }
-            for (; row < rows; row++, shift += rowStep) {
-                FloatVector sum = FloatVector.zero(FLOATS);
-                for (int i = a + shift, j = b + lane, end = j + count * bStep; j < end; i += aStep, j += bStep) {
-                    sum = ((FloatVector) fromArray(SPECIES, x, i).reinterpretShape(FLOATS, 0))
-                            .fma(fromArray(SPECIES, y, j).reinterpretShape(FLOATS, 0), sum);
-                }
-                ((DoubleVector) fromArray(SPECIES, x, out + shift)
-                                .reinterpretShape(FLOATS, 0)
-                                .sub(sum)
-                                .mul(multiple)
-                                .add(flush)
-                                .sub(flush)
-                                .reinterpretShape(SPECIES, 0))
-                        .intoArray(x, out + shift);
+            for (; row < rows; row++) {
+                sumRow(x, y, terms, row * rowStep + lane, lane);
+                finishRows(x, out + row * rowStep + lane, y, scale + lane, 1, rowStep);
             }
+        }
+    }
+
+    private void sumFourRows(double[] x, double[] y, Terms terms, int shift, int lane, int rowStep) {
+        FloatVector sum0 = FloatVector.zero(FLOATS);
+        FloatVector sum1 = FloatVector.zero(FLOATS);
+        FloatVector sum2 = FloatVector.zero(FLOATS);
+        FloatVector sum3 = FloatVector.zero(FLOATS);
+        int end = terms.b() + lane + terms.count() * terms.bStep();
+        for (int i = terms.a() + shift, j = terms.b() + lane; j < end; i += terms.aStep(), j += terms.bStep()) {
+            FloatVector term = (FloatVector) fromArray(SPECIES, y, j).reinterpretShape(FLOATS, 0);
+            sum0 = term.fma(fromArray(SPECIES, x, i).reinterpretShape(FLOATS, 0), sum0);
+            sum1 = term.fma(fromArray(SPECIES, x, i + rowStep).reinterpretShape(FLOATS, 0), sum1);
+            sum2 = term.fma(fromArray(SPECIES, x, i + 2 * rowStep).reinterpretShape(FLOATS, 0), sum2);
+            sum3 = term.fma(fromArray(SPECIES, x, i + 3 * rowStep).reinterpretShape(FLOATS, 0), sum3);
+        }
+        ((DoubleVector) sum0.reinterpretShape(SPECIES, 0)).intoArray(tile, 0);
+        ((DoubleVector) sum1.reinterpretShape(SPECIES, 0)).intoArray(tile, WIDTH);
+        ((DoubleVector) sum2.reinterpretShape(SPECIES, 0)).intoArray(tile, 2 * WIDTH);
+        ((DoubleVector) sum3.reinterpretShape(SPECIES, 0)).intoArray(tile, 3 * WIDTH);
+    }
+
+    private void sumRow(double[] x, double[] y, Terms terms, int shift, int lane) {
+        FloatVector sum = FloatVector.zero(FLOATS);
+        int end = terms.b() + lane + terms.count() * terms.bStep();
+        for (int i = terms.a() + shift, j = terms.b() + lane; j < end; i += terms.aStep(), j += terms.bStep()) {
+            FloatVector term = (FloatVector) fromArray(SPECIES, y, j).reinterpretShape(FLOATS, 0);
+            sum = term.fma(fromArray(SPECIES, x, i).reinterpretShape(FLOATS, 0), sum);
+        }
+        ((DoubleVector) sum.reinterpretShape(SPECIES, 0)).intoArray(tile, 0);
+    }
+
+    private void finishRows(double[] x, int out, double[] y, int scale, int rows, int rowStep) {
+        FloatVector multiple = (FloatVector) fromArray(SPECIES, y, scale).reinterpretShape(FLOATS, 0);
+        for (int row = 0, at = out; row < rows; row++, at += rowStep) {
+            FloatVector entry = (FloatVector) fromArray(SPECIES, x, at).reinterpretShape(FLOATS, 0);
+            entry = entry.sub(fromArray(SPECIES, tile, row * WIDTH).reinterpretShape(FLOATS, 0));
+            entry = entry.mul(multiple).add(FLUSH).sub(FLUSH);
+            ((DoubleVector) entry.reinterpretShape(SPECIES, 0)).intoArray(x, at);
         }
     }
 

@@ -31,7 +31,7 @@ import sonde.inference.sampling.Reparameterization;
  */
 record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implements Reparameterization {
     /** A block or an effect is held if the mean square of its whitened coordinates is above this. */
-    private static final double MAX_SQUARE = 4;
+    private static final double MAX_SQUARE = 2.5;
 
     /** About a leapfrog step. */
     private static final double PROBE = 0.2;
@@ -40,20 +40,19 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
     BlockMap holdingIrregular(double[][] draws) {
         Blocking blocking = shear.regressions().blocking();
         Worker worker = new BlockMap(shear, inner, new BitSet()).worker(1);
-        double[] squares = new double[blocking.blocks + blocking.effects];
-        for (double[] draw : draws) {
-            double[] position = worker.inverse(draw);
-            for (int block = 0; block < blocking.blocks; block++) {
-                squares[block] += Dense.square(blocking.freeRows(block, position)) / blocking.size;
-            }
-            for (int j = 0; j < blocking.effects; j++) {
-                squares[blocking.blocks + j] += position[blocking.shared + j] * position[blocking.shared + j];
-            }
+        double[] squares = new double[blocking.blocks];
+        double[][] effects = new double[draws.length][];
+        for (int k = 0; k < draws.length; k++) {
+            double[] position = worker.inverse(draws[k]);
+            Arrays.setAll(squares, block -> squares[block] + Dense.square(blocking.freeRows(block, position)));
+            effects[k] = Arrays.copyOfRange(position, blocking.shared, blocking.shared + blocking.effects);
         }
         BitSet irregular = new BitSet();
         IntStream.range(0, squares.length)
-                .filter(k -> !(squares[k] <= MAX_SQUARE * draws.length))
+                .filter(block -> !(squares[block] <= MAX_SQUARE * blocking.size * draws.length))
                 .forEach(irregular::set);
+        HeldEffects.irregular(shear.regressions().effectPrecision(), effects, MAX_SQUARE)
+                .forEach(effect -> irregular.set(blocking.blocks + effect));
         return new BlockMap(shear, inner, irregular);
     }
 
@@ -86,8 +85,14 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
 
     @Override
     public Worker worker(int lanes) {
-        List<Lane> each = Stream.generate(Lane::new).limit(lanes).toList();
-        int dimension = shear.regressions().blocking().layout.dimension();
+        Blocking blocking = shear.regressions().blocking();
+        HeldEffects heldEffects = HeldEffects.of(
+                shear.regressions().effectPrecision(),
+                blocking.effects,
+                held.get(blocking.blocks, blocking.blocks + blocking.effects).stream());
+        List<Lane> each =
+                Stream.generate(() -> new Lane(heldEffects)).limit(lanes).toList();
+        int dimension = blocking.layout.dimension();
         return new Worker() {
             @Override
             public void forward(double[] positions, double[] draws, double[] logPrior) {
@@ -131,10 +136,19 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
         /** How far each coordinate is past the margin of its lower bound (negative) or its upper, in margins. */
         private final double[] excesses = new double[offsets.length];
 
-        private final double[] whiteEffects = new double[blocking.effects];
+        private final HeldEffects heldEffects;
+        private double[] heldOffsets = new double[blocking.effects];
         private final double[] logGrowths = new double[blocking.effects];
         private double[] position = new double[0];
         private double[] draw = new double[0];
+
+        Lane(HeldEffects heldEffects) {
+            this.heldEffects = heldEffects;
+        }
+
+        private double[] whiteEffects() {
+            return Arrays.copyOfRange(position, shared, firstBlockRow);
+        }
 
         private double margin(int at) {
             return Math.min(regressions.blockSds()[at], (blocking.highs[at] - blocking.lows[at]) / 4);
@@ -157,14 +171,9 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             reduced.forward(blocking.reduce(position), part, logPrior);
             blocking.expand(part, draw);
             double[] change = regressions.change(features.of(draw));
-            double sum = logPrior[0];
-            for (int j = 0; j < whiteEffects.length; j++) {
-                if (held.get(blocking.blocks + j)) {
-                    sum -= position[shared + j] * position[shared + j] / 2;
-                } else {
-                    whiteEffects[j] = position[shared + j];
-                }
-            }
+            double[] idle = heldEffects.partOf(whiteEffects());
+            double[] whiteEffects = Dense.plus(Dense.plus(whiteEffects(), -1, idle), 1, heldOffsets);
+            double sum = logPrior[0] - Dense.square(idle) / 2;
             double[] effects = Dense.plus(
                     expectedEffects(draw, change),
                     1,
@@ -224,11 +233,9 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             double[] change = regressions.change(features.of(some));
             double[] expected = expectedEffects(some, change);
             Arrays.setAll(expected, j -> some[shared + j] * FastMath.exp(-logGrowths[j]) - expected[j]);
-            System.arraycopy(
-                    regressions.effectPrecision().transposedTimes(expected), 0, whiteEffects, 0, expected.length);
-            for (int j = 0; j < whiteEffects.length; j++) {
-                found[shared + j] = held.get(blocking.blocks + j) ? 0 : whiteEffects[j];
-            }
+            double[] whiteEffects = regressions.effectPrecision().transposedTimes(expected);
+            heldOffsets = heldEffects.partOf(whiteEffects);
+            System.arraycopy(Dense.plus(whiteEffects, -1, heldOffsets), 0, found, shared, expected.length);
             double[] shifts = regressions.blockShifts(change, some);
             Arrays.setAll(
                     offsets,
@@ -284,9 +291,8 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
             regressions.pullBackEffects(byEffect, byFeature);
             features.pullBack(byFeature, gradient);
             double[] byWhite = regressions.effectPrecision().forward(byEffect);
-            for (int j = 0; j < byWhite.length; j++) {
-                gradient[shared + j] = held.get(blocking.blocks + j) ? -position[shared + j] : byWhite[j];
-            }
+            Dense.addMultiple(byWhite, -1, heldEffects.partOf(Dense.plus(byWhite, 1, whiteEffects())));
+            System.arraycopy(byWhite, 0, gradient, shared, byWhite.length);
             double[] byPart = new double[blocking.reduced.layout().dimension()];
             reduced.pullBack(blocking.reduce(gradient), byPart, true);
             blocking.expand(byPart, gradient);

@@ -160,6 +160,7 @@ public final class BlockSampler implements Sampler {
                 map.shear().regressions(),
                 BlockProposal.fromRows(
                         tuning.rows(PROPOSALS, (int) tuning.scalar(PROPOSALS + "_width")), blocking.size),
+                map.held().get(0, blocking.blocks),
                 GeneralizedHamiltonian.of(
                                 layout,
                                 tuning,

@@ -1,6 +1,7 @@
 package sonde.inference.method.blocks;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -15,11 +16,20 @@ import sonde.inference.sampling.Trial;
 /**
  * Moves every block and then every effect given the rest of the draw, and then takes a step of another kernel. Each block accepts or rejects by itself, so one
  * that is poorly known holds up no other.
+ *
+ * @param held the blocks that the other kernel does not move, which get more moves here
  */
 record BlockSweep(
-        Regressions regressions, List<BlockProposal> proposals, MarkovKernel inner, Supplier<RandomStream> streams)
+        Regressions regressions,
+        List<BlockProposal> proposals,
+        BitSet held,
+        MarkovKernel inner,
+        Supplier<RandomStream> streams)
         implements MarkovKernel {
     private static final int MOVES = 3;
+
+    /** The held blocks share as many moves as all the blocks would have, but none gets more than this. */
+    private static final int MAX_MOVES = 90;
 
     /** The sweep's stream is that of the chain numbered so far on. */
     private static final int STREAM_OFFSET = 1 << 20;
@@ -62,6 +72,7 @@ record BlockSweep(
         }
 
         private void sweep(Chains chains, Trial trial) {
+            int ofHeld = Math.min(MOVES * (blocking.blocks / Math.max(held.cardinality(), 1)), MAX_MOVES);
             for (int c = 0; c < trial.lanes; c++) {
                 double[] draw = Arrays.copyOf(chains.state(c), blocking.layout.drawWidth());
                 double[] shifts = regressions.blockShifts(regressions.change(features.of(draw)), draw);
@@ -72,7 +83,12 @@ record BlockSweep(
                     double[] shift = proposal.shift(posterior, blocking.part(block, shifts), 1);
                     blocking.place(
                             block,
-                            proposal.move(posterior, blocking.coordinates(block, draw), shift, MOVES, random),
+                            proposal.move(
+                                    posterior,
+                                    blocking.coordinates(block, draw),
+                                    shift,
+                                    held.get(block) ? ofHeld : MOVES,
+                                    random),
                             draw);
                 }
                 new EffectMoves(posterior).move(draw, random);

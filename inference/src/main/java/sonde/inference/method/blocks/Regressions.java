@@ -80,11 +80,9 @@ record Regressions(
     }
 
     private void addTransposed(double[] matrix, double[] vector, double[] sum) {
-        for (int row = 0, width = sum.length; row < vector.length; row++) {
-            for (int i = 0; i < width; i++) {
-                sum[i] += matrix[row * width + i] * vector[row];
-            }
-        }
+        double[] product = new double[sum.length];
+        blocking.setting.path().kernels().combineRows(vector, 0, vector.length, matrix, sum.length, product);
+        Dense.addMultiple(sum, 1, product);
     }
 
     NamedArrays toArrays() {
