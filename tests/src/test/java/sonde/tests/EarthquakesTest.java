@@ -236,7 +236,7 @@ class EarthquakesTest {
     /** Two shots at one place, of which the second has no origin time. The last station's picks disagree by 17 times the noise. */
     @Test
     void aStationTermWithTwoModesHasThePosteriorOfQuadrature() throws IOException {
-        double[][] late = {{0.05, 0.07}, {-0.1, -0.08}, {0.1, 0.12}, {0, 0.03}, {0, 0.5}};
+        double[][] late = {{0.05, 0.07}, {-0.1, -0.08}, {0.1, 0.12}, {0, 0.03}, {-0.2, 0.3}};
         Files.writeString(scratch.resolve("shots.csv"), "event,x,y,z,origin_time\nA,0,0,0,0\nB,0,0,0,\n");
         Files.writeString(
                 scratch.resolve("picks.csv"),
@@ -276,7 +276,7 @@ class EarthquakesTest {
             Dense.addMultiple(sums, weight, new double[] {term, sd, time, 1});
         }
         Csv draws = Csv.of(Sonde.draws(run));
-        assertThat(sums[0] / sums[3]).as("the mean lies between the modes").isBetween(0.05, 0.45);
+        assertThat(sums[0] / sums[3]).as("the mean lies between the modes").isBetween(-0.15, 0.25);
         assertMeans(
                 new double[][] {draws.column("delay_p.S4"), draws.column("station_sd_p"), draws.column("origin_time.B")
                 },
