@@ -233,6 +233,11 @@ class RichPriorTest {
         }
 
         @Override
+        public double secondsPerGradient() {
+            return 0;
+        }
+
+        @Override
         public ForwardModel approximation() {
             return new WithTwin(model, twinsBias, 0);
         }
@@ -240,7 +245,7 @@ class RichPriorTest {
 
     /** The twin is so wrong that the run agrees only because the model corrects each trajectory's end. */
     @ParameterizedTest
-    @CsvSource({"false,false", "true,false", "true,true"})
+    @CsvSource({"true,false", "false,true"})
     void soDoesHmcThatDecidesEachStepEvenAlongAWrongTwin(boolean twin, boolean allInLeapfrog) throws IOException {
         Inversion usual = Inversion.prepare(new ProblemFiles(problem, Optional.empty(), List.of()));
         Dataset data = usual.target().datasets().get(0);

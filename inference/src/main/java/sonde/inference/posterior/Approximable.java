@@ -1,6 +1,7 @@
 package sonde.inference.posterior;
 
 import sonde.api.ForwardModel;
+import sonde.api.SolveCost;
 
 /**
  * A model with a much faster twin whose errors are far below any noise, such as one in single precision. Trajectories follow the
@@ -9,4 +10,7 @@ import sonde.api.ForwardModel;
 public interface Approximable {
     /** A new twin, with gradients. */
     ForwardModel approximation();
+
+    /** Roughly what the twin takes to solve a field and give its gradient. It is declared and never measured, as a {@link SolveCost} is. */
+    double secondsPerGradient();
 }

@@ -134,6 +134,11 @@ final class ResistivityModel implements ForwardModel, Differentiable, Sensitivit
     }
 
     @Override
+    public double secondsPerGradient() {
+        return 4 * secondsPerSolve();
+    }
+
+    @Override
     public double secondsPerSolve() {
         return 5e-10 * shared.fronts().multiplyAdds() * shared.wavenumbers().size();
     }

@@ -82,6 +82,12 @@ final class EikonalModel extends SweptModel<Tape.OfDoubles> implements Sensitivi
         }
     }
 
+    /** The twin is twice as fast, and a gradient doubles a solve. */
+    @Override
+    public double secondsPerGradient() {
+        return secondsPerSolve();
+    }
+
     @Override
     public double secondsPerSolve() {
         return 1e-7 * groups.size() * groups.get(0).nodes();

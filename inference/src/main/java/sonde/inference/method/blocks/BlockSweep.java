@@ -28,7 +28,9 @@ record BlockSweep(
         implements MarkovKernel {
     private static final int MOVES = 3;
 
-    /** The held blocks share as many moves as all the blocks would have, but none gets more than this. */
+    /** The held blocks share as many moves as all the blocks would have, but each gets between these numbers. */
+    private static final int MIN_MOVES = 12;
+
     private static final int MAX_MOVES = 90;
 
     /** The sweep's stream is that of the chain numbered so far on. */
@@ -72,7 +74,8 @@ record BlockSweep(
         }
 
         private void sweep(Chains chains, Trial trial) {
-            int ofHeld = Math.min(MOVES * (blocking.blocks / Math.max(held.cardinality(), 1)), MAX_MOVES);
+            int ofHeld =
+                    Math.min(Math.max(MOVES * blocking.blocks / Math.max(held.cardinality(), 1), MIN_MOVES), MAX_MOVES);
             for (int c = 0; c < trial.lanes; c++) {
                 double[] draw = Arrays.copyOf(chains.state(c), blocking.layout.drawWidth());
                 double[] shifts = regressions.blockShifts(regressions.change(features.of(draw)), draw);

@@ -2,7 +2,6 @@ package sonde.inference.method.transport;
 
 import static sonde.inference.mcmc.GeneralizedHamiltonian.ALL_IN_LEAPFROG;
 
-import sonde.api.SolveCost;
 import sonde.inference.NamedArrays;
 import sonde.inference.mcmc.Adaptation;
 import sonde.inference.mcmc.GeneralizedHamiltonian;
@@ -12,6 +11,7 @@ import sonde.inference.mcmc.Sampler;
 import sonde.inference.mcmc.StepSize;
 import sonde.inference.mcmc.TrajectoryLength;
 import sonde.inference.mcmc.WindowSummary;
+import sonde.inference.posterior.Approximable;
 import sonde.inference.posterior.Layout;
 import sonde.inference.posterior.Target;
 
@@ -43,9 +43,6 @@ record TrajectoryChoice(LowRankSampler sampler) implements Adaptation {
     /** A gradient by the hyperparameters takes about this long for each input, times the square of the likelihood's rank. */
     private static final double SECONDS_PER_TERM = 1.5e-9;
 
-    /** A gradient by the inputs takes about as long as so many solves. */
-    private static final double SOLVES_PER_GRADIENT = 3;
-
     private static final String TIME = "generalized_time";
 
     static HyperparameterMove hyperparameterMove(NamedArrays tuning, boolean updatesNoise) {
@@ -74,7 +71,7 @@ record TrajectoryChoice(LowRankSampler sampler) implements Adaptation {
             return tuning;
         }
         boolean dearer = modelIsDearer(tuning);
-        double limit = dearer && sampler.setting().target().hasApproximations() ? SHORT_STEP_WITH_TWIN : SHORT_STEP;
+        double limit = dearer ? SHORT_STEP_WITH_TWIN : SHORT_STEP;
         if (StrictMath.exp(tuning.scalar(StepSize.LOG_STEP)) < limit && !tuning.has(Sampler.INVERSE_TEMPERATURE)) {
             return tuning.with(GeneralizedHamiltonian.CHOSEN, true).with(ALL_IN_LEAPFROG, dearer);
         }
@@ -84,13 +81,13 @@ record TrajectoryChoice(LowRankSampler sampler) implements Adaptation {
                 : TrajectoryLength.atLeast(tuning, MIN_LENGTH, PERIOD, MAX_RAISED_PERIODS);
     }
 
-    /** Whether the models' gradient costs more than one by the hyperparameters would add, by the costs that they declare. */
+    /** Whether the models have twins whose gradients cost more than one by the hyperparameters would add. */
     private boolean modelIsDearer(NamedArrays tuning) {
         Target target = sampler.setting().target();
-        double solve = target.solves().stream()
-                .mapToDouble(data -> data.models().get() instanceof SolveCost cost ? cost.secondsPerSolve() : 0)
+        double seconds = target.solves().stream()
+                .mapToDouble(data -> data.models().get() instanceof Approximable model ? model.secondsPerGradient() : 0)
                 .sum();
         double rank = sampler.transport(tuning).likelihood().data().rank();
-        return SOLVES_PER_GRADIENT * solve > SECONDS_PER_TERM * target.layout().inputs() * rank * rank;
+        return seconds > SECONDS_PER_TERM * target.layout().inputs() * rank * rank;
     }
 }
