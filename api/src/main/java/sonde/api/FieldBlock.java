@@ -16,6 +16,7 @@ public final class FieldBlock {
         }
         this.lanes = lanes;
         this.values = values;
+        // Map.copyOf is slow to search among thousands of similar names, such as those of earthquakes' coordinates.
         this.scalars = new HashMap<>(scalars);
     }
 

@@ -46,7 +46,7 @@ public record GeneralizedHamiltonian(
     /** The flag of a tuning that takes this kernel. */
     public static final String CHOSEN = "generalized";
 
-    /** The flag of one whose hyperparameters need not walk. */
+    /** The flag of a tuning whose hyperparameters move in the leapfrog steps, and not by a random walk. */
     public static final String ALL_IN_LEAPFROG = "all_in_leapfrog";
 
     private static final Metropolis.Goal GOAL = new Metropolis.Goal(0.87, 0);

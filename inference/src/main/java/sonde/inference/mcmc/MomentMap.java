@@ -25,7 +25,7 @@ public record MomentMap(double[] mean, double[] factor, double[] skews) {
     /** A direction's variance is divided by this power of the mean square of the gradient along it. */
     private static final double GRADIENT_POWER = 0.6;
 
-    /** But it keeps this share. Beside a wall the gradient has no bound, and the direction may still be wide. */
+    /** A direction keeps at least this share of its variance, since the density may be wide along it and steep only at one end. */
     private static final double LEAST_SHARE = 0.25;
 
     /** Independent coordinates. */

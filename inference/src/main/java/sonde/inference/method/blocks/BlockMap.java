@@ -33,7 +33,7 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
     /** A block or an effect is held if the mean square of its whitened coordinates is above this. */
     private static final double MAX_SQUARE = 2.5;
 
-    /** About a leapfrog step. */
+    /** The size of the random steps in {@link #gradientsNear}, which is about that of a leapfrog step. */
     private static final double PROBE = 0.2;
 
     /** The same map, holding those that are far from Gaussian in some draws. */
@@ -58,7 +58,7 @@ record BlockMap(EffectShear shear, Reparameterization inner, BitSet held) implem
 
     /**
      * The gradients of the log density by the rows of the inner map, at a pair of opposite random steps from each draw. Those steps find
-     * the walls where thousands of rays change their paths at once, which no Gauss–Newton Hessian shows.
+     * where the density falls steeply as thousands of rays change their paths at once, which no Gauss–Newton Hessian shows.
      */
     double[][] gradientsNear(double[][] draws, RandomStream random) {
         Blocking blocking = shear.regressions().blocking();

@@ -16,7 +16,7 @@ import sonde.inference.linalg.SubspaceIteration;
  * @param directions orthonormal
  */
 record HeldEffects(double[][] directions) {
-    /** The projection costs this many inner products at most. */
+    /** No more effects than this are held, since each adds an inner product to every leapfrog step. */
     private static final int MAX_HELD = 100;
 
     static HeldEffects of(Cholesky precision, int effects, IntStream held) {

@@ -23,7 +23,7 @@ record TrajectoryChoice(LowRankSampler sampler) implements Adaptation {
     /** Once whole trajectories need steps shorter than this, each step is decided by itself. */
     private static final double SHORT_STEP = 0.15;
 
-    /** Only then can a model's twin be followed, so where that saves much the limit is this. */
+    /** The same limit for a dear model. It is higher because only generalized trajectories can use the model's faster twin. */
     private static final double SHORT_STEP_WITH_TWIN = 0.3;
 
     /** The longest whole trajectory is raised to this length, up to so many periods. The coordinates' jumps hide slow directions among them. */
@@ -34,7 +34,7 @@ record TrajectoryChoice(LowRankSampler sampler) implements Adaptation {
     /** Generalized trajectories last this long in warm-up, and while the hyperparameters walk. Longer ones would leave the noise the slowest. */
     private static final double SHORTEST_TIME = 2.7;
 
-    /** Well past a period, at which the directions that are already quick would return to their start. */
+    /** No trajectory is lengthened beyond this. It is well past 2π, at which a standard normal coordinate would be back at its start. */
     private static final double LONGEST_TIME = 7.5;
 
     /** Trajectories are lengthened so that the slowest coordinate would take so many for an effective draw, if it diffused. */
